@@ -1,0 +1,61 @@
+type Reason =
+  | 'SYNTAX'
+  | 'UNKNOWN_TYPE'
+  | 'INVALID_TYPE'
+  | 'REDEFINED'
+  | 'LIMIT'
+  | 'LIBRARY_NOT_FOUND'
+  | 'LIBRARY_LOAD_FAILED'
+  | 'LIBRARY_CLOSED'
+  | 'SYMBOL_NOT_FOUND'
+  | 'ARGUMENT_COUNT'
+  | 'WRONG_TYPE'
+  | 'OUT_OF_RANGE'
+  | 'INVALID_STRING'
+  | 'DETACHED_BUFFER'
+  | 'USE_AFTER_FREE'
+  | 'OUT_OF_BOUNDS'
+  | 'NULL_POINTER'
+  | 'NOT_OWNED'
+  | 'OUT_OF_MEMORY'
+  | 'UNSUPPORTED';
+
+/** The `code` of every error that Ferrule throws. Codes are stable; messages are not. */
+export type ErrorCode = `ERR_FERRULE_${Reason}`;
+
+/**
+ * A failure that is not a bad argument value. Those are a `TypeError` or `RangeError`, with a `code` too.
+ *
+ * @example
+ * try { load('nothing'); } catch (error) { if (error instanceof FerruleError) console.log(error.code); }
+ */
+export class FerruleError extends Error {
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+
+  static {
+    FerruleError.prototype.name = 'FerruleError';
+  }
+}
+
+export type CodedError = Error & { code: ErrorCode };
+
+export function failure(reason: Reason, message: string): FerruleError {
+  return new FerruleError(`ERR_FERRULE_${reason}`, message);
+}
+
+export function typeError(reason: Reason, message: string): CodedError {
+  return Object.assign(new TypeError(message), { code: `ERR_FERRULE_${reason}` as const });
+}
+
+export function rangeError(reason: Reason, message: string): CodedError {
+  return Object.assign(new RangeError(message), { code: `ERR_FERRULE_${reason}` as const });
+}
+
+export function isCodedError(error: unknown): error is CodedError {
+  return error instanceof Error && String((error as Partial<CodedError>).code).startsWith('ERR_FERRULE_');
+}
