@@ -1,0 +1,49 @@
+/**
+ * What the compiler knows of a registry: an object type with a property for each name. Its type is the text of the
+ * definition, which is parsed only if the name is used; or `[shape]` for a type object; or `unknown` for a name that
+ * is only declared, so that intersecting it with a later definition leaves the definition.
+ */
+import type { Fuel768 } from './fuel.js';
+import type { IsLiteral, Skip, Uncommented, Word } from './scan.js';
+
+/** The names in registry text; `unknown`, which has none, if it is malformed, too long or not a literal. */
+export type Definitions<Text extends string> = IsLiteral<Text> extends true ? Table<Split<Uncommented<Text>>> : unknown;
+
+export type Unprefixed<Name> = Name extends `@${infer Bare}` ? Bare : Name;
+
+// defs = {"@" name ["=" type] ";"}
+type Split<
+  Text,
+  Found = never,
+  Pending extends string = '',
+  Fuel = Fuel768,
+> = Text extends `${infer Head};${infer Tail}`
+  ? Fuel extends `.${infer Left}`
+    ? // A `;` that no definition follows opens a variadic tail.
+      [Entry<Tail extends `${infer Next};${string}` ? Next : Tail>] extends [false]
+      ? Skip<Tail> extends ''
+        ? Found | Entry<`${Pending}${Head}`>
+        : Split<Tail, Found, `${Pending}${Head};`, Left>
+      : Split<Tail, Found | Entry<`${Pending}${Head}`>, '', Left>
+    : false
+  : Text extends string
+    ? Found | Entry<`${Pending}${Text}`>
+    : false;
+
+/** `[name, text]` for a definition, `name` for a declaration, `false` for anything else. */
+type Entry<Text> =
+  Skip<Text> extends `@${infer Named}`
+    ? Word<Named, '::'> extends [infer Name, infer Rest]
+      ? Rest extends ''
+        ? Name
+        : Rest extends `=${infer Definition}`
+          ? [Name, Definition]
+          : false
+      : false
+    : false;
+
+type Table<Entries> = false extends Entries
+  ? unknown
+  : Flat<{ [E in Extract<Entries, [string, string]> as E[0]]: E[1] } & Record<Extract<Entries, string>, unknown>>;
+
+type Flat<T> = { [K in keyof T]: T[K] } & {};

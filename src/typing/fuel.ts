@@ -1,0 +1,8 @@
+/**
+ * The compiler reports an error after 1,000 tail calls or 100 nested instantiations. So each recursive type here
+ * carries a string of dots, drops one a turn, and gives up with `unknown` when none is left.
+ */
+export type Fuel16 = '................';
+export type Fuel48 = `${Fuel16}${Fuel16}${Fuel16}`;
+export type Fuel256 = `${Fuel48}${Fuel48}${Fuel48}${Fuel48}${Fuel48}${Fuel16}`;
+export type Fuel768 = `${Fuel256}${Fuel256}${Fuel256}`;

@@ -1,0 +1,197 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+/** Functions in both directions: C's bound for JavaScript, and JavaScript's handed to C. */
+import type { FunctionType } from '../types/model.js';
+import type { AnyBuffer } from './buffers.js';
+import type { Demand, Offer } from './layout.js';
+import type { ShapeOf } from './link.js';
+import type { Pointer } from './pointer.js';
+import type { AnyFunction, Callee, Decayed } from './shape.js';
+import type { TypeLike } from './type.js';
+import type { Compatible, In, Out } from './values.js';
+
+/** A variadic argument with its C type stated, from `typed`. */
+export interface TypedValue {
+  /** For the compiler only. */
+  readonly '~typed': true;
+}
+
+export type VariadicArgument = string | number | bigint | Pointer | AnyBuffer | Callback | Code | TypedValue | null;
+
+type Arguments<Parameters> = { [I in keyof Parameters]: In<Decayed<Parameters[I]>> };
+
+type Result<Value, Errno> = Errno extends true ? { value: Value; errno: number } : Value;
+
+/** How JavaScript calls a C function of shape `C`. */
+export type Signature<C, Errno = false> = C extends {
+  parameters: infer Parameters extends unknown[];
+  result: infer Returned;
+  open: infer Open;
+}
+  ? true extends Open
+    ? (...args: [...Arguments<Parameters>, ...VariadicArgument[]]) => Result<Out<Returned>, Errno>
+    : (...args: Arguments<Parameters>) => Result<Out<Returned>, Errno>
+  : (...args: unknown[]) => Result<unknown, Errno>;
+
+/** What every bound function has, whatever its signature. */
+export type Code = {
+  /** The symbol that it was bound from. */
+  readonly name: string;
+  readonly type: FunctionType;
+  readonly address: bigint;
+  async(...args: never): Promise<unknown>;
+};
+
+/**
+ * A C function that JavaScript can call. Bare `BoundFunction` takes any of them.
+ * @example
+ * const pow: BoundFunction<(x: number, y: number) => number> = libm.func('pow', '(double, double) -> double');
+ */
+export type BoundFunction<F = (...args: never) => unknown> = F &
+  Omit<Code, 'async'> & {
+    /**
+     * Makes the call on another thread.
+     * @example
+     * await pow.async(2, 10); // 1024
+     */
+    readonly async: F extends (...args: infer Args) => infer Returned ? (...args: Args) => Promise<Returned> : never;
+  };
+
+// A `Pointer` or function is typed as present, or every comparator would need a check. A string keeps its `null`.
+type Received<C> = C extends { pointer: 'char' }
+  ? Out<C>
+  : C extends { pointer: unknown } | AnyFunction
+    ? Exclude<Out<C>, null>
+    : Out<C>;
+
+type ReceivedArguments<Parameters> = { [I in keyof Parameters]: Received<Decayed<Parameters[I]>> };
+
+/** The JavaScript function that C calls through shape `C`. */
+type Handler<C> = C extends { parameters: infer Parameters extends unknown[]; result: infer Returned }
+  ? (...args: ReceivedArguments<Parameters>) => In<Returned>
+  : // As a method, it also takes a function whose parameters are annotated.
+    { handler(...args: unknown[]): unknown }['handler'];
+
+/** A function bound with `errno` returns something else to JavaScript, but C sees the same code. */
+type BoundWithErrno<C> = C extends { parameters: infer Parameters extends unknown[]; result: infer Returned }
+  ? Omit<Code, 'async'> & { async: (...args: ReceivedArguments<Parameters>) => Promise<{ value: In<Returned> }> }
+  : never;
+
+export type FunctionArgument<C> =
+  Handler<C> | { readonly '~code': { to: Demand<C> } } | BoundWithErrno<C> | Compatible<C> | null;
+
+/**
+ * A function pointer that lasts until it is freed. Bare `Callback` takes any of them; the parameter is inferred.
+ * @example
+ * const handlers: Callback[] = [callback('(int) -> void', console.log)];
+ */
+export interface Callback<out C = unknown> {
+  /** For the compiler only. */
+  readonly '~code': C extends infer Shape ? { to: Offer<Shape> } : never;
+  readonly type: FunctionType & { readonly '~shape'?: [C] };
+  readonly address: bigint;
+  /**
+   * Releases the function pointer. C must not call it afterwards.
+   * @example
+   * onTick.free();
+   */
+  free(): void;
+  /**
+   * Releases the function pointer at the end of a `using` block.
+   * @example
+   * using onTick = callback('() -> void', tick);
+   */
+  [Symbol.dispose](): void;
+}
+
+export interface CallbackOptions {
+  /** With `false`, another thread that calls a `void` callback goes on without waiting for it. */
+  readonly wait?: boolean | undefined;
+  /** Keeps the process alive until the callback is freed. */
+  readonly keepAlive?: boolean | undefined;
+}
+
+export interface MakeCallback {
+  /**
+   * A function pointer that C may keep, and call from any thread.
+   * @example
+   * using compare = callback('(*int, *int) -> int', (a, b) => a.value - b.value);
+   */
+  // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature at each call
+  <T extends TypeLike>(
+    type: T,
+    fn: NoInfer<Handler<Callee<ShapeOf<T>>>>,
+    options?: CallbackOptions,
+  ): Callback<Callee<ShapeOf<T>>>;
+}
+
+export interface Typed {
+  /**
+   * One variadic argument with its type stated.
+   * @example
+   * printf('%f\n', typed(t.double, 2));
+   */
+  // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature at each call
+  <T extends TypeLike>(type: T, value: NoInfer<In<Decayed<ShapeOf<T>>>>): TypedValue;
+}
+
+export interface FuncOptions<Errno extends boolean = boolean> {
+  /** The result becomes `{ value, errno }`. */
+  readonly errno?: Errno | undefined;
+  /** The function never calls back into JavaScript. */
+  readonly leaf?: boolean | undefined;
+  /** The function waits for threads that call back. */
+  readonly joins?: boolean | undefined;
+  /** The calling convention. */
+  readonly abi?: 'sysv' | undefined;
+}
+
+export type Bound<T, Defined, Errno> = BoundFunction<Signature<Callee<ShapeOf<T, Defined>>, Errno>>;
+
+export interface Func {
+  /**
+   * Binds the code at an address.
+   * @example
+   * const cos = func(address, '(double) -> double');
+   */
+  // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature at each call
+  <T extends TypeLike, Errno extends boolean = false>(
+    address: Pointer | bigint,
+    type: T,
+    options?: FuncOptions<Errno>,
+  ): NoInfer<Bound<T, unknown, Errno>>;
+}
+
+/** A native thread that runs calls in order, for libraries with thread-local state. */
+export interface NativeThread {
+  /**
+   * Calls a bound function on this thread.
+   * @example
+   * await worker.call(pow, 2, 10); // 1024
+   */
+  call<Args extends unknown[], Returned>(
+    f: Code & ((...args: Args) => Returned),
+    ...args: NoInfer<Args>
+  ): Promise<Returned>;
+  /**
+   * Ends the thread.
+   * @example
+   * worker.close();
+   */
+  close(): void;
+  /**
+   * Ends the thread at the end of a `using` block.
+   * @example
+   * using worker = thread();
+   */
+  [Symbol.dispose](): void;
+}
+
+export interface MakeThread {
+  /**
+   * Starts a dedicated native thread.
+   * @example
+   * using worker = thread();
+   */
+  // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature at each call
+  (): NativeThread;
+}

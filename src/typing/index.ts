@@ -1,0 +1,47 @@
+/** The public interface as the compiler sees it. Nothing in this folder exists at run time. */
+import type { ShapeOf } from './link.js';
+import type { Registry } from './registry.js';
+import type { TypeLike } from './type.js';
+import type { In, Out, PointerTo } from './values.js';
+
+export type { AggregateOptions, Bitfield, Builders } from './builders.js';
+export type {
+  BoundFunction,
+  Callback,
+  CallbackOptions,
+  Func,
+  FuncOptions,
+  MakeCallback,
+  MakeThread,
+  NativeThread,
+  Typed,
+  TypedValue,
+} from './functions.js';
+export type { BindOptions, Library, Load, LoadOptions } from './library.js';
+export type { Alloc, AllocOptions, ArrayView, MakePointer, Pointer, PointerConstructor } from './pointer.js';
+export type { CreateRegistry, ParseType, Registry } from './registry.js';
+export type { Opaque } from './shape.js';
+export type { Type, TypeLike } from './type.js';
+
+type NamesIn<Types> = Types extends { readonly '~defined'?: [infer Defined] } ? Defined : unknown;
+
+/**
+ * The values that a type, or its text, takes from JavaScript.
+ * @example
+ * const origin: InValue<'@Point', typeof types> = { x: 0 };
+ */
+export type InValue<T extends TypeLike, Types extends Registry = Registry> = In<ShapeOf<T, NamesIn<Types>>>;
+
+/**
+ * The value that a type, or its text, gives to JavaScript.
+ * @example
+ * type Point = OutValue<typeof Point>; // { x: number; y: number }
+ */
+export type OutValue<T extends TypeLike, Types extends Registry = Registry> = Out<ShapeOf<T, NamesIn<Types>>>;
+
+/**
+ * The exact `Pointer` to a type, as `alloc` gives it.
+ * @example
+ * const samples = (block: PointerOf<'[64:float]'>): Float32Array => block.view();
+ */
+export type PointerOf<T extends TypeLike, Types extends Registry = Registry> = PointerTo<ShapeOf<T, NamesIn<Types>>>;

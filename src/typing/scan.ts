@@ -1,0 +1,57 @@
+/** The tokens of the signature language. A scanner gives `[token, rest]`, where `rest` starts at the next token. */
+import type { Fuel256, Fuel768 } from './fuel.js';
+
+type Characters<Text, Found = never> = Text extends `${infer First}${infer Rest}`
+  ? Characters<Rest, Found | First>
+  : Found;
+
+type Letter = Characters<'abcdefghijklmnopqrstuvwxyz'>;
+type Digit = Characters<'0123456789'>;
+type WordCharacter = Letter | Uppercase<Letter> | Digit | '_';
+type Space = ' ' | '\n' | '\t' | '\r' | '\f' | '\v' | '\uFEFF';
+
+/** False for `string` and for a pattern such as `(${string})->int`, whose text is not known. */
+export type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, true> ? false : true;
+
+/** The text without its `#` comments; `unknown` if it has too many. */
+export type Uncommented<
+  Text extends string,
+  Kept extends string = '',
+  Fuel = Fuel768,
+> = Text extends `${infer Code}#${infer Comment}`
+  ? Fuel extends `.${infer Left}`
+    ? Uncommented<Comment extends `${string}\n${infer Rest}` ? Rest : '', `${Kept}${Code} `, Left>
+    : unknown
+  : `${Kept}${Text}`;
+
+/** Skips white space. What is left of an endless run is no token, so the parse fails there. */
+export type Skip<Text, Fuel = Fuel256> = Text extends `${infer First}${infer Rest}`
+  ? First extends Space
+    ? Fuel extends `.${infer Left}`
+      ? Skip<Rest extends `    ${infer Unindented}` ? Unindented : Rest, Left>
+      : Text
+    : Text
+  : Text;
+
+type Token<Found, Rest> = Skip<Rest> extends infer Next ? [Found, Next] : never;
+
+/** An identifier or a number, or `''`. With `'::'` as its `Joiner`, a registry name. */
+export type Word<
+  Text,
+  Joiner extends string = never,
+  Found extends string = '',
+  Fuel = Fuel256,
+> = Fuel extends `.${infer Left}`
+  ? Text extends `${infer First}${infer Rest}`
+    ? First extends WordCharacter
+      ? Word<Rest, Joiner, `${Found}${First}`, Left>
+      : Text extends `${Joiner}${infer Inner}`
+        ? Word<Inner, Joiner, `${Found}${Joiner}`, Left>
+        : Token<Found, Text>
+    : [Found, '']
+  : ['', '\0'];
+
+export type IsIdentifier<Found> = Found extends '' | `${Digit}${string}` ? false : true;
+
+/** What follows `N:`, or `false`. */
+export type AfterCount<Text> = Word<Skip<Text>> extends [`${bigint}`, `:${infer Rest}`] ? Skip<Rest> : false;
