@@ -1,6 +1,6 @@
 import type { ShapeOf } from './link.js';
 import type { Pointer } from './pointer.js';
-import type { Keywords, Opaque } from './shape.js';
+import type { ByIndex, Keywords, Opaque } from './shape.js';
 import type { Type, TypeLike } from './type.js';
 import type { In, Out } from './values.js';
 
@@ -23,13 +23,7 @@ type Members = { readonly [name: string]: Member } | readonly Member[];
 type MemberShape<M> = M extends Bitfield<infer C> ? C : ShapeOf<M>;
 type Padding = Bitfield<unknown, 0>;
 
-type Keyed<M> = {
-  -readonly [K in keyof M as M[K] extends Padding ? never : M extends readonly unknown[] ? Index<K> : K]: MemberShape<
-    M[K]
-  >;
-} & {};
-
-type Index<Key> = Key extends `${infer N extends number}` ? N : never;
+type Keyed<M> = { -readonly [K in keyof M as M[K] extends Padding ? never : K]: MemberShape<M[K]> } & {};
 
 type Positional<M extends readonly unknown[]> = [Extract<M[number], Padding>] extends [never]
   ? { -readonly [I in keyof M]: MemberShape<M[I]> }
@@ -50,7 +44,7 @@ type Struct<M> = M extends readonly unknown[]
 type Union<M> = M extends readonly unknown[]
   ? number extends M['length']
     ? { union: Record<number, unknown> }
-    : { union: Keyed<M> }
+    : { union: ByIndex<Positional<M>> }
   : { union: Keyed<M> };
 
 type Shapes<Types> = { -readonly [I in keyof Types]: ShapeOf<Types[I]> };
@@ -82,7 +76,7 @@ export interface Builders extends Primitives {
    * @example
    * t.struct({ ready: t.bits(t.uint, 1), level: t.bits(t.uint, 3) });
    */
-  bits<T extends TypeLike, Width extends number>(base: T, width: Width): NoInfer<Bitfield<ShapeOf<T>, Width>>;
+  bits<T extends TypeLike, Width extends number>(base: T, width: Width): Bitfield<ShapeOf<T>, Width>;
   /**
    * An array; with no length, a flexible one.
    * @example
@@ -102,14 +96,14 @@ export interface Builders extends Primitives {
    */
   opaque<Name extends string>(name: Name): Type<Opaque<Name>>;
   /**
-   * An enum, stored as `base`. It takes a member's name or a number, and reads as a number.
+   * An enum, stored as `base`, or as `int` if that holds its values. It takes a member's name or a number, and reads as a number.
    * @example
    * const Whence = t.enum({ SET: 0, CUR: 1, END: 2 });
    */
-  enum<Values extends { readonly [Name in keyof Values]: number }, T extends TypeLike = 'int'>(
+  enum<Values extends { readonly [Name in keyof Values]: number }, T extends TypeLike = never>(
     values: Values,
     base?: T,
-  ): Type<{ enum: ShapeOf<T>; names: keyof Values & string }>;
+  ): Type<{ enum: [T] extends [never] ? 'number' : ShapeOf<T>; names: keyof Values & string }>;
   /**
    * A complex number, whose value is `{ re, im }`.
    * @example
@@ -150,7 +144,7 @@ export interface Builders extends Primitives {
       readonly toNative?: (value: Taken) => NoInfer<In<ShapeOf<T>>>;
       readonly fromNative?: (value: NoInfer<Out<ShapeOf<T>>>) => Given;
     },
-  ): NoInfer<Type<{ custom: ShapeOf<T>; in: Taken; out: Given }>>;
+  ): Type<{ custom: ShapeOf<T>; in: Taken; out: Given }>;
   /**
    * A string or pointer that the caller must release.
    * @example

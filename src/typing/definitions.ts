@@ -37,7 +37,7 @@ type Entry<Text> =
       ? Rest extends ''
         ? Name
         : Rest extends `=${infer Definition}`
-          ? [Name, Definition]
+          ? [Name, Skip<Definition>]
           : false
       : false
     : false;

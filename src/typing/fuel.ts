@@ -3,6 +3,6 @@
  * carries a string of dots, drops one a turn, and gives up with `unknown` when none is left.
  */
 export type Fuel16 = '................';
-export type Fuel48 = `${Fuel16}${Fuel16}${Fuel16}`;
-export type Fuel256 = `${Fuel48}${Fuel48}${Fuel48}${Fuel48}${Fuel48}${Fuel16}`;
+export type Fuel64 = `${Fuel16}${Fuel16}${Fuel16}${Fuel16}`;
+export type Fuel256 = `${Fuel64}${Fuel64}${Fuel64}${Fuel64}`;
 export type Fuel768 = `${Fuel256}${Fuel256}${Fuel256}`;

@@ -145,7 +145,9 @@ export interface FuncOptions<Errno extends boolean = boolean> {
   readonly abi?: 'sysv' | undefined;
 }
 
-export type Bound<T, Defined, Errno> = BoundFunction<Signature<Callee<ShapeOf<T, Defined>>, Errno>>;
+// As the result of a conditional type, it is shown as `BoundFunction<...>` and not by this name.
+export type Bound<T, Defined, Errno> =
+  ShapeOf<T, Defined> extends infer C ? BoundFunction<Signature<Callee<C>, Errno>> : never;
 
 export interface Func {
   /**
@@ -158,7 +160,7 @@ export interface Func {
     address: Pointer | bigint,
     type: T,
     options?: FuncOptions<Errno>,
-  ): NoInfer<Bound<T, unknown, Errno>>;
+  ): Bound<T, unknown, Errno>;
 }
 
 /** A native thread that runs calls in order, for libraries with thread-local state. */

@@ -41,7 +41,7 @@ export interface Library<out Defined = unknown> {
     name: string,
     type: T,
     options?: BindOptions<Errno, Optional>,
-  ): NoInfer<Binding<T, Defined, Errno, Optional>>;
+  ): Binding<T, Defined, Errno, Optional>;
   /**
    * Binds many functions, each with the same options.
    * @example
@@ -54,7 +54,7 @@ export interface Library<out Defined = unknown> {
   >(
     functions: Types,
     options?: BindOptions<Errno, Optional>,
-  ): { -readonly [Name in keyof Types]: NoInfer<Binding<Types[Name], Defined, Errno, Optional>> };
+  ): { -readonly [Name in keyof Types]: Binding<Types[Name], Defined, Errno, Optional> };
   /**
    * A pointer to a global variable.
    * @example
@@ -95,8 +95,5 @@ export interface Load {
    * const libc = load('c', { types: registry('@Div = { quot: int, rem: int };') });
    */
   // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature at each call
-  <Defined = unknown>(
-    what: string | readonly string[] | null,
-    options?: LoadOptions<Defined>,
-  ): Library<NoInfer<Defined>>;
+  <Defined = unknown>(what: string | readonly string[] | null, options?: LoadOptions<Defined>): Library<Defined>;
 }

@@ -1,5 +1,5 @@
 /** From text or a type object to its shape, with names looked up in `Defined` (see definitions.ts). */
-import type { Fuel48 } from './fuel.js';
+import type { Fuel64 } from './fuel.js';
 import type { IsLiteral, Uncommented } from './scan.js';
 import type { Keywords, Opaque } from './shape.js';
 import type { ParseSignature } from './signature.js';
@@ -13,7 +13,7 @@ export type ShapeOf<T, Defined = unknown> = T extends string
     ? C
     : unknown;
 
-export type Lookup<Name, Defined, Fuel = Fuel48> = Name extends keyof Defined & string
+export type Lookup<Name, Defined, Fuel = Fuel64> = Name extends keyof Defined & string
   ? Defined[Name] extends infer Definition
     ? Definition extends string
       ? Parse<Definition> extends infer Node
@@ -57,9 +57,9 @@ type Link<Node, Defined> = Node extends keyof Keywords
 type LinkEach<Nodes, Defined> = { [I in keyof Nodes]: Link<Nodes[I], Defined> };
 
 type LinkMembers<Members, Defined> = {
-  [I in keyof Members as I extends `${number}` ? KeyOf<Members[I]> : never]: Members[I] extends [unknown, infer Node]
+  [I in keyof Members as I extends `${number}` ? KeyOf<Members[I]> : never]: Members[I] extends { 1: infer Node }
     ? Link<Node, Defined>
     : never;
 } & {};
 
-type KeyOf<Member> = Member extends [infer Key extends PropertyKey, unknown] ? Key : never;
+type KeyOf<Member> = Member extends { 0: infer Key extends PropertyKey } ? Key : never;

@@ -2,7 +2,7 @@
 import type { AnyBuffer, Viewed } from './buffers.js';
 import type { Offer } from './layout.js';
 import type { ShapeOf } from './link.js';
-import type { Opaque } from './shape.js';
+import type { ByIndex, Opaque } from './shape.js';
 import type { Type, TypeLike } from './type.js';
 import type { In, PointerTo, View } from './values.js';
 
@@ -128,7 +128,7 @@ type MemberPointer<Value, C, Name> =
 type MembersOf<C> = C extends { struct: infer Members } | { union: infer Members }
   ? Members
   : C extends { tuple: infer Members }
-    ? { [I in keyof Members as I extends `${infer Index extends number}` ? Index : never]: Members[I] }
+    ? ByIndex<Members>
     : unknown;
 
 type Known<Value, C> = [Value, C] extends [infer Stated, infer Shape]

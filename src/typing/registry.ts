@@ -72,5 +72,5 @@ export interface ParseType {
    * type('{ x: char, y: double }').size; // 16
    */
   // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature at each call
-  <T extends TypeLike, Defined = unknown>(text: T, registry?: Registry<Defined>): NoInfer<Type<ShapeOf<T, Defined>>>;
+  <T extends TypeLike, Defined = unknown>(text: T, registry?: Registry<Defined>): Type<ShapeOf<T, Defined>>;
 }

@@ -20,9 +20,17 @@ export type Uncommented<
   Fuel = Fuel768,
 > = Text extends `${infer Code}#${infer Comment}`
   ? Fuel extends `.${infer Left}`
-    ? Uncommented<Comment extends `${string}\n${infer Rest}` ? Rest : '', `${Kept}${Code} `, Left>
+    ? Uncommented<AfterLine<Comment>, `${Kept}${Code} `, Left>
     : unknown
   : `${Kept}${Text}`;
+
+type AfterLine<Text> = Text extends `${infer Line}\n${infer Rest}`
+  ? Line extends `${string}\r${infer Code}`
+    ? `${Code}\n${Rest}`
+    : Rest
+  : Text extends `${string}\r${infer Rest}`
+    ? Rest
+    : '';
 
 /** Skips white space. What is left of an endless run is no token, so the parse fails there. */
 export type Skip<Text, Fuel = Fuel256> = Text extends `${infer First}${infer Rest}`

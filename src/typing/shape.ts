@@ -89,6 +89,11 @@ export type Opaque<Name extends string = string> = { opaque: Name };
 /** The code pointer that `C` is, if it is one: `*(int)->int` means the same as `(int)->int`. */
 export type Callee<C> = C extends AnyFunction ? C : C extends { pointer: infer To extends AnyFunction } ? To : unknown;
 
+/** The elements of a tuple as the members of an object. */
+export type ByIndex<Tuple> = {
+  [I in keyof Tuple as I extends `${infer Index extends number}` ? Index : never]: Tuple[I];
+} & {};
+
 /** Array parameters decay to pointers. */
 export type Decayed<C> = C extends { array: infer Element } ? { pointer: Element } : C;
 

@@ -5,7 +5,7 @@
  * its own. A state is `[mode, text, stack, node?]`, and the stack is `[frame, stack below, room left]`. It checks
  * the grammar only: what else the real parser refuses throws before any value exists.
  */
-import type { Fuel16, Fuel48, Fuel256, Fuel768 } from './fuel.js';
+import type { Fuel64, Fuel256, Fuel768 } from './fuel.js';
 import type { AfterCount, IsIdentifier, Skip, Word } from './scan.js';
 import type { Keywords } from './shape.js';
 import type { Aggregate, Declared, MostItems } from './syntax.js';
@@ -13,9 +13,9 @@ import type { Aggregate, Declared, MostItems } from './syntax.js';
 type Failed = ['end', unknown];
 
 /** `Text` has no comments. */
-export type ParseSignature<Text> = Run<Expect<'type', Text, ['top', null, Fuel48]>>;
+export type ParseSignature<Text> = Run<Expect<'type', Text, ['top', null, Fuel64]>>;
 
-type Run<State, Fuel = Fuel16> = State extends ['end', infer Node]
+type Run<State, Fuel = '........'> = State extends ['end', infer Node]
   ? Node
   : Fuel extends `.${infer Left}`
     ? Run<Steps<State>, Left>

@@ -7,8 +7,8 @@
  *   ['pointer' | 'array' | 'vector' | 'complex', Node]
  *   ['enum', Node, Names]
  *   ['tuple', Node[]]
- *   ['struct', [key, Node][]]
- *   ['union', [key, Node][], 'unnamed' | 'named' | 'merged']
+ *   ['struct', [key, Node, ...][]]
+ *   ['union', [key, Node, ...][], 'unnamed' | 'named' | 'merged']
  *   ['function', Node[], Node, open]
  *   unknown                                 malformed, or past a limit
  */
@@ -17,19 +17,24 @@
 export type Declared = [name: string | undefined, node: unknown, width: string | undefined, index: number];
 
 /** The most members or parameters in one list, which keeps the loops below within the compiler's limit. */
-export type MostItems = 512;
+export type MostItems = 320;
 
 /** The node of a struct or union, with its members keyed as they are in JavaScript. */
 export type Aggregate<Kind, Members extends Declared[]> = Members[number][0] extends undefined
   ? Unnamed<Kind, Members>
-  : Named<Kind, Members>;
+  : Members[number] extends [string, unknown, undefined, number]
+    ? // The usual case needs no loop.
+      Kind extends 'struct'
+      ? ['struct', Members]
+      : ['union', Members, 'named']
+    : Named<Kind, Members>;
 
 /** With no names, all but zero-width bitfields are values: a struct's in a tuple, a union's by index. */
 type Unnamed<Kind, Members, Found extends unknown[] = []> = Members extends [
-  [unknown, infer Node, infer Width, infer Index],
+  [unknown, infer Node, infer Width, unknown],
   ...infer Rest,
 ]
-  ? Unnamed<Kind, Rest, Width extends '0' ? Found : [...Found, Kind extends 'struct' ? Node : [Index, Node]]>
+  ? Unnamed<Kind, Rest, Width extends '0' ? Found : [...Found, Kind extends 'struct' ? Node : [Found['length'], Node]]>
   : Kind extends 'struct'
     ? ['tuple', Found]
     : ['union', Found, 'unnamed'];

@@ -120,9 +120,9 @@ type PointerIn<To, Fuel> = unknown extends To
 /** A `Pointer` to `C`, to an array of `C`, or to `void`. */
 export type Compatible<C> = { readonly '~pointee': { to: Demand<C | { array: C | { array: C } }> } };
 
-type PointerArgument<C> = Compatible<C> | Bytes | Elements<C> | ViewOfArray<C> | null;
+type PointerArgument<C> = Compatible<C> | Bytes | Elements<C> | StartOfArray<C> | null;
 
-type ViewOfArray<C> = C extends { array: infer Element } ? ArrayView<View<Element>> : never;
+type StartOfArray<C> = C extends { array: infer Element } ? ArrayView<View<Element>> | Compatible<Element> : never;
 
 type StringArgument<C> = string | PointerArgument<C>;
 

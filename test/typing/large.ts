@@ -1,0 +1,92 @@
+/** Programs too large to write out: sizes that must infer, and sizes that must degrade without a compiler error. */
+const list = (count: number, item: (index: number) => string, separator = ', ') =>
+  Array.from({ length: count }, (_, index) => item(index)).join(separator);
+const nest = (open: string, inner: string, close: string, depth: number) =>
+  open.repeat(depth) + inner + close.repeat(depth);
+const quote = JSON.stringify;
+
+const NESTINGS = [
+  ['*', ''],
+  ['[1:', ']'],
+  ['{a:', '}'],
+  ['{', '}'],
+  ['*{', '}'],
+  ['<a:', '>'],
+  ['(', ')'],
+  ['()->', ''],
+  ['(', ')->int'],
+] as const;
+
+const struct = (members: number) => `{${list(members, (i) => `member${i}: ${i % 2 ? 'long' : 'int'}`)}}`;
+const signature = (parameters: number) => `(${list(parameters, () => 'double')}) -> long`;
+const structs = (count: number) =>
+  list(
+    count,
+    (i) => `@S${i} = { id: long, name: [16:char], next: *@S${(i + 1) % count}, other: *@S${(i * 7) % count} }; # ${i}`,
+    '\n',
+  );
+
+/** Passes a value of the type through a call and through memory, so that every derived type is computed. */
+const exercise = (text: string) => `{
+  const types = registry(${quote(`@T = ${text}`)});
+  const { byValue, byPointer } = load('c', { types }).bind({ byValue: '(@T) -> @T', byPointer: '(*@T) -> void' });
+  byValue(byValue(null as never));
+  const memory = alloc(types.get('T'));
+  memory.write(memory.read());
+  memory.value = memory.value;
+  memory satisfies Pointer;
+  byPointer(memory);
+}`;
+const degrades = (text: string) => `typeOf(plain(lib.func('f', ${quote(text)}))).is<Degraded>();`;
+
+const programs = {
+  realistic: `
+    const types = registry(${quote(structs(60))});
+    const bound = load('c', { types }).bind({
+      ${list(100, (i) => `f${i}: '(self: *@S${i % 60}, text${i}: *const char, size_t, (*void) -> int) -> *@S${(i + 1) % 60}'`)}
+    });
+    ${list(100, (i) => `typeOf(bound.f${i}({ id: 1 }, 'a', 1, () => 0)?.value.id).is<bigint | undefined>();`, '\n')}
+    bound.f1(bound.f0(null, null, 0, null), null, 0, null);
+    alloc(types.define('@More = int').get('S0')).value.next = alloc(types.get('S1'));
+    typeOf(plain(lib.func('f', '${signature(24)}'))).is<(${list(24, (i) => `a${i}: number`)}) => bigint>();
+    const chained = registry()${list(100, (i) => `.define('@T${i} = { n: long, before: *@T${Math.max(i - 1, 0)} }')`, '')};
+    typeOf(alloc(chained.get('T99')).value.before?.value.n).is<bigint | undefined>();`,
+
+  wide: `
+    typeOf(lib.func('f', '${signature(200)}')(${list(200, String)})).is<bigint>();
+    typeOf(alloc('${struct(300)}', { member0: 1 }).value.member299).is<bigint>();
+    const types = registry(${quote(structs(500))});
+    typeOf(alloc(types.get('S499')).value.next?.value.id).is<bigint | undefined>();
+    typeOf(alloc('e:int{${list(200, (i) => `E${i}=${i}`)}}', 'E199').value).is<number>();`,
+
+  deep: `
+    typeOf(alloc('${nest('{a:', 'long', '}', 64)}').value${'.a'.repeat(64)}).is<bigint>();
+    typeOf(alloc('${nest('{', 'long', '}', 16)}').read()${'[0]'.repeat(16)}).is<bigint>();
+    typeOf(alloc(${nest('t.struct({ a: ', 't.long', ' })', 16)}).value${'.a'.repeat(16)}).is<bigint>();
+    ${NESTINGS.map(([open, close]) => exercise(nest(open, 'int', close, open === '*{' ? 32 : 64))).join('\n')}
+    const chain = registry('${list(110, (i) => `@A${i} = @A${i + 1}; @B${i} = [1:@B${i + 1}]; @C${i} = {@C${i + 1}}`, ';')}');
+    load('c', { types: chain }).func('f', '(@A0, *@B0, *@C0) -> @C0')(1, alloc(chain.get('B0')), alloc(chain.get('C0')));`,
+
+  excessive: `
+    ${NESTINGS.map(([open, close]) => degrades(`() -> ${nest(open, 'int', close, 65)}`)).join('\n')}
+    ${degrades(`() -> ${nest('{', 'int', '}', 5000)}`)}
+    ${degrades(signature(321))}
+    ${degrades(`() -> ${struct(6000)}`)}
+    ${degrades(`() -> {${list(60, () => `{${list(20, () => 'int')}}`)}}`)}
+    ${degrades(`() -> ${' '.repeat(100_000)}int`)}
+    ${degrades(`() -> ${'x'.repeat(100_000)}`)}
+    ${degrades(`() -> @${'a::'.repeat(2000)}b`)}
+    ${degrades(`${'# comment\n'.repeat(10_000)}() -> int`)}
+    ${degrades(`() -> e:int{${list(2000, (i) => `E${i}`)}}`)}
+    const types = registry(${quote(list(5000, (i) => `@Name${i} = {x:int};`, '\n'))});
+    typeOf(alloc(types.get('Name0')).value).is<unknown>();`,
+};
+
+/** Each program by name, given the path from it to the hand-written cases. */
+export function largePrograms(cases: string): [name: string, source: string][] {
+  const prelude = `
+    import { type Degraded, plain, typeOf } from ${quote(`${cases}/assert.js`)};
+    import { alloc, load, type Pointer, registry, t } from ${quote(`${cases}/ferrule.js`)};
+    const lib = load('c');`;
+  return Object.entries(programs).map(([name, body]) => [name, prelude + body]);
+}
