@@ -7,7 +7,7 @@ import type { ShapeOf } from './link.js';
 import type { Pointer } from './pointer.js';
 import type { AnyFunction, Callee, Decayed } from './shape.js';
 import type { TypeLike } from './type.js';
-import type { Compatible, In, Out } from './values.js';
+import type { CompatiblePointer, In, Out } from './values.js';
 
 /** A variadic argument with its C type stated, from `typed`. */
 export interface TypedValue {
@@ -15,6 +15,7 @@ export interface TypedValue {
   readonly '~typed': true;
 }
 
+/** What an open variadic tail takes. */
 export type VariadicArgument = string | number | bigint | Pointer | AnyBuffer | Callback | Code | TypedValue | null;
 
 type Arguments<Parameters> = { [I in keyof Parameters]: In<Decayed<Parameters[I]>> };
@@ -76,8 +77,9 @@ type BoundWithErrno<C> = C extends { parameters: infer Parameters extends unknow
   ? Omit<Code, 'async'> & { async: (...args: ReceivedArguments<Parameters>) => Promise<{ value: In<Returned> }> }
   : never;
 
+/** What a function pointer takes. */
 export type FunctionArgument<C> =
-  Handler<C> | { readonly '~code': { to: Demand<C> } } | BoundWithErrno<C> | Compatible<C> | null;
+  Handler<C> | { readonly '~code': { to: Demand<C> } } | BoundWithErrno<C> | CompatiblePointer<C> | null;
 
 /**
  * A function pointer that lasts until it is freed. Bare `Callback` takes any of them; the parameter is inferred.

@@ -1,4 +1,10 @@
-/** The public interface as the compiler sees it. Nothing in this folder exists at run time. */
+/**
+ * The public interface as the compiler sees it. Nothing in this folder exists at run time.
+ *
+ * The package exports every name that an inferred type mentions (`PointerArgument`, `LiveView`, ...), because a
+ * user's declaration files have to import it. `NativePointer` is one: the package's `Pointer` is also a value, so it
+ * is only an alias of the interface.
+ */
 import type { ShapeOf } from './link.js';
 import type { Registry } from './registry.js';
 import type { TypeLike } from './type.js';
@@ -11,17 +17,29 @@ export type {
   CallbackOptions,
   Func,
   FuncOptions,
+  FunctionArgument,
   MakeCallback,
   MakeThread,
   NativeThread,
   Typed,
   TypedValue,
+  VariadicArgument,
 } from './functions.js';
 export type { BindOptions, Library, Load, LoadOptions } from './library.js';
-export type { Alloc, AllocOptions, ArrayView, MakePointer, Pointer, PointerConstructor } from './pointer.js';
+export type {
+  Alloc,
+  AllocOptions,
+  ArrayView,
+  LiveView,
+  MakePointer,
+  Pointer,
+  Pointer as NativePointer,
+  PointerConstructor,
+} from './pointer.js';
 export type { CreateRegistry, ParseType, Registry } from './registry.js';
 export type { Opaque } from './shape.js';
 export type { Type, TypeLike } from './type.js';
+export type { CompatiblePointer, PointerArgument, StringArgument, VoidPointerArgument } from './values.js';
 
 type NamesIn<Types> = Types extends { readonly '~defined'?: [infer Defined] } ? Defined : unknown;
 

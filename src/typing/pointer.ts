@@ -7,7 +7,7 @@ import type { Type, TypeLike } from './type.js';
 import type { In, PointerTo, View } from './values.js';
 
 /** Marks a live view. It is optional so that a plain object can be assigned to a member of one. */
-export type Live = { readonly '~live'?: true };
+export type LiveView = { readonly '~live'?: true };
 
 /** A live view of a C array. It has no `Array` methods: spread it, or `read()` its pointer, for a copy. */
 export interface ArrayView<Element = unknown> extends Iterable<Element> {
@@ -178,7 +178,7 @@ export interface PointerConstructor {
 }
 
 export interface AllocOptions {
-  /** How many elements to make room for. */
+  /** How many elements to make room for, as in a flexible array. */
   readonly count?: number | undefined;
 }
 

@@ -3,7 +3,7 @@ import type { AnyBuffer, Bytes, Fitting } from './buffers.js';
 import type { Fuel16 } from './fuel.js';
 import type { BoundFunction, Callback, Code, FunctionArgument, Signature } from './functions.js';
 import type { Demand } from './layout.js';
-import type { ArrayView, Live, Pointer } from './pointer.js';
+import type { ArrayView, LiveView, Pointer } from './pointer.js';
 import type { AnyFunction, BigInteger, Character, Float, NumberInteger, Opaque } from './shape.js';
 
 // Tuples are the one thing that the compiler maps eagerly, so only they use up fuel.
@@ -92,7 +92,7 @@ type PrimitiveIn<C> = C extends NumberInteger | BigInteger | 'bigint'
     : C extends 'utf16'
       ? StringArgument<'char16_t'>
       : C extends 'strings'
-        ? readonly string[] | Compatible<{ pointer: 'char' }> | null
+        ? readonly string[] | CompatiblePointer<{ pointer: 'char' }> | null
         : PrimitiveOut<C>;
 
 type OneOf<Members, Chosen = keyof Members> = Chosen extends keyof Members
@@ -110,7 +110,7 @@ type PointerIn<To, Fuel> = unknown extends To
       : To extends AnyFunction
         ? FunctionArgument<To>
         : To extends Opaque
-          ? Compatible<To> | null
+          ? CompatiblePointer<To> | null
           : To extends { tuple: unknown }
             ? PointerArgument<To> | In<To, Fuel>
             : To extends { struct: unknown } | { union: unknown } | { complex: unknown }
@@ -118,26 +118,33 @@ type PointerIn<To, Fuel> = unknown extends To
               : PointerArgument<To>;
 
 /** A `Pointer` to `C`, to an array of `C`, or to `void`. */
-export type Compatible<C> = { readonly '~pointee': { to: Demand<C | { array: C | { array: C } }> } };
+export type CompatiblePointer<C> = { readonly '~pointee': { to: Demand<C | { array: C | { array: C } }> } };
 
-type PointerArgument<C> = Compatible<C> | Bytes | Elements<C> | StartOfArray<C> | null;
+/** What `*T` takes. For a struct, union or complex `T`, one object will do as well. */
+export type PointerArgument<C> = CompatiblePointer<C> | Bytes | Elements<C> | StartOfArray<C> | null;
 
-type StartOfArray<C> = C extends { array: infer Element } ? ArrayView<View<Element>> | Compatible<Element> : never;
+type StartOfArray<C> = C extends { array: infer Element }
+  ? ArrayView<View<Element>> | CompatiblePointer<Element>
+  : never;
 
-type StringArgument<C> = string | PointerArgument<C>;
+/** What a pointer to characters takes. */
+export type StringArgument<C> = string | PointerArgument<C>;
 
-type VoidPointerArgument = Pointer | AnyBuffer | Live | Callback | Code | null;
+/** What `*void` takes. */
+export type VoidPointerArgument = Pointer | AnyBuffer | LiveView | Callback | Code | null;
 
 /** Like `Out`, but aggregates stay in native memory. */
 export type View<C> = C extends { struct: infer Members } | { union: infer Members }
-  ? { [K in keyof Members]: MemberView<Members[K]> } & Live
+  ? { [K in keyof Members]: MemberView<Members[K]> } & LiveView
   : C extends { array: infer Element }
     ? ArrayView<MemberView<Element>>
     : C extends { tuple: infer Members }
       ? TupleView<Members>
       : Out<C>;
 
-type TupleView<Members> = { [I in keyof Members as I extends `${number}` ? I : never]: MemberView<Members[I]> } & Live;
+type TupleView<Members> = {
+  [I in keyof Members as I extends `${number}` ? I : never]: MemberView<Members[I]>;
+} & LiveView;
 
 // A mapped member has one type for reading and writing. This one is true to read, and takes every pointer.
 type MemberView<C> = C extends { pointer: 'void' } ? Pointer | null : View<C>;

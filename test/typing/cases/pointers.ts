@@ -190,3 +190,15 @@ typeOf(count.view()).is<Int32Array>();
 typeOf(alloc('[2:[2:double]]').view(1)).is<Float64Array>();
 typeOf(pointer(new ArrayBuffer(8)).view(8)).is<Uint8Array>();
 typeOf(record.view()).is<Uint8Array>();
+
+// What C treats as the same memory.
+lib.func('f', '(*{x:long,p:*void,k:e:int{A}}) -> void')(alloc('{x:int64,p:*int,k:int}'));
+lib.func('f', '(**void, **int, *[?:int]) -> void')(alloc('*int'), alloc('*void'), count);
+declare const nested: Pointer<Pointer<number> | null>;
+declare const numbers: Pointer<number[]>;
+lib.func('f', '(**int, *int) -> void')(nested, numbers);
+const hooks = alloc('{ run: (int) -> int }');
+hooks.member('run').value = callback('(int) -> int', (n) => n);
+lib.func('f', '(*{ run: (int) -> int }) -> void')(hooks.value);
+// @ts-expect-error
+lib.func('f', '(*{int,int}) -> void')(alloc('{int,float}'));
