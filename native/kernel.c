@@ -1,0 +1,87 @@
+// The addon's entry point, and the life of an Instance.
+#include "kernel.h"
+#include <errno.h>
+#include <pthread.h>
+#include <sys/mman.h>
+
+Kept *keep(Instance *instance, size_t size) {
+  Kept *kept = calloc(1, sizeof *kept + size);
+  if (!kept) napi_fatal_error("ferrule", NAPI_AUTO_LENGTH, "out of memory", NAPI_AUTO_LENGTH);
+  kept->next = instance->kept;
+  return instance->kept = kept;
+}
+
+static void destroy_instance(napi_env env, void *data, void *hint) {
+  (void)env, (void)hint;
+  Instance *instance = data;
+  for (Kept *kept = instance->kept, *next; kept; kept = next) {
+    next = kept->next;
+    if (kept->size) munmap(kept->mapping, kept->size);
+    free(kept);
+  }
+  free(instance);
+}
+
+static napi_value attach(Call *call) {
+  size_t size;
+  call->instance->shared = array_arg(call, 0, &size);
+  if (size != sizeof(Shared)) napi_throw_error(call->env, NULL, "The kernel is from another build of Ferrule");
+  return NULL;
+}
+
+static napi_value errno_address(Call *call) { return make_bigint(call, &errno); }
+
+static napi_value vector_size(Call *call) {
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx512f")) return make_number(call, 64);
+  if (__builtin_cpu_supports("avx")) return make_number(call, 32);
+#endif
+  return make_number(call, 16);
+}
+
+static napi_value stack_room(Call *call) {
+  static __thread void *lowest;
+  pthread_attr_t attributes;
+  size_t size;
+  if (!lowest && pthread_getattr_np(pthread_self(), &attributes) == 0) {
+    pthread_attr_getstack(&attributes, &lowest, &size);
+    pthread_attr_destroy(&attributes);
+  }
+  return make_number(call, (uintptr_t)__builtin_frame_address(0) - (uintptr_t)lowest);
+}
+
+static const Export own_exports[] = {
+    {"attach", attach}, {"errnoAddress", errno_address}, {"vectorSize", vector_size}, {"stackRoom", stack_room}, {0},
+};
+
+typedef struct {
+  Instance *instance;
+  napi_value (*run)(Call *);
+} Binding;
+
+static napi_value run_export(napi_env env, napi_callback_info info) {
+  Call call;
+  Binding *binding;
+  size_t count = sizeof call.args / sizeof *call.args;
+  napi_get_cb_info(env, info, &count, call.args, NULL, (void **)&binding);
+  call.env = env;
+  call.instance = binding->instance;
+  return binding->run(&call);
+}
+
+NAPI_MODULE_INIT() {
+  const Export *tables[] = {own_exports, library_exports, memory_exports, code_exports, text_exports, v8_exports};
+  Instance *instance = calloc(1, sizeof *instance);
+  if (!instance) return NULL;
+  napi_set_instance_data(env, instance, destroy_instance, NULL);
+  for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
+    for (const Export *export = tables[i]; export->name; export++) {
+      Binding *binding = (Binding *)keep(instance, sizeof *binding)->data;
+      *binding = (Binding){instance, export->run};
+      napi_value function;
+      napi_create_function(env, export->name, NAPI_AUTO_LENGTH, run_export, binding, &function);
+      napi_set_named_property(env, exports, export->name, function);
+    }
+  }
+  return exports;
+}

@@ -1,0 +1,97 @@
+// The fast path: what V8 offers beyond Node-API. Node exports these C++ functions but ships no header for the fast
+// API, so they are found by name at run time, and JavaScript asks for them only on V8 versions that it knows.
+// A Local<T> is one pointer, and serves as a napi_value.
+#include "kernel.h"
+#include <dlfcn.h>
+#include <pthread.h>
+
+// A std::unique_ptr comes back through a hidden pointer, as a C struct of this size does.
+typedef struct {
+  void *pointer, *unused[2];
+} UniquePointer;
+
+static struct {
+  void *(*current_isolate)(void);
+  void *(*current_context)(void *isolate);
+  void (*init_function_info)(void *self, const void *result, unsigned count, const void *args, int int64_as);
+  void (*init_function)(void *self, const void *code, const void *info);
+  void *(*new_template)(void *isolate, void (*slow)(void *), void *data, void *signature, int length, int constructor,
+                        int side_effects, const void *fast, int, int, int);
+  napi_value (*template_function)(void *template, void *context);
+  UniquePointer (*new_backing_store)(void *data, size_t length, void *deleter, void *deleter_data);
+  void *empty_deleter;
+  napi_value (*new_array_buffer)(void *isolate, void *shared_pointer);
+  bool complete;
+} v8;
+
+static void *find(const char *name) {
+  void *symbol = dlsym(RTLD_DEFAULT, name);
+  v8.complete &= symbol != NULL;
+  return symbol;
+}
+
+static void find_all(void) {
+  v8.complete = true;
+  v8.current_isolate = find("_ZN2v87Isolate10GetCurrentEv");
+  v8.current_context = find("_ZN2v87Isolate17GetCurrentContextEv");
+  // Node 20's constructor lacks the last parameter, which it is harmless to pass.
+  v8.init_function_info = dlsym(RTLD_DEFAULT, "_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_NS0_19Int64RepresentationE");
+  if (!v8.init_function_info) v8.init_function_info = find("_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_");
+  v8.init_function = find("_ZN2v89CFunctionC1EPKvPKNS_13CFunctionInfoE");
+  v8.new_template = find("_ZN2v816FunctionTemplate3NewEPNS_7IsolateEPFvRKNS_20FunctionCallbackInfoINS_5ValueEEEENS_5Local"
+                         "IS4_EENSA_INS_9SignatureEEEiNS_19ConstructorBehaviorENS_14SideEffectTypeEPKNS_9CFunctionEttt");
+  v8.template_function = find("_ZN2v816FunctionTemplate11GetFunctionENS_5LocalINS_7ContextEEE");
+  v8.new_backing_store = find("_ZN2v811ArrayBuffer15NewBackingStoreEPvmPFvS1_mS1_ES1_");
+  v8.empty_deleter = find("_ZN2v812BackingStore12EmptyDeleterEPvmS1_");
+  v8.new_array_buffer = find("_ZN2v811ArrayBuffer3NewEPNS_7IsolateESt10shared_ptrINS_12BackingStoreEE");
+}
+
+static napi_value find_v8(Call *call) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, find_all);
+  return make_number(call, v8.complete);
+}
+
+// Code that is not optimised yet calls this instead, gets undefined, and takes the portable path.
+static void do_nothing(void *info) { (void)info; }
+
+// A function whose optimised callers call the code directly. The types are CTypeInfo records of the given size: the
+// result, the receiver, then the arguments.
+static napi_value fast_entry(Call *call) {
+  size_t length, record_size = number_arg(call, 2);
+  const void *types = array_arg(call, 1, &length);
+  struct {
+    void *info[8], *function[4];
+    char types[];
+  } *kept = (void *)keep(call->instance, sizeof *kept + length)->data;
+  memcpy(kept->types, types, length);
+  v8.init_function_info(kept->info, kept->types, length / record_size - 1, kept->types + record_size, 0);
+  v8.init_function(kept->function, bigint_arg(call, 0), kept->info);
+  void *isolate = v8.current_isolate();
+  void *template = v8.new_template(isolate, do_nothing, NULL, NULL, 0, 0, 0, kept->function, 0, 0, 0);
+  return v8.template_function(template, v8.current_context(isolate));
+}
+
+// An ArrayBuffer over memory that V8 does not count as its own, because its deleter is the empty one. The shared_ptr
+// that carries the store has no control block, so the store's few bytes are never freed.
+static napi_value open_window(Call *call) {
+  UniquePointer store = v8.new_backing_store(address_arg(call, 0), number_arg(call, 1), v8.empty_deleter, NULL);
+  void *shared_pointer[2] = {store.pointer, NULL};
+  return v8.new_array_buffer(v8.current_isolate(), shared_pointer);
+}
+
+// Where a typed array object holds the address of its data, counted from the tagged pointer to the object; or -1.
+// The next word is zero when the data lies outside V8's heap, as it does for this one.
+static napi_value find_data_field(Call *call) {
+  enum { TAG = 1, WORDS_IN_ANY_TYPED_ARRAY = 11 };
+  uintptr_t data = (uintptr_t)array_arg(call, 0, NULL);
+  const uintptr_t *object = (const uintptr_t *)(*(uintptr_t *)call->args[0] - TAG);
+  for (int word = 1; word + 1 < WORDS_IN_ANY_TYPED_ARRAY; word++) {
+    if (object[word] == data && object[word + 1] == 0) return make_number(call, word * sizeof *object - TAG);
+  }
+  return make_number(call, -1);
+}
+
+const Export v8_exports[] = {
+    {"findV8", find_v8}, {"fastEntry", fast_entry}, {"openWindow", open_window}, {"findDataField", find_data_field}, {0},
+};

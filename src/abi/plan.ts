@@ -1,0 +1,43 @@
+/** What a planner returns: where each value of a call goes. It is plain data, and says nothing of how to get there. */
+import type { FunctionType } from '../types/model.js';
+import type { Target } from '../types/target.js';
+
+/** The bytes of a value that travel in one register. */
+export interface Part {
+  readonly register: string;
+  readonly offset: number;
+  readonly size: number;
+}
+
+export type Location =
+  | { readonly in: 'registers'; readonly parts: readonly Part[] }
+  /** At this offset from the stack pointer at the call. */
+  | { readonly in: 'stack'; readonly offset: number }
+  /** In memory that the caller provides, and whose address it passes in this register. */
+  | { readonly in: 'memory'; readonly register: string };
+
+export interface Placement {
+  readonly location: Location;
+  readonly size: number;
+  readonly align: number;
+  /** A small integer that is extended to 32 bits, or a variadic float that becomes a double. */
+  readonly widen: 'sign' | 'zero' | 'double' | undefined;
+}
+
+export interface Plan {
+  readonly parameters: readonly Placement[];
+  readonly result: Placement;
+  /** The size and alignment of the arguments on the stack. */
+  readonly stackSize: number;
+  readonly stackAlign: number;
+  /** For a variadic callee, the number of vector registers in use, which it must be told. */
+  readonly vectorCount: number | undefined;
+}
+
+export interface Machine {
+  readonly target: Target;
+  /** The bytes in the widest vector register. Code for a processor without one passes such vectors in memory. */
+  readonly vectorSize: number;
+}
+
+export type Planner = (type: FunctionType, machine: Machine) => Plan;

@@ -1,0 +1,122 @@
+/**
+ * Classifies each eightbyte of a value, by section 3.2.3 of the System V AMD64 ABI. Where the document is silent
+ * (packed members, bitfields in unions, tiny vectors, empty members) this does what gcc does.
+ */
+import { layoutOf } from '../types/layout.js';
+import { type AggregateType, type ArrayType, type CType, type Member, nativeOf } from '../types/model.js';
+import { underlying } from '../types/named.js';
+import type { Target } from '../types/target.js';
+import { isFlexible } from '../types/validate.js';
+
+export type Class = 'none' | 'integer' | 'sse' | 'sseup' | 'x87' | 'x87up' | 'memory';
+
+/** One class for each eightbyte that the value touches, or `undefined` if it goes in memory. */
+export type Classes = readonly Class[] | undefined;
+
+const LARGEST_IN_REGISTERS = 64;
+
+function merge(a: Class, b: Class): Class {
+  if (a === b || b === 'none') return a;
+  if (a === 'none') return b;
+  if (a === 'memory' || b === 'memory') return 'memory';
+  if (a === 'integer' || b === 'integer') return 'integer';
+  return a.startsWith('x87') || b.startsWith('x87') ? 'memory' : 'sse';
+}
+
+/** The ABI's "post merger cleanup": beyond two eightbytes, only a single vector stays in registers. */
+function cleanUp(classes: Class[]): Classes {
+  if (classes.length > 2 && classes.some((kind, index) => kind !== (index === 0 ? 'sse' : 'sseup'))) return undefined;
+  for (const [index, kind] of classes.entries()) {
+    const before = classes[index - 1];
+    if (kind === 'memory' || (kind === 'x87up' && before !== 'x87')) return undefined;
+    if (kind === 'sseup' && before !== 'sse' && before !== 'sseup') classes[index] = 'sse';
+  }
+  return classes;
+}
+
+function eightbytes(offset: number, size: number, kind: Class): Class[] {
+  return new Array(Math.ceil(((offset % 8) + size) / 8)).fill(kind);
+}
+
+/** A scalar that packing has moved off its natural alignment sends the whole value to memory. */
+function scalar(offset: number, size: number, align: number, kind: Class): Classes {
+  return offset % align === 0 ? eightbytes(offset, size, kind) : undefined;
+}
+
+export class Classifier {
+  readonly #target: Target;
+  /** Unions of unions can reach one type by exponentially many routes. */
+  readonly #known = new Map<CType, Map<number, Classes>>();
+
+  constructor(target: Target) {
+    this.#target = target;
+  }
+
+  /** `offset` is where the value starts inside the argument that holds it. */
+  classify(declared: CType, offset = 0): Classes {
+    const type = nativeOf(declared);
+    const { size, align } = layoutOf(type, this.#target);
+    switch (type.kind) {
+      case 'float':
+        return size > 8 && offset % align === 0 ? ['x87', 'x87up'] : scalar(offset, size, align, 'sse');
+      case 'complex':
+        return size > 16 ? undefined : scalar(offset, size, align, 'sse');
+      case 'vector': {
+        const floats = type.element.kind === 'float';
+        if (floats && type.length === 1) return undefined;
+        const classes = scalar(offset, size, align, floats || size >= 8 ? 'sse' : 'integer');
+        return classes?.map((kind, index) => (index === 0 ? kind : 'sseup'));
+      }
+      case 'array':
+      case 'struct':
+      case 'union':
+        return size > LARGEST_IN_REGISTERS ? undefined : this.#composite(underlying(type), offset, size);
+      default:
+        return scalar(offset, size, align, 'integer');
+    }
+  }
+
+  #composite(type: ArrayType | AggregateType, offset: number, size: number): Classes {
+    const byOffset = this.#known.get(type) ?? new Map<number, Classes>();
+    this.#known.set(type, byOffset);
+    if (!byOffset.has(offset)) {
+      const classes = eightbytes(offset, size, 'none');
+      const fits =
+        classes.length === 0 ||
+        (type.kind === 'array' ? this.#array(type, offset, classes) : this.#members(type, offset, classes));
+      byOffset.set(offset, fits ? cleanUp(classes) : undefined);
+    }
+    return byOffset.get(offset);
+  }
+
+  /** gcc classifies the first element alone and repeats the answer. */
+  #array(type: ArrayType, offset: number, classes: Class[]): boolean {
+    const element = this.classify(type.element, offset);
+    for (const index of classes.keys()) classes[index] = element?.[index % element.length] ?? 'none';
+    return element !== undefined;
+  }
+
+  #members(type: AggregateType, offset: number, classes: Class[]): boolean {
+    for (const member of layoutOf(type, this.#target).members) {
+      if (isFlexible(member.type)) continue;
+      const start = member.offset + Math.floor((member.bitOffset ?? 0) / 8);
+      const own = this.#member(type, member, offset + start);
+      if (own === undefined) return false;
+      const first = Math.floor(((offset % 8) + start) / 8);
+      for (const [index, kind] of own.slice(0, Math.max(0, classes.length - first)).entries()) {
+        classes[first + index] = merge(kind, classes[first + index] as Class);
+      }
+    }
+    return true;
+  }
+
+  /** In a struct a bitfield covers just its bytes; in a union it counts as the smallest integer that holds it. */
+  #member(parent: AggregateType, { type, bitWidth, bitOffset = 0 }: Member, offset: number): Classes {
+    if (bitWidth === undefined) return this.classify(type, offset);
+    if (parent.kind === 'union') {
+      const size = 2 ** Math.ceil(Math.log2(Math.max(1, bitWidth / 8)));
+      return scalar(offset, size, size, 'integer');
+    }
+    return bitWidth === 0 ? [] : eightbytes(offset, Math.ceil(((bitOffset % 8) + bitWidth) / 8), 'integer');
+  }
+}

@@ -1,0 +1,69 @@
+/**
+ * A frame is where JavaScript puts a call's arguments and finds its result, each laid out as in C:
+ *
+ *     callee's address | result | first argument | second argument | ...
+ *
+ * Every slot is a whole number of 8-byte words, so that a register can be moved without minding the value's size.
+ * Nothing is aligned further: trampolines use unaligned moves, and copy to the stack what C needs aligned.
+ */
+import type { Plan } from '../abi/plan.js';
+import type { OperandKind } from '../kernel/fast.js';
+import { alignUp } from '../types/layout.js';
+
+export const CALLEE_SLOT = 0;
+export const RESULT_SLOT = 8;
+
+export interface Frame {
+  /** The offset of each argument. */
+  readonly slots: readonly number[];
+  readonly size: number;
+}
+
+export function frameOf(plan: Plan): Frame {
+  let size = RESULT_SLOT + alignUp(plan.result.size, 8);
+  const slots = plan.parameters.map((parameter) => {
+    const slot = size;
+    size += alignUp(parameter.size, 8);
+    return slot;
+  });
+  return { slots, size };
+}
+
+/** An argument that is handed to a trampoline as a JavaScript value, not through the frame. */
+export interface Operand {
+  readonly parameter: number;
+  readonly kind: OperandKind;
+}
+
+/** What a fast trampoline returns when it cannot use an operand, and so has not called anything. */
+export const DECLINED = -1;
+
+/** The fixed addresses of one JavaScript thread. */
+export interface ThreadAddresses {
+  readonly shared: number;
+  readonly errno: bigint;
+}
+
+/** How a forward trampoline is entered. */
+export type EntryStyle =
+  /** As `void (void *frame)`, from any thread, with the callee in the frame. It leaves errno alone. */
+  | { readonly kind: 'frame' }
+  /** With no arguments, using the shared frame. It captures errno and returns zero. */
+  | { readonly kind: 'portable'; readonly callee: bigint | undefined; readonly thread: ThreadAddresses }
+  /** As a V8 fast API function of these operands. It captures errno and returns the shared status. */
+  | {
+      readonly kind: 'fast';
+      readonly callee: bigint | undefined;
+      readonly thread: ThreadAddresses;
+      readonly operands: readonly Operand[];
+      /** See `FastEngine`. */
+      readonly dataField: number;
+      readonly latin1Copier: bigint;
+    };
+
+/** The code generator of one processor and convention. */
+export interface Backend {
+  /** Of the arguments that could be operands, those that should be, in the order to pass them. */
+  chooseOperands(plan: Plan, candidates: readonly Operand[]): Operand[];
+  forward(plan: Plan, entry: EntryStyle): Uint8Array;
+}

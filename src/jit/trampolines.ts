@@ -1,0 +1,63 @@
+/** Generates trampolines for this machine and installs them. Equal code is installed once. */
+import type { Machine, Plan } from '../abi/plan.js';
+import { type Entry, kernel } from '../kernel/addon.js';
+import { type FastEngine, fastEntry } from '../kernel/fast.js';
+import { sharedAddress } from '../kernel/shared.js';
+import { failure } from '../support/errors.js';
+import { HOST } from '../types/target.js';
+import { type Backend, frameOf, type Operand, type ThreadAddresses } from './frame.js';
+import { forward } from './x64/forward.js';
+import { chooseOperands } from './x64/operands.js';
+
+export const backend: Backend = { chooseOperands, forward };
+
+export const THIS_MACHINE: Machine = { target: HOST, vectorSize: kernel.vectorSize() };
+
+const thread: ThreadAddresses = { shared: sharedAddress, errno: kernel.errnoAddress() };
+const installed = new Map<string, bigint>();
+/** V8 never collects a function made from a template, so none is made twice. */
+const entries = new Map<string, Entry>();
+
+function install(code: Uint8Array): bigint {
+  const key = Buffer.from(code.buffer).toString('latin1');
+  const address = installed.get(key) ?? kernel.install(code);
+  if (address === 0n) throw failure('OUT_OF_MEMORY', 'The system refused executable memory, which every call needs');
+  installed.set(key, address);
+  return address;
+}
+
+function entryFor(key: string, make: () => Entry): Entry {
+  const entry = entries.get(key) ?? make();
+  entries.set(key, entry);
+  return entry;
+}
+
+/** The address of a `void (void *frame)` that makes the call. It serves every function with this plan. */
+export function frameTrampoline(plan: Plan): bigint {
+  return install(backend.forward(plan, { kind: 'frame' }));
+}
+
+/**
+ * Calls `callee`, or the address in the shared frame, through Node-API. It takes the typed arrays and strings that
+ * `objects` lists, and returns `false` if it could not use them and called nothing.
+ */
+export function portableTrampoline(plan: Plan, callee: bigint | undefined, objects: readonly Operand[]): Entry {
+  const code = install(backend.forward(plan, { kind: 'portable', callee, thread }));
+  const { slots } = frameOf(plan);
+  const marked = objects.map(({ parameter, kind }) => (slots[parameter] as number) ^ (kind === 'text' ? -1 : 0));
+  return entryFor(`portable ${code} ${marked}`, () => kernel.portableEntry(code, Int32Array.from(marked)));
+}
+
+/** The same through V8's fast API. It returns the shared status, `DECLINED`, or `undefined` to a cold caller. */
+export function fastTrampoline(
+  engine: FastEngine,
+  plan: Plan,
+  callee: bigint | undefined,
+  operands: readonly Operand[],
+): Entry {
+  const { dataField } = engine;
+  const latin1Copier = kernel.latin1Copier();
+  const code = install(backend.forward(plan, { kind: 'fast', callee, thread, operands, dataField, latin1Copier }));
+  const kinds = operands.map(({ kind }) => kind);
+  return entryFor(`fast ${code} ${kinds}`, () => fastEntry(engine, code, kinds));
+}

@@ -1,0 +1,59 @@
+/** Loads the kernel, the one C addon. Its source is in native/. */
+import { failure } from '../support/errors.js';
+
+export type Entry = (...operands: unknown[]) => unknown;
+
+export interface Kernel {
+  attach(shared: Uint8Array): void;
+  /** Of the calling thread. */
+  errnoAddress(): bigint;
+  vectorSize(): number;
+  /** The bytes left on this thread's stack. */
+  stackRoom(): number;
+
+  /** A handle, or the loader's message. `null` opens the process. */
+  open(path: string | null, global: 0 | 1): bigint | string;
+  /** `0n` if there is none. */
+  symbol(handle: bigint, name: string, isVariable: 0 | 1): bigint;
+  close(handle: bigint): void;
+
+  /** Zeroed memory from the C heap, or 0. */
+  allocate(size: number, align: number): number;
+  release(address: number): void;
+  /** Tells the garbage collector how much native memory hangs on JavaScript objects. */
+  reportPressure(change: number): void;
+  /** `memmove`, with its three arguments in the mailbox. */
+  copy(): void;
+  addressOf(array: ArrayBufferView): number;
+  exposeMemory(address: number, size: number): ArrayBuffer | undefined;
+  detach(buffer: ArrayBuffer): void;
+
+  readText(): string | undefined;
+  measure(address: number, unit: number, limit: number): number;
+  latin1Copier(): bigint;
+
+  install(code: Uint8Array): bigint;
+  portableEntry(code: bigint, slots: Int32Array): Entry;
+
+  findV8(): 0 | 1;
+  fastEntry(code: bigint, types: Uint8Array, recordSize: number): Entry;
+  openWindow(address: number, size: number): ArrayBuffer;
+  findDataField(array: ArrayBufferView): number;
+}
+
+function loadKernel(): Kernel {
+  const platform = `${process.platform}-${process.arch}`;
+  // This file is bundled into dist/chunks/. An `import` of a built-in module would cost milliseconds.
+  const url = new URL(`../kernel/${platform}.node`, import.meta.url);
+  const path = process.getBuiltinModule('node:url').fileURLToPath(url);
+  const addon = { exports: {} };
+  try {
+    process.dlopen(addon, path);
+  } catch (error) {
+    const cause = (error as Error).message;
+    throw failure('UNSUPPORTED', `Ferrule has no working kernel for ${platform}; it supports linux-x64. ${cause}`);
+  }
+  return addon.exports as Kernel;
+}
+
+export const kernel: Kernel = loadKernel();

@@ -1,0 +1,75 @@
+/**
+ * Makes type objects. Nothing is checked here, because the parts may be names that are not defined yet: whoever
+ * makes a type passes it to `settle` in validate.ts once they are.
+ */
+import { mangleItanium } from './itanium.js';
+import { layoutOf } from './layout.js';
+import type * as Model from './model.js';
+import { printType } from './print.js';
+import { HOST } from './target.js';
+
+const self = (type: object): Model.CType => type as Model.CType;
+
+class Type {
+  get name(): string | undefined {
+    return undefined;
+  }
+
+  get size(): number {
+    return layoutOf(self(this), HOST).size;
+  }
+
+  get align(): number {
+    return layoutOf(self(this), HOST).align;
+  }
+
+  toString(): string {
+    return printType(self(this));
+  }
+
+  toJSON(): string {
+    return this.toString();
+  }
+
+  get [Symbol.toStringTag](): string {
+    return 'Type';
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Type(${this})`;
+  }
+}
+
+class Aggregate extends Type {
+  get members(): readonly Model.Member[] {
+    return layoutOf(self(this), HOST).members;
+  }
+}
+
+class Callable extends Type {
+  mangledName(name: string): string {
+    return mangleItanium(name, self(this) as Model.FunctionType);
+  }
+}
+
+type Own<T> = T extends unknown ? Omit<T, 'name' | 'size' | 'align' | 'toString' | 'members' | 'mangledName'> : never;
+
+/** The type object with these fields. */
+export function makeType<Fields extends Own<Model.CType>>(
+  fields: Fields,
+): Extract<Model.CType, { kind: Fields['kind'] }> {
+  const { kind } = fields;
+  const blank =
+    kind === 'function' ? new Callable() : kind === 'struct' || kind === 'union' ? new Aggregate() : new Type();
+  return Object.assign(blank, fields) as never;
+}
+
+export function isType(value: unknown): value is Model.CType {
+  return value instanceof Type;
+}
+
+/** A pointer to plain `char` reads as a string; one to any other type, a name for `char` included, as a `Pointer`. */
+export function pointerTo(to: Model.CType, isConst = false): Model.PointerType {
+  const text = to.name === undefined && to.kind === 'integer' && to.keyword === 'char';
+  return makeType({ kind: 'pointer', to, const: isConst, readsAs: text ? 'string' : 'pointer' });
+}

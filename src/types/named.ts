@@ -1,0 +1,34 @@
+/**
+ * A named type is an object that holds only its name and inherits the rest from its definition. So it reads exactly
+ * as the definition does, and a name that was declared first can be completed in place, as in C: every pointer
+ * type and alias that already refers to it sees the definition.
+ */
+import type { CType } from './model.js';
+
+export function nameType(name: string, definition: CType): CType {
+  return Object.create(definition, { name: { value: name, enumerable: true } });
+}
+
+export function redefine(named: CType, definition: CType): void {
+  Object.setPrototypeOf(named, definition);
+}
+
+/** What stands after the `=` in a named type's definition, which may be another name. */
+export function definitionOf(named: CType): CType {
+  return Object.getPrototypeOf(named);
+}
+
+/** The type without its names. */
+export function underlying<T extends CType>(type: T): T {
+  let bare = type;
+  while (bare.name !== undefined) bare = definitionOf(bare) as T;
+  return bare;
+}
+
+/** The name closest to the definition, which stands for C's struct tag: aliases of one struct share it. */
+export function tagOf(type: CType): string | undefined {
+  if (type.kind === 'opaque') return type.tag;
+  let tag: string | undefined;
+  for (let level: CType = type; level.name !== undefined; level = definitionOf(level)) tag = level.name;
+  return tag;
+}

@@ -1,0 +1,162 @@
+/** Refuses the types that C refuses. */
+import { abridge } from '../support/describe.js';
+import { failure } from '../support/errors.js';
+import { pointerTo } from './construct.js';
+import { flatFieldsOf } from './fields.js';
+import { layoutOf } from './layout.js';
+import { MAX_ALIGN, MAX_VECTOR_SIZE } from './limits.js';
+import {
+  type AggregateType,
+  type CType,
+  type Declared,
+  type EnumType,
+  type FunctionType,
+  nativeOf,
+  type Parameter,
+  type VectorType,
+} from './model.js';
+import { HOST } from './target.js';
+
+/** Told which member or parameter is about to be checked, so that a parser can point at it if it fails. */
+export type Visitor = (part: Declared | Parameter) => void;
+
+const invalid = (message: string): Error => failure('INVALID_TYPE', message);
+const show = (type: CType): string => abridge(String(type));
+
+function isPowerOfTwo(value: number): boolean {
+  return Number.isInteger(value) && value >= 1 && 2 ** Math.round(Math.log2(value)) === value;
+}
+
+/** Refuses a type that no value can have. `role` completes "cannot be ...". */
+export function requireComplete(type: CType, role: string): void {
+  const { kind } = nativeOf(type);
+  if (kind === 'void') throw invalid(`void cannot be ${role}`);
+  if (kind === 'opaque') throw invalid(`${type} is incomplete, so it cannot be ${role}. Define it, or use *${type}`);
+}
+
+export function isFlexible(type: CType): boolean {
+  const native = nativeOf(type);
+  return native.kind === 'array' && native.length === undefined;
+}
+
+/** The least and greatest values of an integer or bool type, or of a bitfield of it. */
+export function rangeOf(type: CType, bits = type.kind === 'bool' ? 1 : type.size * 8): [bigint, bigint] {
+  const span = 1n << BigInt(bits);
+  return type.kind === 'integer' && type.signed ? [-span / 2n, span / 2n - 1n] : [0n, span - 1n];
+}
+
+/** Checks one new type, whose parts are settled already, and makes a function's array parameters pointers. */
+export function settle<T extends CType>(type: T, visit?: Visitor): T {
+  switch (type.kind) {
+    case 'enum':
+      checkEnum(type);
+      break;
+    case 'complex':
+      if (type.element.kind !== 'float' || type.element.keyword === 'float16') {
+        throw invalid(`A complex number is made of float, double or longdouble, not ${show(type.element)}`);
+      }
+      break;
+    case 'vector':
+      checkVector(type);
+      break;
+    case 'array':
+      requireComplete(type.element, 'an array element');
+      if (isFlexible(type.element)) throw invalid('A flexible array cannot be an array element');
+      if (type.length !== undefined && !(Number.isInteger(type.length) && type.length >= 0)) {
+        throw invalid(`An array's length must be a whole number, not ${type.length}`);
+      }
+      layoutOf(type, HOST);
+      break;
+    case 'struct':
+    case 'union':
+      checkAggregate(type, visit);
+      break;
+    case 'function':
+      settleFunction(type, visit);
+      break;
+    case 'custom':
+      requireComplete(type.base, 'converted');
+      break;
+  }
+  return type;
+}
+
+function checkEnum({ base, values }: EnumType): void {
+  if (base.kind !== 'integer' && base.kind !== 'bool') {
+    throw invalid(`An enum's base must be an integer or bool, not ${show(base)}`);
+  }
+  const [least, greatest] = rangeOf(base);
+  for (const [name, value] of Object.entries(values)) {
+    if (!Number.isSafeInteger(value)) throw invalid(`The enum member ${name} must be a safe integer`);
+    if (value < least || value > greatest) throw invalid(`The enum member ${name} = ${value} does not fit ${base}`);
+  }
+}
+
+function checkVector({ element, length }: VectorType): void {
+  const numeric = element.kind === 'integer' || (element.kind === 'float' && element.keyword !== 'longdouble');
+  if (!numeric || element.size > 8) {
+    throw invalid(`A vector holds integers or floats of up to 64 bits, not ${show(element)}`);
+  }
+  if (!isPowerOfTwo(length)) throw invalid(`A vector's length must be a power of two, not ${length}`);
+  if (length * element.size > MAX_VECTOR_SIZE) {
+    throw failure('LIMIT', `A vector of ${length * element.size} bytes is over the limit of ${MAX_VECTOR_SIZE}`);
+  }
+}
+
+function checkAlignment(what: string, value: number | undefined): void {
+  if (value === undefined) return;
+  if (!isPowerOfTwo(value)) throw invalid(`${what} must be a power of two, not ${value}`);
+  if (value > MAX_ALIGN) throw failure('LIMIT', `${what} of ${value} is over the limit of ${MAX_ALIGN}`);
+}
+
+export function checkBitfield(type: CType, width: number): void {
+  const native = nativeOf(type);
+  const base = native.kind === 'enum' ? native.base : native;
+  if (base.kind !== 'integer' && base.kind !== 'bool') {
+    throw invalid(`A bitfield must be an integer, enum or bool, not ${show(type)}`);
+  }
+  const most = base.kind === 'bool' ? 1 : base.size * 8;
+  if (!Number.isInteger(width) || width < 0 || width > most) {
+    throw invalid(`A bitfield of ${show(type)} is 0 to ${most} bits wide, not ${width}`);
+  }
+}
+
+function checkAggregate(type: AggregateType, visit: Visitor | undefined): void {
+  checkAlignment('A packing', type.pack);
+  checkAlignment('An alignment', type.minimumAlign);
+  const names = new Set<string>();
+  const claim = (name: string): void => {
+    if (names.has(name)) throw invalid(`The ${type.kind} has two members called '${name}'`);
+    names.add(name);
+  };
+  for (const [index, member] of type.declared.entries()) {
+    visit?.(member);
+    requireComplete(member.type, 'a member');
+    if (member.name !== undefined) claim(member.name);
+    if (member.bitWidth !== undefined) checkBitfield(member.type, member.bitWidth);
+    if (isFlexible(member.type) && (type.kind === 'union' || index < type.declared.length - 1)) {
+      throw invalid('A flexible array can only be the last member of a struct');
+    }
+    layoutOf(member.type, HOST);
+  }
+  names.clear();
+  for (const { key } of flatFieldsOf(type)) claim(key);
+}
+
+function settleFunction(type: FunctionType, visit: Visitor | undefined): void {
+  if (type.result.kind !== 'void') requireComplete(type.result, 'a result');
+  if (nativeOf(type.result).kind === 'array') {
+    throw invalid(
+      `A function cannot return the array ${show(type.result)}. Return a pointer, or a struct that holds it`,
+    );
+  }
+  for (const parameter of type.parameters) {
+    visit?.(parameter);
+    if (parameter.type.kind === 'void') throw invalid('void cannot be a parameter. Write () for no parameters');
+    requireComplete(parameter.type, 'a parameter');
+    if (parameter.type.kind === 'array') Object.assign(parameter, { type: pointerTo(parameter.type.element) });
+    else if (nativeOf(parameter.type).kind === 'array') {
+      throw invalid('A custom type over an array cannot be a parameter. Give it a pointer as its base');
+    }
+  }
+}
