@@ -6,6 +6,11 @@ export function abridge(text: string, most = 80): string {
   return text.length > most ? `${text.slice(0, most)}…` : text;
 }
 
+/** The name of a class after 'a' or 'an'. */
+export function withArticle(name: string): string {
+  return `${/^[AEIO]/.test(name) ? 'an' : 'a'} ${name}`;
+}
+
 /** A short phrase for a value in an error message. It never calls the value's own `toString`. */
 export function describe(value: unknown): string {
   switch (typeof value) {
@@ -21,7 +26,7 @@ export function describe(value: unknown): string {
       if (value === null) return 'null';
       if (Array.isArray(value)) return `an array of ${value.length}`;
       const tag = Object.prototype.toString.call(value).slice('[object '.length, -1);
-      return tag === 'Object' ? 'an object' : `${/^[AEIO]/.test(tag) ? 'an' : 'a'} ${tag}`;
+      return tag === 'Object' ? 'an object' : withArticle(tag);
     }
     default:
       return String(value);

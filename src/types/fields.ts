@@ -32,9 +32,3 @@ export function flatFieldsOf(type: AggregateType): Field[] {
       : [field],
   );
 }
-
-/** The flexible array that ends a struct, if it has one. */
-export function flexibleMemberOf(type: AggregateType): Member | undefined {
-  const last = type.members.at(-1);
-  return last?.type.kind === 'array' && last.type.length === undefined ? last : undefined;
-}

@@ -185,3 +185,12 @@ export function calleeOf(type: CType): FunctionType | undefined {
 export function isOpenVariadic(type: FunctionType): boolean {
   return type.variadic && type.fixedCount === type.parameters.length;
 }
+
+/** Whether the type, or anything that it holds by value, passes `test`. */
+export function contains(type: CType, test: (type: CType) => boolean, seen = new Set<CType>()): boolean {
+  if (seen.has(type)) return false;
+  seen.add(type);
+  if (test(type)) return true;
+  if (isAggregate(type)) return type.declared.some((member) => contains(member.type, test, seen));
+  return 'element' in type ? contains(type.element, test, seen) : 'base' in type && contains(type.base, test, seen);
+}

@@ -1,0 +1,40 @@
+/** The hot route of a function with custom parameters or a custom result: converts them around a call on their bases. */
+import { indent, Source } from '../marshal/source.js';
+import { makeType } from '../types/construct.js';
+import type { CType } from '../types/model.js';
+import { Callee } from './callee.js';
+import type { Draft, Wrapper } from './wrapper.js';
+
+const baseOf = (type: CType): CType => (type.kind === 'custom' ? type.base : type);
+
+export function draftAdapter(callee: Callee, link: (inner: Callee) => { enter: Wrapper }): Draft | undefined {
+  const { name, address, block, options, open } = callee;
+  const { parameters, fixedCount, variadic, result } = callee.type;
+  if (result.kind !== 'custom' && parameters.every(({ type }) => type.kind !== 'custom')) return undefined;
+  const compile = (next: { enter: Wrapper }): Wrapper => {
+    const bases = parameters.map((parameter) => ({ ...parameter, type: baseOf(parameter.type) }));
+    const type = makeType({ kind: 'function', parameters: bases, fixedCount, variadic, result: baseOf(result) });
+    const source = new Source();
+    const inner = source.constant(link(new Callee(name, address, type, block, options)), 'inner');
+    const tail = open ? ['...tail'] : [];
+    const values = parameters.map(({ type }, index) =>
+      type.kind === 'custom' && type.toNative
+        ? `${source.constant(type.toNative, 'toNative')}(a${index})`
+        : `a${index}`,
+    );
+    const convert =
+      result.kind === 'custom' && result.fromNative ? source.constant(result.fromNative, 'fromNative') : '';
+    return source.compile(name, [
+      `return function (${[...parameters.map((_, index) => `a${index}`), ...tail].join(', ')}) {`,
+      ...indent([
+        `if (arguments.length ${open ? '<' : '!=='} ${parameters.length}) return ${source.constant(next, 'next')}.enter(...arguments);`,
+        `const result = ${inner}.enter(${[...values, ...tail].join(', ')});`,
+        options.errno
+          ? `return { value: ${convert}(result.value), errno: result.errno };`
+          : `return ${convert}(result);`,
+      ]),
+      '};',
+    ]);
+  };
+  return { key: 'adapter', compile };
+}

@@ -1,0 +1,93 @@
+/** Bound functions: what users call. */
+import { toAddress } from '../marshal/allocate.js';
+import { CODE, setLinker } from '../marshal/code-pointers.js';
+import { ADDRESS_LIMIT, LOWEST_ADDRESS } from '../memory/address-space.js';
+import { type Block, FOREIGN } from '../memory/block.js';
+import { explain, Fault, mismatch } from '../memory/fault.js';
+import { Pointer } from '../memory/pointer.js';
+import { type Registry, toType } from '../signature/registry.js';
+import { abridge, checkOptions } from '../support/describe.js';
+import { FerruleError, failure } from '../support/errors.js';
+import type { FunctionType } from '../types/model.js';
+import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
+import { Link } from './link.js';
+
+export type Bound = ((...args: unknown[]) => unknown) & { readonly [CODE]: Callee; readonly type: FunctionType };
+
+const BOUND_PROTOTYPE: object = Object.create(Function.prototype, {
+  type: {
+    get(this: Bound): FunctionType {
+      return this[CODE].type;
+    },
+  },
+  address: {
+    get(this: Bound): bigint {
+      return this[CODE].address;
+    },
+  },
+});
+
+export function bindCallee(callee: Callee): Bound {
+  const link = new Link(callee);
+  const bound = (...args: unknown[]): unknown => link.enter(...args);
+  Object.defineProperty(bound, 'name', { value: callee.name });
+  Object.defineProperty(bound, CODE, { value: callee });
+  return Object.setPrototypeOf(bound, BOUND_PROTOTYPE);
+}
+
+/** Runs `make`, and puts the function's name before what it says is wrong with the signature. */
+export function naming<T>(name: string, make: () => T): T {
+  try {
+    return make();
+  } catch (error) {
+    if (error instanceof FerruleError) throw new FerruleError(error.code, `${name}: ${error.message}`);
+    throw error;
+  }
+}
+
+export function toFunctionType(given: unknown, registry?: Registry): FunctionType {
+  const type = toType(given, registry);
+  if (type.kind === 'function') return type;
+  const advice =
+    type.kind === 'pointer' && type.to.kind === 'function'
+      ? 'Leave out the leading *'
+      : "Write '(int) -> void', for example";
+  throw failure('INVALID_TYPE', `Expected a function type, got ${abridge(String(type))}. ${advice}`);
+}
+
+function locateCode(given: unknown): [address: bigint, block: Block] {
+  if (!(given instanceof Pointer) && typeof given !== 'bigint') throw mismatch('a Pointer or a bigint address', given);
+  const [address, block] = given instanceof Pointer ? [given.address, given.block] : [toAddress(given), FOREIGN];
+  block.check();
+  if (block.bounded) throw new Fault('WRONG_TYPE', `${given} points to data, which cannot be run`);
+  if (address === 0n) throw new Fault('NULL_POINTER', 'the address is null');
+  return [address, block];
+}
+
+const NO_CODE = new Fault('NULL_POINTER', 'no code can be at this address');
+
+/** C uses addresses such as -1 and 1 as markers. Such a function can be compared and passed on, but not called. */
+function bindAddress(address: bigint, type: FunctionType, block: Block, options?: CallOptions): Bound {
+  const name = `the function at 0x${address.toString(16)}`;
+  const callable = address >= LOWEST_ADDRESS && address < ADDRESS_LIMIT;
+  if (callable) return bindCallee(naming(name, () => new Callee(name, address, type, block, options)));
+  const marker = (): never => {
+    throw explain(NO_CODE, name);
+  };
+  return Object.setPrototypeOf(
+    Object.defineProperty(marker, CODE, { value: new Callee(name, address, type, block) }),
+    BOUND_PROTOTYPE,
+  );
+}
+
+export function func(given: unknown, type: unknown, options?: CallOptions): Bound {
+  checkOptions('func', options, CALL_OPTIONS);
+  try {
+    const [address, block] = locateCode(given);
+    return bindAddress(address, toFunctionType(type), block, options);
+  } catch (error) {
+    throw explain(error, 'func');
+  }
+}
+
+setLinker({ bind: (address, type) => bindAddress(address, type, FOREIGN) });

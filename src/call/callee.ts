@@ -1,0 +1,82 @@
+/** A native function: where it is, its type and options, and how its errors name it. */
+import { fastEngine } from '../kernel/fast.js';
+import type { Code } from '../marshal/code-pointers.js';
+import type { Block } from '../memory/block.js';
+import { explain } from '../memory/fault.js';
+import { abridge } from '../support/describe.js';
+import { typeError } from '../support/errors.js';
+import { type CType, type FunctionType, isOpenVariadic } from '../types/model.js';
+import { type Shape, shapeOf } from './shape.js';
+import { Tails, typeOfArgument } from './variadic.js';
+
+export interface CallOptions {
+  readonly errno?: boolean | undefined;
+  readonly leaf?: boolean | undefined;
+  readonly abi?: string | undefined;
+}
+
+export const CALL_OPTIONS = { errno: 'boolean', leaf: 'boolean', abi: 'string' } as const;
+
+export class Callee implements Code {
+  readonly name: string;
+  readonly address: bigint;
+  readonly type: FunctionType;
+  readonly block: Block;
+  readonly options: CallOptions;
+  readonly shape: Shape;
+  readonly open: boolean;
+  /** Whether it must keep off the fast path while the shared gate is closed. */
+  readonly gated: boolean;
+  #tails: Tails | undefined;
+
+  constructor(name: string, address: bigint, type: FunctionType, block: Block, options: CallOptions = {}) {
+    this.name = name;
+    this.address = address;
+    this.type = type;
+    this.block = block;
+    this.options = { ...options };
+    this.shape = shapeOf(type, options.abi);
+    this.open = isOpenVariadic(type);
+    this.gated = fastEngine?.reentrant === false && !options.leaf;
+  }
+
+  /** The shape of a call with these arguments, after checking that it can be made at all. */
+  shapeFor(args: readonly unknown[]): Shape {
+    this.checkLive();
+    const wanted = this.type.parameters.length;
+    if (args.length === wanted) return this.shape;
+    if (!this.open || args.length < wanted) {
+      const count = `${this.open ? 'at least ' : ''}${wanted} argument${wanted === 1 ? '' : 's'}`;
+      throw typeError(
+        'ARGUMENT_COUNT',
+        `${this.name}: expected ${count}, got ${args.length}. Its type is ${abridge(`${this.type}`, 200)}`,
+      );
+    }
+    const tail: CType[] = [];
+    try {
+      while (wanted + tail.length < args.length) tail.push(typeOfArgument(args[wanted + tail.length]));
+    } catch (error) {
+      throw this.blameArgument(error, wanted + tail.length);
+    }
+    this.#tails ??= new Tails(this.shape);
+    return this.#tails.shapeFor(tail);
+  }
+
+  checkLive(): void {
+    if (this.block.live) return;
+    try {
+      this.block.check();
+    } catch (error) {
+      throw explain(error, this.name);
+    }
+  }
+
+  blameArgument(thrown: unknown, index: number): unknown {
+    const name = this.type.parameters[index]?.name;
+    return explain(thrown, `${this.name}: argument ${index + 1}${name === undefined ? '' : ` (${name})`}`);
+  }
+
+  blameResult(thrown: unknown): unknown {
+    return explain(thrown, `${this.name}: the result`);
+  }
+}

@@ -1,0 +1,116 @@
+/** A loaded library. */
+import { kernel } from '../kernel/addon.js';
+import { pointeeOf } from '../marshal/catalog.js';
+import { Block } from '../memory/block.js';
+import { Fault } from '../memory/fault.js';
+import { Pointer } from '../memory/pointer.js';
+import { checkRegistry, type Registry, toType } from '../signature/registry.js';
+import { abridge, checkOptions, describe } from '../support/describe.js';
+import { failure, typeError } from '../support/errors.js';
+import { type Bound, bindCallee, naming, toFunctionType } from './bind.js';
+import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
+import { openLibrary, type SearchOptions, suggestSymbols } from './search/index.js';
+
+export interface LoadOptions extends SearchOptions {
+  readonly types?: Registry;
+  readonly mangle?: (name: string) => string;
+  readonly global?: boolean;
+}
+
+interface BindOptions extends CallOptions {
+  readonly optional?: boolean;
+}
+
+const BIND_OPTIONS = { ...CALL_OPTIONS, optional: 'boolean' } as const;
+const LOAD_OPTIONS = {
+  version: 'checked later',
+  paths: 'checked later',
+  symbols: 'checked later',
+  types: 'checked later',
+  mangle: 'function',
+  global: 'boolean',
+} as const;
+
+function checkName(what: string, name: unknown): string {
+  if (typeof name === 'string' && name !== '' && !name.includes('\0')) return name;
+  throw typeError('WRONG_TYPE', `Expected ${what}, got ${describe(name)}`);
+}
+
+/** Collecting a library does not unload it: its threads, and pointers into it, may well outlive this object. */
+export class Library {
+  /** The file that was loaded, or `null` for the process. */
+  readonly path: string | null;
+  readonly #handle: bigint;
+  readonly #types: Registry | undefined;
+  readonly #mangle: LoadOptions['mangle'];
+  /** Shared by its functions and variables, and ended when it is closed. */
+  readonly #block = Block.unbounded();
+
+  constructor(path: string | null, handle: bigint, { types, mangle }: LoadOptions) {
+    this.path = path;
+    this.#handle = handle;
+    this.#types = types;
+    this.#mangle = mangle;
+  }
+
+  get #title(): string {
+    return this.path ?? 'the process';
+  }
+
+  #find(name: string, isVariable: boolean, optional: boolean): bigint {
+    if (!this.#block.live) throw failure('LIBRARY_CLOSED', `Cannot find '${name}': ${this.#title} is closed`);
+    const symbol = this.#mangle ? checkName(`mangle('${name}') to return a symbol's name`, this.#mangle(name)) : name;
+    const address = kernel.symbol(this.#handle, symbol, isVariable ? 1 : 0);
+    if (address !== 0n || optional) return address;
+    const origin = symbol === name ? '' : ` (mangled from '${abridge(name)}')`;
+    throw failure(
+      'SYMBOL_NOT_FOUND',
+      `There is no symbol '${abridge(symbol, 200)}'${origin} in ${this.#title}.${suggestSymbols(this.path, symbol)}`,
+    );
+  }
+
+  func(name: string, type: unknown, options?: BindOptions): Bound | undefined {
+    checkName("a function's name", name);
+    checkOptions(name, options, BIND_OPTIONS);
+    const signature = naming(name, () => toFunctionType(type, this.#types));
+    const address = this.#find(name, false, options?.optional === true);
+    if (address === 0n) return undefined;
+    return bindCallee(naming(name, () => new Callee(name, address, signature, this.#block, options)));
+  }
+
+  bind(signatures: Readonly<Record<string, unknown>>, options?: BindOptions): Record<string, Bound | undefined> {
+    if (typeof signatures !== 'object' || signatures === null || Array.isArray(signatures)) {
+      throw typeError('WRONG_TYPE', `bind: expected an object of signatures by name, got ${describe(signatures)}`);
+    }
+    return Object.fromEntries(Object.entries(signatures).map(([name, type]) => [name, this.func(name, type, options)]));
+  }
+
+  variable(name: string, type: unknown): Pointer {
+    checkName("a variable's name", name);
+    const pointee = pointeeOf(naming(name, () => toType(type, this.#types)));
+    return Pointer.exact(this.#find(name, true, false), pointee, this.#block);
+  }
+
+  symbol(name: string): bigint | null {
+    return this.#find(checkName("a symbol's name", name), false, true) || null;
+  }
+
+  close(): void {
+    if (!this.#block.live) return;
+    this.#block.finish(new Fault('LIBRARY_CLOSED', `${this.#title} is closed`));
+    kernel.close(this.#handle);
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+
+export function load(what: string | readonly string[] | null, options: LoadOptions = {}): Library {
+  checkOptions('load', options, LOAD_OPTIONS);
+  checkRegistry('load', options.types);
+  const open = (path: string | null): bigint | string => kernel.open(path, options.global ? 1 : 0);
+  if (what === null) return new Library(null, open(null) as bigint, options);
+  const { path, handle } = openLibrary<bigint>(what, options, open);
+  return new Library(path, handle, options);
+}

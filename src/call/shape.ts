@@ -1,0 +1,61 @@
+/** A function type made ready to call: its plan, its frame, and the codecs of its values. */
+import { planCall, stackNeed } from '../abi/conventions.js';
+import type { Plan } from '../abi/plan.js';
+import { type Frame, frameOf } from '../jit/frame.js';
+import { frameTrampoline, THIS_MACHINE } from '../jit/trampolines.js';
+import { codecOf } from '../marshal/catalog.js';
+import type { Codec } from '../marshal/codec.js';
+import { type CType, type FunctionType, nativeOf } from '../types/model.js';
+import { underlying } from '../types/named.js';
+
+/** What only a call needs, and binding does not wait for. */
+export interface Prepared extends Frame {
+  readonly codecs: readonly Codec[];
+  readonly result: Codec;
+  /** The parameters through which C can hand back a pointer. */
+  readonly outParameters: readonly number[];
+  readonly trampoline: number;
+  readonly stackNeed: number;
+}
+
+export function isPointerToPointer(type: CType): boolean {
+  return type.kind === 'pointer' && nativeOf(type.to).kind === 'pointer';
+}
+
+export class Shape {
+  readonly type: FunctionType;
+  readonly abi: string | undefined;
+  readonly plan: Plan;
+  #prepared: Prepared | undefined;
+
+  constructor(type: FunctionType, abi: string | undefined) {
+    this.type = type;
+    this.abi = abi;
+    this.plan = planCall(type, THIS_MACHINE, abi);
+  }
+
+  get prepared(): Prepared {
+    const { type, plan } = this;
+    this.#prepared ??= {
+      ...frameOf(plan),
+      codecs: type.parameters.map((parameter) => codecOf(parameter.type)),
+      result: codecOf(type.result),
+      outParameters: type.parameters.flatMap((parameter, index) => (isPointerToPointer(parameter.type) ? [index] : [])),
+      trampoline: Number(frameTrampoline(plan)),
+      stackNeed: stackNeed(plan),
+    };
+    return this.#prepared;
+  }
+}
+
+const shapes = new WeakMap<FunctionType, Shape>();
+
+export function shapeOf(named: FunctionType, abi?: string): Shape {
+  const type = underlying(named);
+  let shape = shapes.get(type);
+  if (shape === undefined || shape.abi !== abi) {
+    shape = new Shape(type, abi);
+    shapes.set(type, shape);
+  }
+  return shape;
+}

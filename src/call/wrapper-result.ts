@@ -1,0 +1,100 @@
+/** The end of a hot call's wrapper: the lines that read the result and return it. */
+import { SHARED } from '../kernel/layout.js';
+import { catalog, codecOf, pointeeOf } from '../marshal/catalog.js';
+import { type CallInliner, isInText, rescueResult, sharedArea } from '../marshal/hot-frame.js';
+import { joinAddress } from '../memory/area.js';
+import { Block, FOREIGN } from '../memory/block.js';
+import { Pointer } from '../memory/pointer.js';
+import { readText } from '../memory/strings.js';
+import { contains, type PointerType } from '../types/model.js';
+import type { Callee } from './callee.js';
+
+export interface ArrayOperand {
+  readonly name: string;
+  /** Where the trampoline left its address. */
+  readonly offset: number;
+}
+
+export interface ResultPlace {
+  readonly offset: number;
+  readonly arrays: readonly ArrayOperand[];
+  readonly hasText: boolean;
+}
+
+interface Reading {
+  readonly lines: readonly string[];
+  readonly value: string;
+  /** What to do instead of throwing the `Fault` of `value` as it is. */
+  readonly onFault?: string | undefined;
+}
+
+/** A pointer that points into an argument shares that argument's block. */
+function readPointer(type: PointerType, callee: Callee, inliner: CallInliner, place: ResultPlace): Reading {
+  const { source, access } = inliner;
+  const join = source.constant(joinAddress, 'join');
+  const halvesAt = (offset: number): string[] => [access.get('Int32', offset), access.get('Int32', offset + 4)];
+  const [low, high] = halvesAt(place.offset);
+  const lines = [`const low = ${low}, high = ${high}, address = ${join}(low, high);`];
+  const owners = inliner.pointers.map(({ name }) => `${name}.block.holds(address) ? ${name}.block : `);
+  for (const { name, offset } of place.arrays) {
+    const start = source.local('start');
+    lines.push(`const ${start} = ${join}(${halvesAt(offset).join(', ')});`);
+    owners.push(
+      `address >= ${start} && address < ${start} + ${name}.byteLength ? ${source.constant(Block, 'Block')}.of(${name}, ${start}) : `,
+    );
+  }
+  const owner = owners.join('') + source.constant(FOREIGN, 'FOREIGN');
+  if (type.readsAs === 'string') {
+    const value = `(low | high) === 0 ? null : ${source.constant(readText, 'readText')}(address, ${owner}, ${type.to.size})`;
+    return { lines, value, onFault: `throw ${source.constant(callee, 'callee')}.blameResult(error);` };
+  }
+  const pointee = source.constant(pointeeOf(type.to), 'pointee');
+  const rescued = place.hasText
+    ? `${source.constant(isInText, 'isInText')}(address) ? ${source.constant(rescueResult, 'rescueResult')}(address, ${pointee}) : `
+    : '';
+  return {
+    lines,
+    value: `(low | high) === 0 ? null : ${rescued}new ${source.constant(Pointer, 'Pointer')}(low, high, ${pointee}, ${owner})`,
+  };
+}
+
+function readValue(callee: Callee, inliner: CallInliner, place: ResultPlace): Reading | undefined {
+  const { source } = inliner;
+  const type = callee.type.result;
+  const hasTargets = place.hasText || place.arrays.length > 0 || inliner.pointers.length > 0;
+  if (type.kind === 'pointer' && type.readsAs !== 'strings' && type.to.kind !== 'function') {
+    return readPointer(type, callee, inliner, place);
+  }
+  // A user's conversion could make another call, over the rest of this result.
+  if (contains(type, ({ kind }) => kind === 'custom' || (kind === 'pointer' && hasTargets))) return undefined;
+  const codec = codecOf(type);
+  const read = (): unknown => {
+    try {
+      return codec.read(sharedArea, place.offset, FOREIGN);
+    } catch (error) {
+      throw callee.blameResult(error);
+    }
+  };
+  inliner.owners = { catalog, reader: source.constant(FOREIGN, 'FOREIGN'), slot: () => '0' };
+  const value = inliner.decode(type, place.offset);
+  if (value === undefined) return { lines: [], value: `${source.constant(read, 'read')}()` };
+  // The codec fails in the same way, and knows at which member.
+  return {
+    lines: [],
+    value,
+    onFault: inliner.mayFail ? `${source.constant(read, 'read')}(); throw error;` : undefined,
+  };
+}
+
+export function resultLines(callee: Callee, inliner: CallInliner, place: ResultPlace): string[] | undefined {
+  const reading = readValue(callee, inliner, place);
+  if (reading === undefined) return undefined;
+  const { lines, value, onFault } = reading;
+  const result = callee.options.errno
+    ? `{ value: ${value}, errno: ${inliner.access.get('Int32', SHARED.errno)} }`
+    : value;
+  return [
+    ...lines,
+    onFault === undefined ? `return ${result};` : `try { return ${result}; } catch (error) { ${onFault} }`,
+  ];
+}

@@ -1,0 +1,175 @@
+/**
+ * Generates the wrapper of a hot call, for one function and the forms of value that it was just given. For
+ * `(int, *uint8) -> int`, given a number and a Uint8Array, that is in outline:
+ *
+ *     function wrapper(a0, a1) {
+ *       if (arguments.length !== 2 || !(a0 is an int32) || !(a1 is a Uint8Array)) return next.enter(...arguments);
+ *       const status = fast(a0, a1);
+ *       if (status !== 0 && !finish(status, a0, a1)) return general([a0, a1]);
+ *       return Int32[result];
+ *     }
+ *
+ * `fast` does nothing until V8 has optimised the wrapper, and `finish` then makes the call on the portable path. It
+ * is a function apart so that the wrapper stays small enough for V8 to inline.
+ */
+import { frameOf, type Operand, RESULT_SLOT } from '../jit/frame.js';
+import { backend, fastTrampoline, portableTrampoline } from '../jit/trampolines.js';
+import { fastEngine } from '../kernel/fast.js';
+import { SHARED } from '../kernel/layout.js';
+import { CallInliner, HOT_FRAME_SIZE, rescueOutParameter } from '../marshal/hot-frame.js';
+import type { Encoding } from '../marshal/inline.js';
+import { indent, quote, Source } from '../marshal/source.js';
+import type { CType } from '../types/model.js';
+import type { Callee } from './callee.js';
+import { callGenerally } from './general.js';
+import { isPointerToPointer, type Shape } from './shape.js';
+import { Typed } from './variadic.js';
+import { type ArrayOperand, resultLines } from './wrapper-result.js';
+
+export type Wrapper = (...args: unknown[]) => unknown;
+
+/** A wrapper that could be generated. Equal keys mean that the guards are the same. */
+export interface Draft {
+  readonly key: string;
+  compile(next: { enter: Wrapper }): Wrapper;
+}
+
+/** In an open tail, the guards must also let through only values that would be given this type. */
+function encodeTail(
+  inliner: CallInliner,
+  type: CType,
+  offset: number,
+  name: string,
+  sample: unknown,
+): Encoding | undefined {
+  const { source } = inliner;
+  if (!(sample instanceof Typed)) {
+    const encoding = inliner.encode(type, offset, name, sample);
+    if (encoding === undefined || type.kind !== 'float') return encoding;
+    return { ...encoding, guards: [...encoding.guards, `!Number.isSafeInteger(${name})`] };
+  }
+  const value = source.local('value');
+  const encoding = inliner.encode(type, offset, value, sample.value);
+  const stated = source.constant(sample.type, `type_${String(sample.type).replace(/\W+/g, '_').slice(0, 32)}`);
+  const guards = [
+    `${name} instanceof ${source.constant(Typed, 'Typed')}`,
+    `(${value} = ${name}.value, ${name}.type === ${stated})`,
+  ];
+  return encoding && { ...encoding, guards: [...guards, ...encoding.guards], locals: [value, ...encoding.locals] };
+}
+
+class WrapperDraft {
+  readonly #callee: Callee;
+  readonly #shape: Shape;
+  readonly #names: readonly string[];
+  readonly #offsets: readonly number[];
+  readonly #inliner = new CallInliner(new Source());
+  readonly #encodings: Encoding[] = [];
+
+  constructor(callee: Callee, shape: Shape) {
+    this.#callee = callee;
+    this.#shape = shape;
+    this.#names = shape.type.parameters.map((_, index) => `a${index}`);
+    this.#offsets = frameOf(shape.plan).slots.map((slot) => SHARED.frame + slot);
+  }
+
+  draft(args: readonly unknown[]): Draft | undefined {
+    const inliner = this.#inliner;
+    for (const [index, { type }] of this.#shape.type.parameters.entries()) {
+      const rest = [type, this.#offsets[index] as number, `a${index}`, args[index]] as const;
+      const encoding =
+        index < this.#callee.type.parameters.length ? inliner.encode(...rest) : encodeTail(inliner, ...rest);
+      if (encoding === undefined) return undefined;
+      this.#encodings.push(encoding);
+    }
+    const operands = this.#encodings.flatMap(({ operand }, parameter) =>
+      operand ? [{ parameter, kind: operand.kind }] : [],
+    );
+    const hasText = operands.some(({ kind }) => kind === 'text');
+    const arrays = operands
+      .filter(({ kind }) => kind === 'array')
+      .map(
+        (operand): ArrayOperand => ({
+          name: this.#valueOf(operand),
+          offset: this.#offsets[operand.parameter] as number,
+        }),
+      );
+    const result = resultLines(this.#callee, inliner, { offset: SHARED.frame + RESULT_SLOT, arrays, hasText });
+    if (result === undefined) return undefined;
+    const guards = [
+      `arguments.length === ${args.length}`,
+      ...this.#encodings.flatMap(({ guards }) => guards),
+      ...inliner.lastGuards,
+    ];
+    const rescues = hasText ? inliner.pointers.filter(({ type }) => isPointerToPointer(type)) : [];
+    const after = rescues.map(({ name }) => `${inliner.source.constant(rescueOutParameter, 'rescue')}(${name});`);
+    return {
+      key: guards.join(' && '),
+      compile: (next) => this.#compile(guards, operands, [...after, ...result], next),
+    };
+  }
+
+  #valueOf({ parameter }: Operand): string {
+    return this.#encodings[parameter]?.operand?.value as string;
+  }
+
+  #compile(guards: readonly string[], operands: readonly Operand[], after: readonly string[], next: object): Wrapper {
+    const { source } = this.#inliner;
+    const { name, block } = this.#callee;
+    const locals = this.#encodings.flatMap((encoding) => encoding.locals);
+    const live = `${source.constant(block, 'library')}.live`;
+    const { helpers, call } = this.#callLines(operands);
+    return source.compile(name, [
+      ...helpers,
+      `return { [${quote(name)}](${this.#names.join(', ')}) {`,
+      ...indent([
+        ...(locals.length > 0 ? [`let ${locals.join(', ')};`] : []),
+        `if (!(${[...guards, live].join('\n    && ')})) return ${source.constant(next, 'next')}.enter(...arguments);`,
+        ...call,
+        ...after,
+      ]),
+      `} }[${quote(name)}];`,
+    ]);
+  }
+
+  #callLines(operands: readonly Operand[]): { helpers: string[]; call: string[] } {
+    const { source, access, pointers } = this.#inliner;
+    const callee = this.#callee;
+    const { plan } = this.#shape;
+    const chosen = fastEngine ? backend.chooseOperands(plan, operands) : [];
+    const storesOf = (passed: boolean): string[] =>
+      this.#encodings.flatMap(({ stores }, index) =>
+        chosen.some(({ parameter }) => parameter === index) === passed ? stores : [],
+      );
+    const objects = operands.filter(({ kind }) => kind === 'array' || kind === 'text');
+    const portable = source.constant(portableTrampoline(plan, callee.address, objects), 'portable');
+    const enterPortably = `${portable}(${objects.map((operand) => this.#valueOf(operand)).join(', ')})`;
+    const general = `return ${source.constant(callGenerally, 'general')}(${source.constant(callee, 'callee')}, [${this.#names.join(', ')}]);`;
+    if (fastEngine === undefined)
+      return { helpers: [], call: [...storesOf(false), `if (${enterPortably} === false) ${general}`] };
+
+    const fast = source.constant(fastTrampoline(fastEngine, plan, callee.address, chosen), 'fast');
+    const enterFast = `${fast}(${chosen.map((operand) => this.#valueOf(operand)).join(', ')})`;
+    const needed = [
+      ...new Set([
+        ...chosen.flatMap(({ parameter }) => [`a${parameter}`, ...(this.#encodings[parameter]?.locals ?? [])]),
+        ...pointers.map(({ name }) => name),
+      ]),
+    ];
+    const finish = `finish(${['status', ...needed].join(', ')})`;
+    return {
+      helpers: [`function ${finish} {`, ...indent([...storesOf(true), `return ${enterPortably} !== false;`]), '}'],
+      call: [
+        ...storesOf(false),
+        `const status = ${callee.gated ? `${access.get('Int32', SHARED.gate)} !== 0 ? undefined : ` : ''}${enterFast};`,
+        `if (status !== 0 && !${finish}) ${general}`,
+      ],
+    };
+  }
+}
+
+/** The wrapper for calls like the one that was just made with `args`, if they are of forms that it can take. */
+export function draftWrapper(callee: Callee, args: readonly unknown[]): Draft | undefined {
+  const shape = callee.shapeFor(args);
+  return shape.prepared.size > HOT_FRAME_SIZE ? undefined : new WrapperDraft(callee, shape).draft(args);
+}

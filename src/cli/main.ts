@@ -1,0 +1,22 @@
+#!/usr/bin/env node
+/** The `ferrule` command. Each verb has a file of its own. */
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { isCodedError } from '../support/errors.js';
+import { addCall } from './call.js';
+import { addExplain } from './explain.js';
+import { addSymbols } from './symbols.js';
+
+const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
+const program = new Command('ferrule').description('Use native libraries with no glue code.').version(version);
+for (const add of [addCall, addExplain, addSymbols]) add(program);
+
+// A reader that has had enough, such as `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(`ferrule: ${isCodedError(error) ? error.message : error}`);
+  process.exitCode = 1;
+}

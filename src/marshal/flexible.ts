@@ -1,0 +1,31 @@
+/** Types whose size depends on a count: a flexible array, or a struct that ends in one. */
+import { type Field, fieldsOf } from '../types/fields.js';
+import { type CType, nativeOf } from '../types/model.js';
+import { isFlexible } from '../types/validate.js';
+import { countOf } from './arrays.js';
+
+export interface FlexiblePart {
+  readonly element: CType;
+  readonly offset: number;
+  /** The member that it is, unless it is the whole type. */
+  readonly field: Field | undefined;
+}
+
+export function flexiblePartOf(type: CType): FlexiblePart | undefined {
+  const field =
+    type.kind === 'struct' && type.declared.some((member) => isFlexible(member.type))
+      ? fieldsOf(type).at(-1)
+      : undefined;
+  const array = nativeOf(field?.type ?? type);
+  if (array.kind !== 'array' || array.length !== undefined) return undefined;
+  return { element: array.element, offset: field?.offset ?? 0, field };
+}
+
+/** How many elements `value` has for the flexible part. */
+export function countIn(value: unknown, { field, element }: FlexiblePart): number {
+  return countOf(field === undefined ? value : (value as Record<string, unknown> | null)?.[field.key], element);
+}
+
+export function sizeWith(type: CType, { offset, element }: FlexiblePart, count: number): number {
+  return Math.max(type.size, offset + count * element.size);
+}

@@ -1,0 +1,149 @@
+/** The shared frame, as the wrapper of a hot call fills it and reads it. */
+import { SHARED } from '../kernel/layout.js';
+import { sharedAddress, sharedBytes, sharedWords } from '../kernel/shared.js';
+import { memoryAt } from '../memory/address-space.js';
+import { Area, readAddress, writeWide } from '../memory/area.js';
+import { type Block, FOREIGN } from '../memory/block.js';
+import { isTypedArray } from '../memory/buffers.js';
+import { CallScope } from '../memory/call-scope.js';
+import { addressOf, type Pointee, Pointer } from '../memory/pointer.js';
+import { retain } from '../memory/store-scope.js';
+import { textUnitOf } from '../memory/strings.js';
+import { calleeOf, type FunctionType, type PointerType } from '../types/model.js';
+import { pointeeOf } from './catalog.js';
+import { CODE, codeOf } from './code-pointers.js';
+import { type Access, type Cell, dataViewAccess, type Encoding, Inliner } from './inline.js';
+import type { Source } from './source.js';
+
+export const HOT_FRAME_SIZE = SHARED.text - SHARED.frame;
+
+export const sharedArea = new Area(Buffer.from(sharedBytes.buffer), sharedAddress);
+
+const cellArrays = new Map<Cell, unknown>([['Int32', sharedWords]]);
+
+/** Offsets count from the start of the shared memory. An element of a typed array takes the least bytecode. */
+export function sharedAccess(source: Source): Access {
+  const element = (cell: Cell, offset: number): string | undefined => {
+    const size = Number(cell.replace(/\D/g, '')) / 8;
+    if (offset % size !== 0) return undefined;
+    if (!cellArrays.has(cell)) cellArrays.set(cell, new (Reflect.get(globalThis, `${cell}Array`))(sharedBytes.buffer));
+    return `${source.constant(cellArrays.get(cell), cell)}[${offset / size}]`;
+  };
+  const unaligned = (): Access => dataViewAccess(source.constant(sharedArea, 'shared'));
+  return {
+    get: (cell, offset) => element(cell, offset) ?? unaligned().get(cell, offset),
+    set(cell, offset, value) {
+      const target = element(cell, offset);
+      return target === undefined ? unaligned().set(cell, offset, value) : `${target} = ${value};`;
+    },
+  };
+}
+
+/** An `Inliner` that also takes pointers, and remembers them for the result's sake. */
+export class CallInliner extends Inliner {
+  /** The variables that hold a `Pointer`, and the type that each is passed as. */
+  readonly pointers: { name: string; type: PointerType | FunctionType }[] = [];
+  /** Guards that must come last, after any getter that could free or detach something. */
+  readonly lastGuards: string[] = [];
+
+  constructor(source: Source) {
+    super(source, sharedAccess(source));
+  }
+
+  protected override encodePointer(
+    type: PointerType | FunctionType,
+    offset: number,
+    name: string,
+    sample: unknown,
+  ): Encoding | undefined {
+    if (sample instanceof Pointer) return this.#pointer(type, offset, name, sample);
+    if (type.kind === 'function' || codeOf(sample) !== undefined || calleeOf(type) !== undefined)
+      return this.#code(offset, name, sample);
+    if (typeof sample === 'string') {
+      if (textUnitOf(type.to) !== 1) return undefined;
+      return {
+        guards: [`typeof ${name} === 'string'`],
+        locals: [],
+        stores: [],
+        operand: { kind: 'text', value: name },
+      };
+    }
+    if (!isTypedArray(sample) || sample.length === 0) return undefined;
+    const tag = sample[Symbol.toStringTag];
+    const Kind = Reflect.get(globalThis, tag);
+    if (!(sample instanceof Kind)) return undefined;
+    const { source } = this;
+    this.lastGuards.push(`${name}.length >= ${Math.max(1, Math.ceil(type.to.size / Kind.BYTES_PER_ELEMENT))}`);
+    const guards = [
+      `${source.constant(ArrayBuffer.isView, 'isView')}(${name})`,
+      `${name} instanceof ${source.constant(Kind, tag)}`,
+    ];
+    return { guards, locals: [], stores: [], operand: { kind: 'array', value: name } };
+  }
+
+  #pointer(type: PointerType | FunctionType, offset: number, name: string, sample: Pointer): Encoding {
+    const { source } = this;
+    const guards = [`${name} instanceof ${source.constant(Pointer, 'Pointer')}`];
+    if (type.kind === 'function' || calleeOf(type) !== undefined) {
+      guards.push(`${name}.pointee === ${source.constant(sample.pointee, 'pointee')}`, `!${name}.block.bounded`);
+    } else if (type.to.kind !== 'void') {
+      const pointee = source.constant(pointeeOf(type.to), 'pointee');
+      guards.push(`(${name}.pointee === ${pointee} || ${pointee}.accepts(${name}.pointee))`);
+    }
+    this.pointers.push({ name, type });
+    this.lastGuards.push(`${name}.block.live`);
+    return { guards, locals: [], stores: this.halves(offset, `${name}.low`, `${name}.high`) };
+  }
+
+  #code(offset: number, name: string, sample: unknown): Encoding | undefined {
+    const type = codeOf(sample)?.type;
+    if (type === undefined) return undefined;
+    const { source } = this;
+    const code = source.local('code');
+    const guards = [
+      `(${code} = ${name}?.[${source.constant(CODE, 'CODE')}])?.type === ${source.constant(type, 'type')}`,
+    ];
+    this.lastGuards.push(`${code}.block.live`);
+    return { guards, locals: [code], stores: [this.access.set('BigUint64', offset, `${code}.address`)] };
+  }
+}
+
+const TEXT_START = sharedAddress + SHARED.text;
+
+/** Whether an address is in the copy of a hot call's string argument, which the next call will overwrite. */
+export function isInText(address: number): boolean {
+  return address >= TEXT_START && address < TEXT_START + (sharedWords[SHARED.textTop / 4] as number);
+}
+
+/** Copies the call's strings to memory that lasts, and tells where `address` is in the copy. */
+function moveText(address: number): [address: number, block: Block] {
+  const from = SHARED.text + (sharedWords[SHARED.textBase / 4] as number);
+  const to = SHARED.text + (sharedWords[SHARED.textTop / 4] as number);
+  // Below the base are the strings of outer calls, which last longer than this one.
+  if (address < sharedAddress + from) return [address, FOREIGN];
+  const scope = new CallScope();
+  const { area, at } = scope.reserve(to - from, 8);
+  sharedArea.bytes.copy(area.bytes, at, from, to);
+  const moved = area.origin + at + address - sharedAddress - from;
+  const block = scope.ownerOf(moved);
+  scope.release();
+  return [moved, block];
+}
+
+export function rescueResult(address: number, pointee: Pointee): Pointer {
+  const [moved, block] = moveText(address);
+  return Pointer.at(moved, pointee, block);
+}
+
+/** As `CallScope.rescue` does for the general route. */
+export function rescueOutParameter(pointer: Pointer): void {
+  const slot = addressOf(pointer);
+  const { block } = pointer;
+  if (!block.live || !block.holds(slot) || !block.holds(slot + 7)) return;
+  const memory = memoryAt(slot);
+  const address = readAddress(memory, slot - memory.origin);
+  if (!isInText(address)) return;
+  const [moved, owner] = moveText(address);
+  writeWide(memory, slot - memory.origin, moved);
+  retain(block, slot, [owner]);
+}

@@ -1,0 +1,123 @@
+/** What is known of the memory that a pointer is in: its bounds, whether it still exists, and what it keeps alive. */
+import { kernel } from '../kernel/addon.js';
+import { ADDRESS_LIMIT, LOWEST_ADDRESS } from './address-space.js';
+import { Fault } from './fault.js';
+
+/** Tells a conversion from C which block each address that it reads belongs to. */
+export interface Reader {
+  /** The block of `address`, which was found in memory at `slot`. */
+  ownerOf(address: number, slot: number): Block;
+  /** The same, for what is read at once and not kept. */
+  boundsOf(address: number, slot: number): Block;
+  /** The same reader, for use at any later time. */
+  durable(): Reader;
+}
+
+export type TypedArray = ArrayBufferView & { readonly length: number; readonly [Symbol.toStringTag]: string };
+
+const LIVE = 0;
+/** Live for as long as its buffer is neither detached nor shrunk. */
+const BORROWED = 1;
+const ENDED = 2;
+
+export class Block implements Reader {
+  declare readonly start: number;
+  declare readonly end: number;
+  declare state: number;
+  /** The JavaScript buffer that the memory is. */
+  declare readonly buffer: TypedArray | undefined;
+  /** Why it cannot be used, once it has ended. */
+  declare ending: Fault | undefined;
+  /** Gives the memory back, if that is up to us. It must not refer to the block. */
+  declare release: (() => void) | undefined;
+  /** What the pointers that were stored here point to, by the address of each one's slot. */
+  declare retained: Map<number, readonly Block[]> | undefined;
+  /** Something else that must live as long. */
+  declare companion: object | undefined;
+  /** The external buffers that `view()` has made on it. */
+  declare exposed: Map<string, ArrayBuffer> | undefined;
+
+  constructor(start: number, end: number, buffer?: TypedArray) {
+    this.start = start;
+    this.end = end;
+    this.state = buffer === undefined ? LIVE : BORROWED;
+    this.buffer = buffer;
+    this.ending = undefined;
+    this.release = undefined;
+    this.retained = undefined;
+    this.companion = undefined;
+    this.exposed = undefined;
+  }
+
+  /** A block of unknown extent, such as a library's code and variables. */
+  static unbounded(): Block {
+    return new Block(LOWEST_ADDRESS, ADDRESS_LIMIT);
+  }
+
+  static of(buffer: TypedArray, start = kernel.addressOf(buffer)): Block {
+    return new Block(start, start + buffer.byteLength, buffer);
+  }
+
+  get live(): boolean {
+    return this.state === LIVE || this.#attached();
+  }
+
+  #attached(): boolean {
+    return this.state === BORROWED && (this.buffer as TypedArray).byteLength >= this.end - this.start;
+  }
+
+  get bounded(): boolean {
+    return this.end !== ADDRESS_LIMIT;
+  }
+
+  /** Whether `address` is known to be in this block. */
+  holds(address: number): boolean {
+    return this.end !== ADDRESS_LIMIT && address >= this.start && address < this.end;
+  }
+
+  /** Throws unless the block is live. */
+  check(): void {
+    if (this.live) return;
+    const { reason, message } = this.ending ?? new Fault('DETACHED_BUFFER', 'its buffer was detached or has shrunk');
+    throw new Fault(reason, message);
+  }
+
+  /** Throws unless `size` bytes at `address` can be used. */
+  checkRange(address: number, size: number): void {
+    if (this.live && address >= this.start && address + size <= this.end) return;
+    this.check();
+    if (this.bounded) {
+      const where = `${size} bytes at offset ${address - this.start}`;
+      throw new Fault('OUT_OF_BOUNDS', `${where} are outside the ${this.end - this.start} bytes that it points into`);
+    }
+    if (address < LOWEST_ADDRESS) throw new Fault('NULL_POINTER', 'the address is null, or in the page of null');
+    throw new Fault('OUT_OF_BOUNDS', 'the address is beyond all memory');
+  }
+
+  /** Makes every later use fail with `ending`, and empties the typed arrays on it. */
+  finish(ending: Fault): void {
+    this.state = ENDED;
+    this.ending = ending;
+    this.retained = undefined;
+    if (this.exposed === undefined) return;
+    for (const buffer of this.exposed.values()) kernel.detach(buffer);
+    this.exposed = undefined;
+  }
+
+  ownerOf(address: number, slot: number): Block {
+    if (this.holds(address)) return this;
+    const kept = this.retained?.get(slot)?.find((block) => block.holds(address));
+    return kept ?? FOREIGN;
+  }
+
+  boundsOf(address: number, slot: number): Block {
+    return this.ownerOf(address, slot);
+  }
+
+  durable(): Reader {
+    return this;
+  }
+}
+
+/** Memory that C manages, of which nothing is known. */
+export const FOREIGN: Block = Block.unbounded();

@@ -1,0 +1,166 @@
+/**
+ * The scope of one call. Its temporaries come from a stack of scratch memory, so a call that C makes back into
+ * JavaScript leaves them alone.
+ *
+ * If a pointer into a temporary outlives the call, as the result of `gmtime_r` does, the scope is pinned: that part
+ * of the scratch is never used again, and the pointer's block keeps all of the call's temporaries alive.
+ */
+import { alignUp } from '../types/layout.js';
+import { memoryAt } from './address-space.js';
+import { Area, type Memory, readAddress } from './area.js';
+import { Block, FOREIGN, type Reader } from './block.js';
+import { addressOf, type Pointer } from './pointer.js';
+import { type Original, type Region, Scope } from './scope.js';
+import { retain } from './store-scope.js';
+
+export const CHUNK_SIZE = 16384;
+const LARGEST_SPARE = 1 << 20;
+const LONGEST_LOOP = 128;
+const LONGEST_SEARCH = 16;
+
+interface Chunk {
+  readonly area: Area;
+  top: number;
+  /** Everything below this is pinned. */
+  floor: number;
+}
+
+const newChunk = (size: number): Chunk => ({ area: new Area(Buffer.allocUnsafeSlow(size)), top: 0, floor: 0 });
+
+let current = newChunk(CHUNK_SIZE);
+/** The last chunk made for one large temporary. */
+let spare: Chunk | undefined;
+
+function chunkWithRoom(size: number): Chunk {
+  if (current.top + size <= CHUNK_SIZE) return current;
+  if (size <= CHUNK_SIZE / 2) {
+    current = newChunk(CHUNK_SIZE);
+    return current;
+  }
+  if (spare !== undefined && spare.top + size <= spare.area.byteLength) return spare;
+  const chunk = newChunk(size);
+  if (size <= LARGEST_SPARE) spare = chunk;
+  return chunk;
+}
+
+interface Temporary extends Region {
+  readonly chunk: Chunk;
+  /** The chunk's top before this was taken from it. */
+  readonly below: number;
+}
+
+const startOf = (item: Temporary | Block): number => (item instanceof Block ? item.start : item.area.origin + item.at);
+const holds = (item: Temporary | Block, address: number): boolean =>
+  item instanceof Block ? item.holds(address) : address >= startOf(item) && address < startOf(item) + item.size;
+
+export class CallScope extends Scope implements Reader {
+  readonly #temporaries: Temporary[] = [];
+  #blocks: Block[] | undefined;
+  #sorted: (Temporary | Block)[] | undefined;
+  #originals: Original[] | undefined;
+  #originalsByAddress: Map<number, Original> | undefined;
+  #copyBacks: (() => void)[] | undefined;
+  #pinned = false;
+
+  /** Zeroed memory that is not pointed to: the frame. */
+  reserve(size: number, align: number): Region {
+    const chunk = chunkWithRoom(size + align + 8);
+    const { area, top: below } = chunk;
+    const at = align <= 8 ? below : alignUp(area.origin + below, align) - area.origin;
+    chunk.top = at + alignUp(size, 8);
+    if (size > LONGEST_LOOP) area.bytes.fill(0, at, chunk.top);
+    else for (let word = at; word < chunk.top; word += 8) area.setFloat64(word, 0);
+    const temporary = { area, at, size, chunk, below };
+    this.#temporaries.push(temporary);
+    return temporary;
+  }
+
+  allocate(_memory: Memory, _slot: number, size: number, align: number): Region {
+    return this.reserve(size, align);
+  }
+
+  keep(_memory: Memory, _slot: number, block: Block): void {
+    if (block === FOREIGN) return;
+    this.#blocks ??= [];
+    this.#blocks.push(block);
+  }
+
+  override note(original: Original, copyBack?: () => void): void {
+    this.#originals ??= [];
+    this.#originals.push(original);
+    if (copyBack === undefined) return;
+    this.#copyBacks ??= [];
+    this.#copyBacks.push(copyBack);
+  }
+
+  /** Throws if converting a later argument ran code that freed or detached an earlier one. */
+  checkBlocks(): void {
+    if (this.#blocks !== undefined) for (const block of this.#blocks) block.check();
+  }
+
+  copyBack(): void {
+    if (this.#copyBacks !== undefined) for (const copyBack of this.#copyBacks) copyBack();
+  }
+
+  /** The object that was passed at `address` as this type, so that copying back leaves it in place. */
+  originalAt(address: number, as: object): object | undefined {
+    this.#originalsByAddress ??= new Map(this.#originals?.map((original) => [original.address, original]));
+    const original = this.#originalsByAddress.get(address);
+    return original?.as === as ? original.value : undefined;
+  }
+
+  /** Keeps alive the temporary that C has left a pointer to in an out parameter, as `strtol` does. */
+  rescue(pointer: Pointer): void {
+    const slot = addressOf(pointer);
+    if (!pointer.block.live || !pointer.block.holds(slot + 7) || !pointer.block.holds(slot)) return;
+    const memory = memoryAt(slot);
+    const owner = this.ownerOf(readAddress(memory, slot - memory.origin));
+    if (owner !== FOREIGN && owner !== pointer.block) retain(pointer.block, slot, [owner]);
+  }
+
+  #find(address: number): Temporary | Block | undefined {
+    const temporaries = this.#temporaries;
+    if (temporaries.length + (this.#blocks?.length ?? 0) <= LONGEST_SEARCH) {
+      return this.#blocks?.find((block) => block.holds(address)) ?? temporaries.find((item) => holds(item, address));
+    }
+    this.#sorted ??= [...temporaries, ...(this.#blocks?.filter((block) => block.bounded) ?? [])].sort(
+      (a, b) => startOf(a) - startOf(b),
+    );
+    let [low, high] = [0, this.#sorted.length];
+    while (high - low > 1) {
+      const middle = (low + high) >>> 1;
+      if (startOf(this.#sorted[middle] as Block) <= address) low = middle;
+      else high = middle;
+    }
+    const nearest = this.#sorted[low];
+    return nearest !== undefined && holds(nearest, address) ? nearest : undefined;
+  }
+
+  ownerOf(address: number): Block {
+    const found = this.#find(address) ?? FOREIGN;
+    if (found instanceof Block) return found;
+    this.#pinned = true;
+    const block = Block.of(found.area.bytes.subarray(found.at, found.at + found.size), startOf(found));
+    block.companion = this;
+    return block;
+  }
+
+  boundsOf(address: number): Block {
+    const found = this.#find(address);
+    return found instanceof Block ? found : FOREIGN;
+  }
+
+  durable(): Reader {
+    this.#pinned = true;
+    return this;
+  }
+
+  release(): void {
+    const temporaries = this.#temporaries;
+    for (let index = temporaries.length - 1; index >= 0; index--) {
+      const { chunk, below } = temporaries[index] as Temporary;
+      if (this.#pinned) chunk.floor = chunk.top;
+      else chunk.top = Math.max(below, chunk.floor);
+    }
+  }
+}
