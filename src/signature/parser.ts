@@ -9,18 +9,23 @@ import { makeType, pointerTo } from '../types/construct.js';
 import { tooDeep } from '../types/layout.js';
 import { MAX_NESTING } from '../types/limits.js';
 import type { CType, Declared, Parameter } from '../types/model.js';
-import { KEYWORDS } from '../types/primitives.js';
+import { KEYWORDS, PRIMITIVE_POINTERS } from '../types/primitives.js';
 import { settle } from '../types/validate.js';
 import { Scanner } from './scanner.js';
 
-/** Gives the type of `@name`, written at `offset`, or throws. */
-export type Resolver = (name: string, offset: number) => CType;
+/** The names that a text may use. */
+export interface Names {
+  /** The type of `@name`, which is written at `place`. Throws if there is none. */
+  resolve(name: string, place: number): CType;
+  /** What to suggest for an unknown word. */
+  known(): Iterable<string>;
+}
 
 export interface Definition {
   readonly name: string;
   /** `undefined` for a declaration. */
   readonly type: CType | undefined;
-  readonly offset: number;
+  readonly place: number;
 }
 
 /** What C programmers write, where the nearest spelling would mislead. */
@@ -29,23 +34,30 @@ const ADVICE: ReadonlyMap<string, string> = new Map([
   ['unsigned', " Unsigned types start with u, as in 'uint'."],
   ['const', " It follows a star, as in '*const char'."],
   ['struct', " A named struct is written '@Name'."],
+  ['signed', " Write 'int', or 'sint8' for a signed char."],
+  ['union', " A named union is written '@Name'."],
+  ['enum', " An enum is written 'e:int', or '@Name'."],
   ['m128', " Write 'v[4:float]'."],
 ]);
 
+function adviceFor(word: string, names: readonly string[]): string {
+  if (names.includes(word)) return ` Did you mean '@${abridge(word)}'?`;
+  return ADVICE.get(word) ?? didYouMean(word, [...KEYWORDS.keys(), ...names.map((name) => `@${name}`)]);
+}
+
 export class Parser {
   readonly scanner: Scanner;
-  readonly #resolve: Resolver;
-  readonly #known: Iterable<string>;
-  /** Types that are not settled yet, inner ones first, and their members and parameters. */
+  readonly #names: Names;
+  /** Types that are not settled yet, inner ones first. */
   readonly #unsettled: CType[] = [];
-  readonly #offsets = new Map<object, number>();
+  /** Each of those types, and each member and parameter, followed by its place. Only an error looks here. */
+  readonly #places: (object | number)[] = [];
   #depth = 0;
   #groups = 0;
 
-  constructor(text: string, resolve: Resolver, known: Iterable<string>) {
+  constructor(text: string, names: Names) {
     this.scanner = new Scanner(text);
-    this.#resolve = resolve;
-    this.#known = known;
+    this.#names = names;
   }
 
   /** The whole text as one type. */
@@ -60,11 +72,11 @@ export class Parser {
     const { scanner } = this;
     const definitions: Definition[] = [];
     while (scanner.token !== '') {
-      const { offset } = scanner;
+      const { place } = scanner;
       scanner.expect('@', "a definition such as '@Name = int;'");
       const name = this.#name();
       const type = scanner.accept('=') ? this.#type() : undefined;
-      definitions.push({ name, type, offset });
+      definitions.push({ name, type, place });
       if (scanner.token !== '' && !scanner.accept(';')) throw this.#misplaced(type ? "';'" : "'=' or ';'");
     }
     return definitions;
@@ -82,13 +94,13 @@ export class Parser {
         settle(type, visit);
       }
     } catch (error) {
-      throw this.scanner.locate(error, this.#offsets.get(current as object));
+      throw this.scanner.locate(error, this.#places[this.#places.indexOf(current as object) + 1] as number);
     }
   }
 
-  #made<T extends CType>(type: T, offset: number): T {
+  #made<T extends CType>(type: T, place: number): T {
     this.#unsettled.push(type);
-    this.#offsets.set(type, offset);
+    this.#places.push(type, place);
     return type;
   }
 
@@ -106,47 +118,56 @@ export class Parser {
     return type;
   }
 
-  /** type = pointer | "@" name | "(" type ")" | func | array | aggregate | enum | complex | vector | primitive */
+  /** type = primitive | pointer | func | group | named | array | aggregate | enum | complex | vector */
   #type(): CType {
     const { scanner } = this;
-    const { offset } = scanner;
+    const primitive = KEYWORDS.get(scanner.token);
+    if (primitive !== undefined) {
+      scanner.advance();
+      return primitive;
+    }
     switch (scanner.token) {
       case '*':
         return this.#pointer();
-      case '@':
-        scanner.advance();
-        return this.#resolve(this.#name(), offset);
       case '(':
-        return this.#groupOrFunction();
+        return this.#opensFunction() ? this.#function() : this.#group();
+      case '@':
+        return this.#named();
       case '[':
         return this.#array();
-      case '^':
-      case '!':
       case '{':
       case '<':
+      case '!':
+      case '^':
         return this.#aggregate();
       case 'e':
-        return scanner.following === ':' ? this.#enum() : this.#primitive();
+        if (scanner.following === ':') return this.#enum();
+        break;
       case 'c':
       case 'v':
-        return scanner.following === '[' ? this.#complexOrVector() : this.#primitive();
-      default:
-        return this.#primitive();
+        if (scanner.following === '[') return this.#complexOrVector();
     }
+    throw scanner.atWord ? this.#unknownWord() : scanner.unexpected('a type');
   }
 
-  #primitive(): CType {
+  #unknownWord(): Error {
+    const { token, tokens } = this.scanner;
+    const inText = tokens.filter((_, place) => tokens[place - 1] === '@' && tokens[place + 1] !== '::');
+    const advice = adviceFor(token, [...this.#names.known(), ...inText]);
+    return this.scanner.locate(failure('UNKNOWN_TYPE', `Unknown type '${abridge(token)}'.${advice}`));
+  }
+
+  /** named = "@" name */
+  #named(): CType {
     const { scanner } = this;
-    const { token } = scanner;
-    const type = KEYWORDS.get(token);
-    if (type !== undefined) {
-      scanner.advance();
-      return type;
+    const { place } = scanner;
+    scanner.advance();
+    const name = this.#name();
+    try {
+      return this.#names.resolve(name, place);
+    } catch (error) {
+      throw scanner.locate(error, place);
     }
-    if (!scanner.atWord) throw scanner.unexpected('a type');
-    const names = [...KEYWORDS.keys(), ...Array.from(this.#known, (name) => `@${name}`)];
-    const advice = ADVICE.get(token) ?? didYouMean(token, names);
-    throw scanner.locate(failure('UNKNOWN_TYPE', `Unknown type '${abridge(token)}'.${advice}`));
   }
 
   /** name = id {"::" id} */
@@ -159,26 +180,27 @@ export class Parser {
   /** pointer = "*" ["const"] type */
   #pointer(): CType {
     this.scanner.advance();
-    const isConst = this.scanner.accept('const');
-    return pointerTo(this.#inner(), isConst);
+    if (this.scanner.accept('const')) return pointerTo(this.#inner(), true);
+    const to = this.#inner();
+    return PRIMITIVE_POINTERS.get(to) ?? pointerTo(to);
   }
 
   /** array = "[" (N | "?") ":" type "]" */
   #array(): CType {
     const { scanner } = this;
-    const { offset } = scanner;
+    const { place } = scanner;
     scanner.advance();
     const length = scanner.accept('?') ? undefined : scanner.number("a length or '?'");
     scanner.expect(':');
     const element = this.#inner();
     scanner.expect(']');
-    return this.#made(makeType({ kind: 'array', element, length }), offset);
+    return this.#made(makeType({ kind: 'array', element, length }), place);
   }
 
   /** complex = "c[" type "]"; vector = "v[" N ":" type "]" */
   #complexOrVector(): CType {
     const { scanner } = this;
-    const { offset } = scanner;
+    const { place } = scanner;
     const isVector = scanner.advance() === 'v';
     scanner.advance();
     const length = isVector ? this.#numberAndColon('a length') : undefined;
@@ -186,7 +208,7 @@ export class Parser {
     scanner.expect(']');
     const type =
       length === undefined ? makeType({ kind: 'complex', element }) : makeType({ kind: 'vector', element, length });
-    return this.#made(type, offset);
+    return this.#made(type, place);
   }
 
   #numberAndColon(expected: string): number {
@@ -195,10 +217,15 @@ export class Parser {
     return value;
   }
 
+  #signedNumber(): number {
+    const { scanner } = this;
+    return scanner.accept('-') ? 0 - scanner.number('a number') : scanner.number('a number');
+  }
+
   /** enum = "e:" type ["{" enumerator {"," enumerator} "}"]; enumerator = id ["=" ["-"] N] */
   #enum(): CType {
     const { scanner } = this;
-    const { offset } = scanner;
+    const { place } = scanner;
     scanner.advance();
     scanner.advance();
     const base = this.#inner();
@@ -210,37 +237,36 @@ export class Parser {
           throw scanner.locate(failure('INVALID_TYPE', `The enum has two members called '${scanner.token}'`));
         }
         const name = scanner.word('the name of an enum member');
-        if (scanner.accept('='))
-          next = scanner.accept('-') ? 0 - scanner.number('a number') : scanner.number('a number');
+        if (scanner.accept('=')) next = this.#signedNumber();
         values.set(name, next++);
       } while (scanner.accept(','));
       scanner.expect('}', "',' or '}'");
     }
-    return this.#made(makeType({ kind: 'enum', base, values: Object.freeze(Object.fromEntries(values)) }), offset);
+    return this.#made(makeType({ kind: 'enum', base, values: Object.freeze(Object.fromEntries(values)) }), place);
   }
 
   /** aggregate = ["^" N ":"] ["!" [N ":"]] ("{" [members] "}" | "<" [members] ">"); member = labelled [":" N] */
   #aggregate(): CType {
     const { scanner } = this;
-    const { offset } = scanner;
+    const { place } = scanner;
     const minimumAlign = scanner.accept('^') ? this.#numberAndColon('an alignment') : undefined;
     let pack: number | undefined;
-    if (scanner.accept('!')) pack = /^\d/.test(scanner.token) ? this.#numberAndColon('a packing') : 1;
+    if (scanner.accept('!')) pack = scanner.atDigit ? this.#numberAndColon('a packing') : 1;
     const kind = scanner.accept('<') ? 'union' : 'struct';
     if (kind === 'struct') scanner.expect('{', "'{' or '<'");
     const close = kind === 'struct' ? '}' : '>';
     const declared: Declared[] = [];
     if (scanner.token !== close) {
       do {
-        const start = scanner.offset;
+        const start = scanner.place;
         const { name, type } = this.#labelled();
         const member = { name, type, bitWidth: scanner.accept(':') ? scanner.number('a width in bits') : undefined };
-        this.#offsets.set(member, start);
+        this.#places.push(member, start);
         declared.push(member);
       } while (scanner.accept(','));
     }
     if (!scanner.accept(close)) throw this.#misplaced(`',' or '${close}'`);
-    return this.#made(makeType({ kind, declared, pack, minimumAlign }), offset);
+    return this.#made(makeType({ kind, declared, pack, minimumAlign }), place);
   }
 
   /** labelled = [id ":"] type. A word before a colon is always the name, even `e` or `int`. */
@@ -249,7 +275,7 @@ export class Parser {
     if (scanner.following !== ':' || !scanner.atWord) return { name: undefined, type: this.#inner() };
     const name = scanner.advance();
     scanner.expect(':');
-    if (KEYWORDS.has(name) && /^\d/.test(scanner.token)) {
+    if (KEYWORDS.has(name) && scanner.atDigit) {
       throw scanner.unexpected('a type', ` An unnamed bitfield is written '(${name}):${scanner.token}'.`);
     }
     return { name, type: this.#inner() };
@@ -257,22 +283,19 @@ export class Parser {
 
   /** Whether the `(` here opens a parameter list, which it does when `->` follows its `)`. */
   #opensFunction(): boolean {
-    const { scanner } = this;
-    const { token, offset } = scanner;
-    let open = 0;
-    do {
-      const passed = scanner.advance();
-      open += passed === '(' ? 1 : passed === ')' ? -1 : 0;
-    } while (open > 0 && open <= 2 * MAX_NESTING && scanner.token !== '');
+    const { tokens, place } = this.scanner;
+    let open = 1;
+    for (let next = place + 1; next < tokens.length && open <= 2 * MAX_NESTING; next++) {
+      if (tokens[next] === '(') open++;
+      else if (tokens[next] === ')' && --open === 0) return tokens[next + 1] === '->';
+    }
     // Unbalanced text is read as a function too, which gives the more helpful error.
-    const opens = open > 0 || scanner.token === '->';
-    Object.assign(scanner, { token, offset });
-    return opens;
+    return true;
   }
 
-  #groupOrFunction(): CType {
+  /** group = "(" type ")" */
+  #group(): CType {
     const { scanner } = this;
-    if (this.#opensFunction()) return this.#function();
     if (++this.#groups > MAX_NESTING) throw scanner.locate(tooDeep());
     scanner.advance();
     const list = scanner.token === ')' || (scanner.following === ':' && scanner.token !== 'e');
@@ -284,32 +307,33 @@ export class Parser {
     return type;
   }
 
-  /** func = "(" [args] [";" [args] | "," "..."] ")" "->" type; args = labelled {"," labelled} */
+  /** func = "(" ([args ","] "..." | [args] [";" [args]]) ")" "->" type; args = labelled {"," labelled} */
   #function(): CType {
     const { scanner } = this;
-    const { offset } = scanner;
+    const { place } = scanner;
     const parameters: Parameter[] = [];
     scanner.advance();
-    this.#parameters(parameters);
+    const dots = this.#parameters(parameters, true);
     const fixedCount = parameters.length;
-    const stated = scanner.accept(';');
-    if (stated) this.#parameters(parameters);
-    const variadic = (fixedCount === parameters.length && scanner.accept('...')) || stated;
-    if (!scanner.accept(')')) throw this.#misplaced("',' or ')'");
+    const stated = !dots && scanner.accept(';');
+    if (stated) this.#parameters(parameters, false);
+    if (!scanner.accept(')')) throw this.#misplaced(dots ? "')'" : "',' or ')'");
     scanner.expect('->');
     const result = this.#inner();
-    return this.#made(makeType({ kind: 'function', parameters, fixedCount, variadic, result }), offset);
+    return this.#made(makeType({ kind: 'function', parameters, fixedCount, variadic: dots || stated, result }), place);
   }
 
-  #parameters(list: Parameter[]): void {
+  /** Adds to `list`, and tells whether `...` ended it. */
+  #parameters(list: Parameter[], dotsAllowed: boolean): boolean {
     const { scanner } = this;
-    if (scanner.token === ')' || scanner.token === ';') return;
+    if (scanner.token === ')' || scanner.token === ';') return false;
     do {
-      if (scanner.token === '...') return;
-      const { offset } = scanner;
+      if (scanner.token === '...' && dotsAllowed) return scanner.accept('...');
+      const { place } = scanner;
       const parameter = this.#labelled();
-      this.#offsets.set(parameter, offset);
+      this.#places.push(parameter, place);
       list.push(parameter);
     } while (scanner.accept(','));
+    return false;
   }
 }

@@ -13,6 +13,11 @@ function isMerged({ name, type }: Declared, positional: boolean): boolean {
   return name === undefined && !positional && type.name === undefined && isAggregate(type) && !isPositional(type);
 }
 
+export function hasMergedFields(type: AggregateType): boolean {
+  const positional = isPositional(type);
+  return type.declared.some((member) => isMerged(member, positional));
+}
+
 export function fieldsOf(type: AggregateType): Field[] {
   const positional = isPositional(type);
   const fields: Field[] = [];

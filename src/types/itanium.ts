@@ -1,5 +1,8 @@
 /** C++ symbol names for free functions, by section 5.1 of the Itanium C++ ABI. */
-import { failure } from '../support/errors.js';
+import { abridge, describe } from '../support/describe.js';
+import { failure, typeError } from '../support/errors.js';
+import { tooDeep } from './layout.js';
+import { MAX_NESTING } from './limits.js';
 import { type CType, calleeOf, type FloatKeyword, type FunctionType, type IntegerKeyword, nativeOf } from './model.js';
 import { tagOf } from './named.js';
 
@@ -33,25 +36,35 @@ const BUILTINS: Readonly<Record<IntegerKeyword | FloatKeyword, string>> = {
   longdouble: 'e',
 };
 
-/** A piece of a name: as it is written here, and in full, which is how a repeat is recognised. */
+const IDENTIFIER = /^(?!\d)[\w$\xA1-\uFFFF]+$/;
+
+/** A piece of a name: as it is written here, and as a repeat of it is written, which also identifies it. */
 interface Piece {
   readonly text: string;
-  readonly full: string;
+  readonly repeat: string;
 }
 
-const literal = (text: string): Piece => ({ text, full: text });
+const literal = (text: string): Piece => ({ text, repeat: text });
 
 class Mangler {
-  readonly #seen = new Map<string, string>();
+  readonly #components = new Map<string, string>();
+  /** Names let one type occur exponentially often in another, so each is walked only once. */
+  readonly #types = new Map<CType, string>();
+  #depth = 0;
 
   /** Joins pieces into a component. A repeat of a component is written `S_`, `S0_`, `S1_`, ... in base 36. */
-  #component(...pieces: Piece[]): Piece {
-    const full = pieces.map((piece) => piece.full).join('');
-    const earlier = this.#seen.get(full);
-    if (earlier !== undefined) return { text: earlier, full };
-    const index = this.#seen.size;
-    this.#seen.set(full, `S${index === 0 ? '' : (index - 1).toString(36).toUpperCase()}_`);
-    return { text: pieces.map((piece) => piece.text).join(''), full };
+  #component(pieces: readonly Piece[]): Piece {
+    const key = pieces.map((piece) => piece.repeat).join('');
+    const earlier = this.#components.get(key);
+    if (earlier !== undefined) return literal(earlier);
+    const index = this.#components.size;
+    const repeat = `S${index === 0 ? '' : (index - 1).toString(36).toUpperCase()}_`;
+    this.#components.set(key, repeat);
+    return { text: pieces.map((piece) => piece.text).join(''), repeat };
+  }
+
+  #prefixed(prefix: string, inner: Piece): Piece {
+    return this.#component([literal(prefix), inner]);
   }
 
   /** A type's name is itself a component; a function's is not, though its namespaces are. */
@@ -62,10 +75,10 @@ class Mangler {
     let piece = literal(inStd ? 'St' : '');
     for (const [index, name] of names.entries()) {
       const plain = !isType && index === names.length - 1;
-      piece = plain ? literal(piece.text + name.text) : this.#component(piece, name);
+      piece = plain ? literal(piece.text + name.text) : this.#component([piece, name]);
     }
-    const nested = names.length > 1 && this.#seen.get(piece.full) !== piece.text;
-    return nested ? { text: `N${piece.text}E`, full: piece.full } : piece;
+    const nested = names.length > 1 && (!isType || piece.text !== piece.repeat);
+    return nested ? { text: `N${piece.text}E`, repeat: piece.repeat } : piece;
   }
 
   parameters({ parameters, fixedCount, variadic }: FunctionType): Piece[] {
@@ -74,11 +87,21 @@ class Mangler {
   }
 
   #type(declared: CType): Piece {
-    const type = nativeOf(declared);
+    const earlier = this.#types.get(declared);
+    if (earlier !== undefined) return literal(earlier);
+    // Through names, pointers and functions can nest without end: `@P = *@P`.
+    if (this.#depth++ > MAX_NESTING) throw tooDeep();
+    const piece = this.#newType(nativeOf(declared));
+    this.#depth--;
+    this.#types.set(declared, piece.repeat);
+    return piece;
+  }
+
+  #newType(type: CType): Piece {
     const callee = calleeOf(type);
     if (callee !== undefined) {
       const signature = [literal('F'), this.#type(callee.result), ...this.parameters(callee), literal('E')];
-      return this.#component(literal('P'), this.#component(...signature));
+      return this.#prefixed('P', this.#component(signature));
     }
     switch (type.kind) {
       case 'void':
@@ -89,17 +112,20 @@ class Mangler {
       case 'float':
         return literal(BUILTINS[type.keyword]);
       case 'complex':
-        return this.#component(literal('C'), this.#type(type.element));
+        return this.#prefixed('C', this.#type(type.element));
       case 'vector':
-        return this.#component(literal(`Dv${type.length}_`), this.#type(type.element));
+        return this.#prefixed(`Dv${type.length}_`, this.#type(type.element));
       case 'array':
-        return this.#component(literal(`A${type.length ?? ''}_`), this.#type(type.element));
+        return this.#prefixed(`A${type.length ?? ''}_`, this.#type(type.element));
       case 'pointer':
-        return this.#component(literal('P'), type.const ? this.#constant(type.to) : this.#type(type.to));
+        return this.#prefixed('P', type.const ? this.#constant(type.to) : this.#type(type.to));
       default: {
         const tag = tagOf(type);
         if (tag === undefined) {
-          throw failure('INVALID_TYPE', `C++ cannot mangle the unnamed ${type.kind} ${type}. Name it in a registry`);
+          throw failure(
+            'INVALID_TYPE',
+            `C++ cannot mangle the unnamed ${type.kind} ${abridge(String(type))}. Name it in a registry`,
+          );
         }
         return this.name(tag, true);
       }
@@ -107,13 +133,17 @@ class Mangler {
   }
 
   /** An array is const through its elements. */
-  #constant(type: CType): Piece {
-    if (type.kind !== 'array') return this.#component(literal('K'), this.#type(type));
-    return this.#component(literal(`A${type.length ?? ''}_`), this.#constant(type.element));
+  #constant(declared: CType): Piece {
+    const type = nativeOf(declared);
+    if (type.kind !== 'array') return this.#prefixed('K', this.#type(type));
+    return this.#prefixed(`A${type.length ?? ''}_`, this.#constant(type.element));
   }
 }
 
 export function mangleItanium(name: string, type: FunctionType): string {
+  if (typeof name !== 'string' || !name.split('::').every((part) => IDENTIFIER.test(part))) {
+    throw typeError('WRONG_TYPE', `mangledName: expected a name such as 'geo::area', got ${describe(name)}`);
+  }
   const mangler = new Mangler();
   const pieces = [mangler.name(name, false), ...mangler.parameters(type)];
   return `_Z${pieces.map((piece) => piece.text).join('')}`;

@@ -70,3 +70,10 @@ export const PRIMITIVES = {
 export const KEYWORDS: ReadonlyMap<string, CType> = new Map(Object.entries(PRIMITIVES));
 
 export const VOID_POINTER = pointerTo(distinct.void);
+
+/** Most pointers in signatures are these. One object for each lets all share what is worked out from it. */
+export const PRIMITIVE_POINTERS: ReadonlyMap<CType, CType> = new Map<CType, CType>([
+  ...Object.values(distinct).map((to) => [to, pointerTo(to)] as const),
+  [distinct.char, string],
+  [distinct.void, VOID_POINTER],
+]);

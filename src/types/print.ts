@@ -1,7 +1,11 @@
 /** Types as signature text. */
+import { failure } from '../support/errors.js';
 import type { AggregateType, CType, Declared, EnumType, FunctionType, Parameter, PointerType } from './model.js';
 
-export const VECTOR_ALIASES: ReadonlyMap<string, string> = new Map([
+/** Characters in a type's text. Builders can use one type twice at each level, which doubles the text each time. */
+export const MAX_TEXT = 1 << 24;
+
+const VECTOR_ALIASES: ReadonlyMap<string, string> = new Map([
   ['v[8:float]', 'm256'],
   ['v[4:double]', 'm256d'],
   ['v[16:float]', 'm512'],
@@ -9,72 +13,92 @@ export const VECTOR_ALIASES: ReadonlyMap<string, string> = new Map([
   ['v[8:sint64]', 'm512i'],
 ]);
 
-/** A user's conversion has no text, so a custom type prints as its base. */
-export function printType(type: CType): string {
-  if (type.name !== undefined) return `@${type.name}`;
-  switch (type.kind) {
-    case 'void':
-    case 'bool':
-      return type.kind;
-    case 'integer':
-    case 'float':
-      return type.keyword;
-    case 'opaque':
-      return `@${type.tag}`;
-    case 'custom':
-      return printType(type.base);
-    case 'enum':
-      return printEnum(type);
-    case 'complex':
-      return `c[${printType(type.element)}]`;
-    case 'vector': {
-      const text = `v[${type.length}:${printType(type.element)}]`;
-      return VECTOR_ALIASES.get(text) ?? text;
+function commaSeparated(texts: readonly string[]): string {
+  if (texts.reduce((length, text) => length + text.length + 1, 0) <= MAX_TEXT) return texts.join(',');
+  throw failure('LIMIT', `The type's text is over the limit of ${MAX_TEXT} characters. Name its parts in a registry`);
+}
+
+class Printer {
+  readonly #texts = new Map<CType, string>();
+
+  type(type: CType): string {
+    if (type.name !== undefined) return `@${type.name}`;
+    const text = this.#texts.get(type) ?? this.#unnamed(type);
+    this.#texts.set(type, text);
+    return text;
+  }
+
+  /** A user's conversion has no text, so a custom type prints as its base. */
+  #unnamed(type: CType): string {
+    switch (type.kind) {
+      case 'void':
+      case 'bool':
+        return type.kind;
+      case 'integer':
+      case 'float':
+        return type.keyword;
+      case 'opaque':
+        return `@${type.tag}`;
+      case 'custom':
+        return this.type(type.base);
+      case 'enum':
+        return this.#enum(type);
+      case 'complex':
+        return `c[${this.type(type.element)}]`;
+      case 'vector': {
+        const text = `v[${type.length}:${this.type(type.element)}]`;
+        return VECTOR_ALIASES.get(text) ?? text;
+      }
+      case 'array':
+        return `[${type.length ?? '?'}:${this.type(type.element)}]`;
+      case 'pointer':
+        return this.#pointer(type);
+      case 'struct':
+      case 'union':
+        return this.#aggregate(type);
+      case 'function':
+        return this.#function(type);
     }
-    case 'array':
-      return `[${type.length ?? '?'}:${printType(type.element)}]`;
-    case 'pointer':
-      return printPointer(type);
-    case 'struct':
-    case 'union':
-      return printAggregate(type);
-    case 'function':
-      return printFunction(type);
+  }
+
+  #enum({ base, values }: EnumType): string {
+    const list = Object.entries(values).map(([name, value]) => `${name}=${value}`);
+    return `e:${this.type(base)}${list.length > 0 ? `{${commaSeparated(list)}}` : ''}`;
+  }
+
+  #pointer(type: PointerType): string {
+    const to = this.type(type.to);
+    if (type.readsAs === 'strings') return 'strings';
+    if (type.readsAs === 'string' && to !== 'char') return to === 'wchar_t' ? 'wstring' : 'utf16';
+    return type.const ? `*const ${to}` : `*${to}`;
+  }
+
+  /** Where a name may stand, `word:` is read as one. Parentheses keep an enum or a bitfield's type from looking so. */
+  #labelled({ name, type }: Parameter, colonFollows = false): string {
+    const text = this.type(type);
+    if (name !== undefined) return `${name}:${text}`;
+    return text.startsWith('e:') || (colonFollows && !text.startsWith('@')) ? `(${text})` : text;
+  }
+
+  #member(member: Declared): string {
+    const { bitWidth } = member;
+    return bitWidth === undefined ? this.#labelled(member) : `${this.#labelled(member, true)}:${bitWidth}`;
+  }
+
+  #aggregate({ kind, declared, pack, minimumAlign }: AggregateType): string {
+    const aligned = minimumAlign === undefined ? '' : `^${minimumAlign}:`;
+    const packed = pack === undefined ? '' : pack === 1 ? '!' : `!${pack}:`;
+    const members = commaSeparated(declared.map((member) => this.#member(member)));
+    return aligned + packed + (kind === 'struct' ? `{${members}}` : `<${members}>`);
+  }
+
+  #function({ parameters, fixedCount, variadic, result }: FunctionType): string {
+    const texts = parameters.map((parameter) => this.#labelled(parameter));
+    const tail = variadic ? `;${commaSeparated(texts.slice(fixedCount))}` : '';
+    return `(${commaSeparated(texts.slice(0, fixedCount))}${tail})->${this.type(result)}`;
   }
 }
 
-function printEnum({ base, values }: EnumType): string {
-  const list = Object.entries(values).map(([name, value]) => `${name}=${value}`);
-  return `e:${printType(base)}${list.length > 0 ? `{${list.join(',')}}` : ''}`;
-}
-
-function printPointer(type: PointerType): string {
-  const to = printType(type.to);
-  if (type.readsAs === 'strings') return 'strings';
-  if (type.readsAs === 'string' && to !== 'char') return to === 'wchar_t' ? 'wstring' : 'utf16';
-  return type.const ? `*const ${to}` : `*${to}`;
-}
-
-/** Where a name may stand, `word:` is read as one. Parentheses keep an enum or a bitfield's type from looking so. */
-function printLabelled({ name, type }: Parameter, colonFollows = false): string {
-  const text = printType(type);
-  if (name !== undefined) return `${name}:${text}`;
-  return text.startsWith('e:') || (colonFollows && !text.startsWith('@')) ? `(${text})` : text;
-}
-
-function printMember(member: Declared): string {
-  return member.bitWidth === undefined ? printLabelled(member) : `${printLabelled(member, true)}:${member.bitWidth}`;
-}
-
-function printAggregate({ kind, declared, pack, minimumAlign }: AggregateType): string {
-  const aligned = minimumAlign === undefined ? '' : `^${minimumAlign}:`;
-  const packed = pack === undefined ? '' : pack === 1 ? '!' : `!${pack}:`;
-  const members = declared.map(printMember).join(',');
-  return aligned + packed + (kind === 'struct' ? `{${members}}` : `<${members}>`);
-}
-
-function printFunction({ parameters, fixedCount, variadic, result }: FunctionType): string {
-  const texts = parameters.map((parameter) => printLabelled(parameter));
-  const tail = variadic ? `;${texts.slice(fixedCount).join(',')}` : '';
-  return `(${texts.slice(0, fixedCount).join(',')}${tail})->${printType(result)}`;
+export function printType(type: CType): string {
+  return new Printer().type(type);
 }

@@ -2,7 +2,7 @@
 import { abridge } from '../support/describe.js';
 import { failure } from '../support/errors.js';
 import { pointerTo } from './construct.js';
-import { flatFieldsOf } from './fields.js';
+import { flatFieldsOf, hasMergedFields } from './fields.js';
 import { layoutOf } from './layout.js';
 import { MAX_ALIGN, MAX_VECTOR_SIZE } from './limits.js';
 import {
@@ -17,8 +17,8 @@ import {
 } from './model.js';
 import { HOST } from './target.js';
 
-/** Told which member or parameter is about to be checked, so that a parser can point at it if it fails. */
-export type Visitor = (part: Declared | Parameter) => void;
+/** Told which member, parameter or whole type is about to be checked, so that a parser can point at it if it fails. */
+export type Visitor = (part: Declared | Parameter | CType) => void;
 
 const invalid = (message: string): Error => failure('INVALID_TYPE', message);
 const show = (type: CType): string => abridge(String(type));
@@ -31,7 +31,9 @@ function isPowerOfTwo(value: number): boolean {
 export function requireComplete(type: CType, role: string): void {
   const { kind } = nativeOf(type);
   if (kind === 'void') throw invalid(`void cannot be ${role}`);
-  if (kind === 'opaque') throw invalid(`${type} is incomplete, so it cannot be ${role}. Define it, or use *${type}`);
+  if (kind === 'opaque') {
+    throw invalid(`${show(type)} is incomplete, so it cannot be ${role}. Define it, or use *${show(type)}`);
+  }
 }
 
 export function isFlexible(type: CType): boolean {
@@ -62,9 +64,11 @@ export function settle<T extends CType>(type: T, visit?: Visitor): T {
     case 'array':
       requireComplete(type.element, 'an array element');
       if (isFlexible(type.element)) throw invalid('A flexible array cannot be an array element');
-      if (type.length !== undefined && !(Number.isInteger(type.length) && type.length >= 0)) {
+      if (type.length !== undefined && !(Number.isSafeInteger(type.length) && type.length >= 0)) {
         throw invalid(`An array's length must be a whole number, not ${type.length}`);
       }
+      // The element goes first, so that a type that contains itself is met by its name.
+      layoutOf(type.element, HOST);
       layoutOf(type, HOST);
       break;
     case 'struct':
@@ -126,7 +130,7 @@ function checkAggregate(type: AggregateType, visit: Visitor | undefined): void {
   checkAlignment('An alignment', type.minimumAlign);
   const names = new Set<string>();
   const claim = (name: string): void => {
-    if (names.has(name)) throw invalid(`The ${type.kind} has two members called '${name}'`);
+    if (names.has(name)) throw invalid(`The ${type.kind} has two members called '${abridge(name)}'`);
     names.add(name);
   };
   for (const [index, member] of type.declared.entries()) {
@@ -139,6 +143,9 @@ function checkAggregate(type: AggregateType, visit: Visitor | undefined): void {
     }
     layoutOf(member.type, HOST);
   }
+  visit?.(type);
+  layoutOf(type, HOST);
+  if (!hasMergedFields(type)) return;
   names.clear();
   for (const { key } of flatFieldsOf(type)) claim(key);
 }
@@ -152,11 +159,16 @@ function settleFunction(type: FunctionType, visit: Visitor | undefined): void {
   }
   for (const parameter of type.parameters) {
     visit?.(parameter);
-    if (parameter.type.kind === 'void') throw invalid('void cannot be a parameter. Write () for no parameters');
-    requireComplete(parameter.type, 'a parameter');
-    if (parameter.type.kind === 'array') Object.assign(parameter, { type: pointerTo(parameter.type.element) });
-    else if (nativeOf(parameter.type).kind === 'array') {
-      throw invalid('A custom type over an array cannot be a parameter. Give it a pointer as its base');
-    }
+    const { kind } = nativeOf(parameter.type);
+    if (kind === 'void') throw invalid('void cannot be a parameter. Write () for no parameters');
+    if (kind === 'opaque') requireComplete(parameter.type, 'a parameter');
+    if (kind === 'array') decay(parameter);
   }
+}
+
+function decay(parameter: Parameter): void {
+  if (parameter.type.kind !== 'array') {
+    throw invalid('A custom type over an array cannot be a parameter. Give it a pointer as its base');
+  }
+  Object.assign(parameter, { type: pointerTo(parameter.type.element) });
 }
