@@ -1,10 +1,12 @@
 /** `ferrule call`: one call, with its arguments from the command line. */
 import { inspect } from 'node:util';
-import type { Command } from 'commander';
+import { Command, type ParseOptionsResult } from 'commander';
+import type { Bound } from '../call/bind.js';
 import { createRegistry } from '../signature/registry.js';
+import type { CType } from '../types/model.js';
 import { PRIMITIVES } from '../types/primitives.js';
-import { examples, json } from './output.js';
-import { parseTailValue, parseValue } from './values.js';
+import { toFloat } from './numbers.js';
+import { examples, json, makeOutputBlocking } from './output.js';
 
 interface Options {
   readonly json?: boolean;
@@ -26,29 +28,42 @@ const show = (value: unknown): string =>
     ? String(value)
     : inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: 120 });
 
+/** Commander would take `-0x10` and `-inf` for options. They get past it behind a NUL, which no argument can hold. */
+class CallCommand extends Command {
+  override parseOptions(args: string[]): ParseOptionsResult {
+    const { operands, unknown } = super.parseOptions(
+      args.map((text) => (text[0] === '-' && toFloat(text) !== undefined ? `\0${text}` : text)),
+    );
+    const reveal = (text: string): string => text.replace('\0', '');
+    return { operands: operands.map(reveal), unknown: unknown.map(reveal) };
+  }
+}
+
+function isCopiedBack(type: CType, argument: unknown): boolean {
+  const writable = type.kind === 'pointer' && !type.const && type.readsAs !== 'strings';
+  return writable && typeof argument === 'object' && argument !== null;
+}
+
 async function call(name: string, symbol: string, signature: string, texts: string[], options: Options): Promise<void> {
   // The other verbs work without a kernel, so it is loaded only here.
-  const [{ load }, { typed }] = await Promise.all([import('../call/library.js'), import('../call/variadic.js')]);
+  const { load } = await import('../call/library.js');
+  const { typed } = await import('../call/variadic.js');
+  const { parseTailValue, parseValue } = await import('./values.js');
   const types = options.types === undefined ? undefined : createRegistry(options.types);
-  const bound = load(name, types && { types }).func(symbol, signature, { errno: true });
-  const { parameters } = (bound as NonNullable<typeof bound>).type;
+  const bound = load(name, types && { types }).func(symbol, signature, { errno: true }) as Bound;
+  const { parameters } = bound.type;
   const args = texts.map((text, index) => {
     const parameter = parameters[index];
     if (parameter !== undefined) return parseValue(text, parameter.type, `${symbol}: argument ${index + 1}`);
     const value = parseTailValue(text);
     return typeof value === 'number' ? typed(PRIMITIVES.double, value) : value;
   });
-  const { value, errno } = (bound as NonNullable<typeof bound>)(...args) as { value: unknown; errno: number };
+  makeOutputBlocking();
+  const { value, errno } = bound(...args) as { value: unknown; errno: number };
   // C buffers its own output, which must come before the result.
   load(null).func('fflush', '(*void) -> int')?.(null);
   const changed = parameters.flatMap(({ name, type }, index) =>
-    type.kind === 'pointer' &&
-    !type.const &&
-    type.readsAs !== 'strings' &&
-    typeof args[index] === 'object' &&
-    args[index] !== null
-      ? [[name ?? `argument ${index + 1}`, args[index]] as const]
-      : [],
+    isCopiedBack(type, args[index]) ? [[name ?? `argument ${index + 1}`, args[index]] as const] : [],
   );
   if (options.json) {
     console.log(json({ result: value ?? null, out: Object.fromEntries(changed), errno }));
@@ -60,8 +75,7 @@ async function call(name: string, symbol: string, signature: string, texts: stri
 }
 
 export function addCall(program: Command): void {
-  program
-    .command('call')
+  const command = new CallCommand('call')
     .description('call one function and print its result')
     .argument('<library>', 'a short name or a path')
     .argument('<function>', "the function's name")
@@ -72,4 +86,5 @@ export function addCall(program: Command): void {
     .option('--json', 'print JSON')
     .addHelpText('after', HELP)
     .action(call);
+  program.addCommand(command);
 }

@@ -6,7 +6,7 @@ import { createRegistry, toType } from '../signature/registry.js';
 import { abridge } from '../support/describe.js';
 import { failure } from '../support/errors.js';
 import { layoutOf } from '../types/layout.js';
-import { type AggregateType, type CType, type FunctionType, isAggregate } from '../types/model.js';
+import { type AggregateType, type CType, calleeOf, type FunctionType, isAggregate } from '../types/model.js';
 import { HOST, TARGETS, type Target } from '../types/target.js';
 import { examples, json, table } from './output.js';
 
@@ -14,6 +14,16 @@ interface Options {
   readonly target: string;
   readonly types?: string;
   readonly json?: boolean;
+}
+
+/** The bits that a member or a gap takes. */
+interface Span {
+  readonly name?: string | undefined;
+  readonly type?: CType;
+  readonly padding?: true;
+  readonly bitStart: number;
+  readonly bits: number;
+  readonly isBitfield: boolean;
 }
 
 const WIDEST_VECTOR = 64;
@@ -52,7 +62,7 @@ function printCall({ parameters, result, stackSize, vectorCount }: ReturnType<ty
   );
   const notes = [
     ...(stackSize > 0 ? [`The arguments take ${stackSize} bytes of stack.`] : []),
-    ...(vectorCount === undefined ? [] : [`The callee is told that ${vectorCount} vector registers are in use.`]),
+    ...(vectorCount === undefined ? [] : [`The callee is told how many vector registers are in use: ${vectorCount}.`]),
   ];
   return [table([['argument', 'type', 'size', 'align', 'where'], ...rows, row('result', result)]), ...notes].join('\n');
 }
@@ -60,14 +70,7 @@ function printCall({ parameters, result, stackSize, vectorCount }: ReturnType<ty
 /** The members, with a row for each gap before, between or after them. */
 function explainLayout(type: AggregateType, target: Target) {
   const { size, align, members } = layoutOf(type, target);
-  const rows: {
-    name?: string | undefined;
-    type?: CType;
-    padding?: true;
-    bitStart: number;
-    bits: number;
-    isBitfield: boolean;
-  }[] = [];
+  const rows: Span[] = [];
   let end = 0;
   const pad = (until: number): void => {
     if (until > end)
@@ -123,8 +126,9 @@ function explain(text: string, options: Options): void {
   }
   const type = toType(text, options.types === undefined ? undefined : createRegistry(options.types));
   const { size, align } = layoutOf(type, target);
-  const call = type.kind === 'function' ? explainCall(type, target) : undefined;
-  const layouts = aggregatesIn(type).map((aggregate) => explainLayout(aggregate, target));
+  const callee = calleeOf(type);
+  const call = callee && explainCall(callee, target);
+  const layouts = aggregatesIn(callee ?? type).map((aggregate) => explainLayout(aggregate, target));
   if (options.json) {
     console.log(json({ type, target: target.name, size, align, call, layouts }));
     return;

@@ -9,6 +9,8 @@ import { addSymbols } from './symbols.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
 const program = new Command('ferrule').description('Use native libraries with no glue code.').version(version);
+// After the verb, `-V` is the verb's business.
+program.enablePositionalOptions();
 for (const add of [addCall, addExplain, addSymbols]) add(program);
 
 // A reader that has had enough, such as `head`, is no failure.

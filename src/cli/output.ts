@@ -10,13 +10,29 @@ export function table(rows: readonly (readonly string[])[]): string {
   return rows.map((row) => line(row).trimEnd()).join('\n');
 }
 
-/** JSON has no bigint, infinity or NaN, so those become strings. */
+/** What JSON cannot write becomes a string: a bigint, an infinity, NaN, -0 and a function. */
+function toJsonValue(_key: string, value: unknown): unknown {
+  if (Object.is(value, -0)) return '-0';
+  if (typeof value === 'function') return value.name;
+  return typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value)) ? String(value) : value;
+}
+
 export function json(value: unknown): string {
-  const replace = (_: string, item: unknown): unknown =>
-    typeof item === 'bigint' || (typeof item === 'number' && !Number.isFinite(item)) ? String(item) : item;
-  return JSON.stringify(value, replace, 2);
+  return JSON.stringify(value, toJsonValue, 2);
+}
+
+/** Text from a file, with the control characters that a terminal would obey written as escapes. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
 export function examples(...commands: string[]): string {
   return `\nExample${commands.length > 1 ? 's' : ''}:\n${commands.map((command) => `  ${command}`).join('\n')}`;
+}
+
+/** Node makes a pipe or socket non-blocking, and C's stdio then drops whatever the reader is not ready for. */
+export function makeOutputBlocking(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    (stream as { _handle?: { setBlocking?(blocking: boolean): void } })._handle?.setBlocking?.(true);
+  }
 }

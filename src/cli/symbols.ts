@@ -1,7 +1,7 @@
 /** `ferrule symbols`: where a library is, and what it exports. It reads the file and runs none of its code. */
 import type { Command } from 'commander';
 import { exportsOf, openLibrary } from '../call/search/index.js';
-import { examples, json, table } from './output.js';
+import { examples, json, printable, table } from './output.js';
 
 export function addSymbols(program: Command): void {
   program
@@ -13,7 +13,9 @@ export function addSymbols(program: Command): void {
     .action((name: string, options: { json?: boolean }) => {
       const { path } = openLibrary(name, {}, () => true);
       const symbols = exportsOf(path);
-      const rows = symbols.map(({ kind, size, version, name }) => [kind, `${size}`, version ?? '', name]);
+      const rows = symbols.map(({ kind, size, version, name }) =>
+        [kind, `${size}`, version ?? '', name].map(printable),
+      );
       console.log(
         options.json ? json({ path, symbols }) : `${path}\n\n${table([['kind', 'size', 'version', 'name'], ...rows])}`,
       );

@@ -2,30 +2,21 @@
 import { textUnitOf } from '../memory/strings.js';
 import { typeError } from '../support/errors.js';
 import { flatFieldsOf } from '../types/fields.js';
+import { isPositional } from '../types/layout.js';
 import { type CType, isAggregate } from '../types/model.js';
+import { FLOAT, INTEGER, toFloat, toInteger } from './numbers.js';
 
-const INTEGER = /^[+-]?(?:\d+|0x[\da-f]+|0o[0-7]+|0b[01]+)$/i;
-const FLOAT = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
-const INFINITY = /^[+-]?inf(?:inity)?$/i;
-
-function toInteger(text: string): bigint {
-  return BigInt(text.replace(/^[+-]/, '')) * (text.startsWith('-') ? -1n : 1n);
-}
-
-function toFloat(text: string): number | undefined {
-  if (INFINITY.test(text)) return text.startsWith('-') ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
-  if (/^nan$/i.test(text)) return Number.NaN;
-  return FLOAT.test(text) ? Number(text) : INTEGER.test(text) ? Number(toInteger(text)) : undefined;
+function takesArray(type: CType): boolean {
+  return type.kind === 'array' || type.kind === 'vector' || (type.kind === 'struct' && isPositional(type));
 }
 
 /** Inside JSON, a string may stand for a number that JSON cannot write, as it does in our own output. */
 function revive(value: unknown, type: CType): unknown {
-  if (typeof value === 'string')
-    return type.kind === 'pointer' || type.kind === 'array' ? value : parseScalar(value, type);
+  if (typeof value === 'string') return parseScalar(value, type);
   if (typeof value !== 'object' || value === null) return value;
   if (type.kind === 'pointer') {
-    const several = Array.isArray(value) && !isAggregate(type.to) && !('element' in type.to);
-    return several ? value.map((item) => revive(item, type.to)) : revive(value, type.to);
+    if (Array.isArray(value) && !takesArray(type.to)) return value.map((item) => revive(item, type.to));
+    return type.to.kind === 'pointer' ? value : revive(value, type.to);
   }
   const fields = isAggregate(type) ? flatFieldsOf(type) : [];
   for (const [key, item] of Object.entries(value)) {
@@ -44,16 +35,20 @@ function parseScalar(text: string, type: CType): unknown {
   return Number.isSafeInteger(Number(toInteger(text))) ? Number(toInteger(text)) : toInteger(text);
 }
 
+function parseJson(text: string, label: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw typeError('WRONG_TYPE', `${label} is not valid JSON: ${(error as Error).message}`);
+  }
+}
+
 export function parseValue(text: string, type: CType, label: string): unknown {
   const isPointer = type.kind === 'pointer' || type.kind === 'function';
   if (isPointer && text === 'null') return null;
   if (type.kind === 'pointer' && textUnitOf(type.to) !== undefined) return text;
   if (!/^\s*[[{]/.test(text)) return parseScalar(text, type);
-  try {
-    return revive(JSON.parse(text), type);
-  } catch (error) {
-    throw typeError('WRONG_TYPE', `${label} is not valid JSON: ${(error as Error).message}`);
-  }
+  return revive(parseJson(text, label), type);
 }
 
 /** In an open variadic tail `2` is an integer, `2.0` a double, `null` a null pointer, and the rest are strings. */

@@ -1,0 +1,56 @@
+import assert from 'node:assert/strict';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { describe, test } from 'node:test';
+import { temporaryFolder } from '../support/native.js';
+import { argumentsOf, assertFails, COMMAND, output } from './run.js';
+
+for (const verb of ['call', 'explain', 'symbols']) {
+  test(`${verb} --help has examples that work`, () => {
+    assert.match(output('--help'), new RegExp(`^ {2}${verb} `, 'm'));
+    const examples = output(verb, '--help').match(/(?<=^ {2})ferrule .*/gm);
+    assert.ok(examples.length > 0);
+    for (const example of examples) assert.notEqual(output(...argumentsOf(example)), '');
+  });
+}
+
+test('--version is that of the package', () => {
+  assert.equal(output('--version'), `${JSON.parse(readFileSync('package.json', 'utf8')).version}\n`);
+});
+
+test('a wrong verb, option or count fails with a message', () => {
+  assertFails([], /Usage: ferrule/);
+  assertFails(['explian'], /Did you mean explain/);
+  assertFails(['explain', 'int', '--jsno'], /Did you mean --json/);
+  assertFails(['symbols'], /missing required argument/);
+  assertFails(['explain', '(int)', '->', 'int'], /error/);
+});
+
+test('a reader that stops early is no failure', async () => {
+  const child = spawn(process.execPath, [COMMAND, 'symbols', 'c'], { stdio: ['ignore', 'pipe', 'inherit'] });
+  child.stdout.destroy();
+  assert.deepEqual(await once(child, 'exit'), [0, null]);
+});
+
+test('only call needs the kernel', () => {
+  const folder = temporaryFolder();
+  cpSync('dist', join(folder, 'dist'), { recursive: true, filter: (path) => !/^dist.(kernel|types)$/.test(path) });
+  cpSync('package.json', join(folder, 'package.json'));
+  symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
+  const status = (...args) => spawnSync(process.execPath, [join(folder, 'dist/cli.js'), ...args]).status;
+  const statuses = [status('explain', '(int)->int'), status('symbols', 'm'), status('call', 'c', 'rand', '()->int')];
+  assert.deepEqual(statuses, [0, 0, 1]);
+});
+
+describe('docs/cli.md', () => {
+  const blocks = readFileSync('docs/cli.md', 'utf8').match(/(?<=```console\n)[^`]+/g);
+  for (const session of blocks.flatMap((block) => block.split(/^\$ /m).slice(1))) {
+    const [line, ...shown] = session.split('\n');
+    // An ellipsis stands for anything.
+    const literals = shown.join('\n').split('…');
+    const pattern = literals.map((text) => text.replace(/[^\w\s]/g, '\\$&')).join('[^]*?');
+    test(line, () => assert.match(output(...argumentsOf(line)), new RegExp(`^${pattern}$`)));
+  }
+});
