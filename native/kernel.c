@@ -12,7 +12,6 @@ Kept *keep(Instance *instance, size_t size) {
 }
 
 static void destroy_instance(napi_env env, void *data, void *hint) {
-  (void)env, (void)hint;
   Instance *instance = data;
   for (Kept *kept = instance->kept, *next; kept; kept = next) {
     next = kept->next;
@@ -54,19 +53,12 @@ static const Export own_exports[] = {
     {"attach", attach}, {"errnoAddress", errno_address}, {"vectorSize", vector_size}, {"stackRoom", stack_room}, {0},
 };
 
-typedef struct {
-  Instance *instance;
-  napi_value (*run)(Call *);
-} Binding;
-
 static napi_value run_export(napi_env env, napi_callback_info info) {
-  Call call;
-  Binding *binding;
+  Call call = {env, instance_of(env)};
+  const Export *export;
   size_t count = sizeof call.args / sizeof *call.args;
-  napi_get_cb_info(env, info, &count, call.args, NULL, (void **)&binding);
-  call.env = env;
-  call.instance = binding->instance;
-  return binding->run(&call);
+  napi_get_cb_info(env, info, &count, call.args, NULL, (void **)&export);
+  return export->run(&call);
 }
 
 NAPI_MODULE_INIT() {
@@ -76,10 +68,9 @@ NAPI_MODULE_INIT() {
   napi_set_instance_data(env, instance, destroy_instance, NULL);
   for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
     for (const Export *export = tables[i]; export->name; export++) {
-      Binding *binding = (Binding *)keep(instance, sizeof *binding)->data;
-      *binding = (Binding){instance, export->run};
+      napi_callback callback = export->run ? run_export : export->run_bare;
       napi_value function;
-      napi_create_function(env, export->name, NAPI_AUTO_LENGTH, run_export, binding, &function);
+      napi_create_function(env, export->name, NAPI_AUTO_LENGTH, callback, (void *)export, &function);
       napi_set_named_property(env, exports, export->name, function);
     }
   }

@@ -19,7 +19,7 @@ typedef struct {
   int32_t gate;
   uint32_t text_base, text_top;
   uint64_t portable_calls;
-  uint64_t mailbox[4];
+  uint32_t mailbox[4][2];
   char frame[FRAME_SIZE];
   char text[TEXT_SIZE];
 } Shared;
@@ -50,11 +50,25 @@ typedef struct {
 typedef struct {
   const char *name;
   napi_value (*run)(Call *);
+  // Instead of `run`, for a hot function that takes its arguments from the mailbox.
+  napi_callback run_bare;
 } Export;
 
 extern const Export library_exports[], memory_exports[], code_exports[], text_exports[], v8_exports[];
 
 Kept *keep(Instance *instance, size_t size);
+
+static inline Instance *instance_of(napi_env env) {
+  void *instance;
+  napi_get_instance_data(env, &instance);
+  return instance;
+}
+
+// JavaScript stores each slot as two halves, and one load of both would stall until they had reached the cache.
+static inline uintptr_t mail(const Shared *shared, int slot) {
+  const volatile uint32_t *halves = shared->mailbox[slot];
+  return halves[0] | (uint64_t)halves[1] << 32;
+}
 
 static inline double number_arg(Call *call, int index) {
   double value = 0;

@@ -21,9 +21,9 @@ static napi_value report_pressure(Call *call) {
   return NULL;
 }
 
-static napi_value copy(Call *call) {
-  uint64_t *mailbox = call->instance->shared->mailbox;
-  memmove((void *)(uintptr_t)mailbox[0], (void *)(uintptr_t)mailbox[1], mailbox[2]);
+static napi_value copy(napi_env env, napi_callback_info info) {
+  Shared *shared = instance_of(env)->shared;
+  memmove((void *)mail(shared, 0), (void *)mail(shared, 1), mail(shared, 2));
   return NULL;
 }
 
@@ -43,6 +43,12 @@ static napi_value detach(Call *call) {
 }
 
 const Export memory_exports[] = {
-    {"allocate", allocate},   {"release", release},            {"reportPressure", report_pressure}, {"copy", copy},
-    {"addressOf", address_of}, {"exposeMemory", expose_memory}, {"detach", detach},                  {0},
+    {"allocate", allocate},
+    {"release", release},
+    {"reportPressure", report_pressure},
+    {"copy", NULL, copy},
+    {"addressOf", address_of},
+    {"exposeMemory", expose_memory},
+    {"detach", detach},
+    {0},
 };

@@ -32,11 +32,15 @@ char *copy_latin1(Shared *shared, const Latin1 *string, bool first) {
   return commit(shared, start, to);
 }
 
-static bool is_ascii(const char *text, size_t length) {
+static inline bool is_ascii(const char *text, size_t length) {
   uint64_t seen = 0, word;
-  size_t i = 0;
-  for (; i + 8 <= length; i += 8) memcpy(&word, text + i, 8), seen |= word;
-  for (; i < length; i++) seen |= (uint8_t)text[i];
+  if (length < 8) {
+    while (length > 0) seen |= (uint8_t)text[--length];
+  } else {
+    // The last word overlaps the one before, which is quicker than finishing byte by byte.
+    for (size_t i = 0; i < length - 8; i += 8) memcpy(&word, text + i, 8), seen |= word;
+    memcpy(&word, text + length - 8, 8), seen |= word;
+  }
   return !(seen & HIGH_BITS);
 }
 
@@ -51,13 +55,13 @@ char *copy_string(Shared *shared, napi_env env, napi_value string, bool first) {
 }
 
 // The UTF-8 text at mailbox[0], which ends at a NUL. Undefined if it is too long for a JavaScript string.
-static napi_value read_text(Call *call) {
-  const char *text = (const char *)(uintptr_t)call->instance->shared->mailbox[0];
+static napi_value read_text(napi_env env, napi_callback_info info) {
+  const char *text = (const char *)mail(instance_of(env)->shared, 0);
   size_t length = strlen(text);
   napi_value result = NULL;
   if (length > INT32_MAX / 4) return NULL;
-  if (is_ascii(text, length)) napi_create_string_latin1(call->env, text, length, &result);
-  else napi_create_string_utf8(call->env, text, length, &result);
+  if (is_ascii(text, length)) napi_create_string_latin1(env, text, length, &result);
+  else napi_create_string_utf8(env, text, length, &result);
   return result;
 }
 
@@ -73,4 +77,4 @@ static napi_value measure(Call *call) {
 
 static napi_value latin1_copier(Call *call) { return make_bigint(call, (void *)copy_latin1); }
 
-const Export text_exports[] = {{"readText", read_text}, {"measure", measure}, {"latin1Copier", latin1_copier}, {0}};
+const Export text_exports[] = {{"readText", NULL, read_text}, {"measure", measure}, {"latin1Copier", latin1_copier}, {0}};

@@ -19,7 +19,6 @@ typedef struct {
 } Loaded;
 
 static int add_object(Object *object, size_t size, void *data) {
-  (void)size;
   Loaded *loaded = data;
   if (loaded->count == loaded->capacity) {
     Object *larger = realloc(loaded->objects, (loaded->capacity + 64) * sizeof *larger);
@@ -41,7 +40,6 @@ static const ElfW(Phdr) *segment(const Object *object, unsigned type, const void
 }
 
 static int find_first_holder(Object *object, size_t size, void *address) {
-  (void)size;
   return segment(object, PT_LOAD, (void *)unshadow) ? -1 : segment(object, PT_LOAD, address) != NULL;
 }
 

@@ -53,7 +53,7 @@ static napi_value find_v8(Call *call) {
 }
 
 // Code that is not optimised yet calls this instead, gets undefined, and takes the portable path.
-static void do_nothing(void *info) { (void)info; }
+static void do_nothing(void *info) {}
 
 // A function whose optimised callers call the code directly. The types are CTypeInfo records of the given size: the
 // result, the receiver, then the arguments.

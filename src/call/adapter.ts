@@ -3,7 +3,7 @@ import { indent, Source } from '../marshal/source.js';
 import { makeType } from '../types/construct.js';
 import type { CType } from '../types/model.js';
 import { Callee } from './callee.js';
-import type { Draft, Wrapper } from './wrapper.js';
+import { type Draft, passOn, type Wrapper } from './wrapper.js';
 
 const baseOf = (type: CType): CType => (type.kind === 'custom' ? type.base : type);
 
@@ -27,7 +27,7 @@ export function draftAdapter(callee: Callee, link: (inner: Callee) => { enter: W
     return source.compile(name, [
       `return function (${[...parameters.map((_, index) => `a${index}`), ...tail].join(', ')}) {`,
       ...indent([
-        `if (arguments.length ${open ? '<' : '!=='} ${parameters.length}) return ${source.constant(next, 'next')}.enter(...arguments);`,
+        `if (arguments.length ${open ? '<' : '!=='} ${parameters.length}) ${passOn(source, next)}`,
         `const result = ${inner}.enter(${[...values, ...tail].join(', ')});`,
         options.errno
           ? `return { value: ${convert}(result.value), errno: result.errno };`

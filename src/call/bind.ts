@@ -15,6 +15,11 @@ import { Link } from './link.js';
 export type Bound = ((...args: unknown[]) => unknown) & { readonly [CODE]: Callee; readonly type: FunctionType };
 
 const BOUND_PROTOTYPE: object = Object.create(Function.prototype, {
+  [Symbol.for('nodejs.util.inspect.custom')]: {
+    value(this: Bound): string {
+      return `[Native function: ${this[CODE].name} ${this[CODE].type}]`;
+    },
+  },
   type: {
     get(this: Bound): FunctionType {
       return this[CODE].type;
@@ -27,12 +32,23 @@ const BOUND_PROTOTYPE: object = Object.create(Function.prototype, {
   },
 });
 
+function adorn(call: object, callee: Callee): Bound {
+  Object.setPrototypeOf(call, BOUND_PROTOTYPE)[CODE] = callee;
+  return call as Bound;
+}
+
 export function bindCallee(callee: Callee): Bound {
   const link = new Link(callee);
-  const bound = (...args: unknown[]): unknown => link.enter(...args);
-  Object.defineProperty(bound, 'name', { value: callee.name });
-  Object.defineProperty(bound, CODE, { value: callee });
-  return Object.setPrototypeOf(bound, BOUND_PROTOTYPE);
+  const { name } = callee;
+  // A method takes its name from its key, and with no prototype the holder needs no new shape for each name.
+  const holder = {
+    __proto__: null,
+    [name](): unknown {
+      // biome-ignore lint/complexity/noArguments: V8's middle tier forwards `arguments` in place, but copies a spread
+      return link.enter.apply(link, arguments as never);
+    },
+  };
+  return adorn(holder[name] as object, callee);
 }
 
 /** Runs `make`, and puts the function's name before what it says is wrong with the signature. */
@@ -74,10 +90,7 @@ function bindAddress(address: bigint, type: FunctionType, block: Block, options?
   const marker = (): never => {
     throw explain(NO_CODE, name);
   };
-  return Object.setPrototypeOf(
-    Object.defineProperty(marker, CODE, { value: new Callee(name, address, type, block) }),
-    BOUND_PROTOTYPE,
-  );
+  return adorn(marker, new Callee(name, address, type, block));
 }
 
 export function func(given: unknown, type: unknown, options?: CallOptions): Bound {

@@ -5,7 +5,8 @@ import type { Block } from '../memory/block.js';
 import { explain } from '../memory/fault.js';
 import { abridge } from '../support/describe.js';
 import { typeError } from '../support/errors.js';
-import { type CType, type FunctionType, isOpenVariadic } from '../types/model.js';
+import { MAX_FRAME_SIZE, MAX_VECTOR_SIZE } from '../types/limits.js';
+import { type CType, type FunctionType, isOpenVariadic, type Parameter } from '../types/model.js';
 import { type Shape, shapeOf } from './shape.js';
 import { Tails, typeOfArgument } from './variadic.js';
 
@@ -17,27 +18,45 @@ export interface CallOptions {
 
 export const CALL_OPTIONS = { errno: 'boolean', leaf: 'boolean', abi: 'string' } as const;
 
+const NO_OPTIONS: CallOptions = {};
+const GATED = fastEngine?.reentrant === false;
+
+const isScalar = ({ kind }: CType): boolean => kind !== 'struct' && kind !== 'union' && kind !== 'custom';
+
+function mayExceedLimits({ parameters, result }: FunctionType): boolean {
+  if (!isScalar(result) || parameters.length > MAX_FRAME_SIZE / MAX_VECTOR_SIZE / 2) return true;
+  for (let index = 0; index < parameters.length; index++)
+    if (!isScalar((parameters[index] as Parameter).type)) return true;
+  return false;
+}
+
 export class Callee implements Code {
   readonly name: string;
   readonly address: bigint;
   readonly type: FunctionType;
   readonly block: Block;
   readonly options: CallOptions;
-  readonly shape: Shape;
   readonly open: boolean;
   /** Whether it must keep off the fast path while the shared gate is closed. */
   readonly gated: boolean;
+  #shape: Shape | undefined;
   #tails: Tails | undefined;
 
-  constructor(name: string, address: bigint, type: FunctionType, block: Block, options: CallOptions = {}) {
+  constructor(name: string, address: bigint, type: FunctionType, block: Block, options?: CallOptions) {
     this.name = name;
     this.address = address;
     this.type = type;
     this.block = block;
-    this.options = { ...options };
-    this.shape = shapeOf(type, options.abi);
+    this.options = options === undefined ? NO_OPTIONS : { ...options };
     this.open = isOpenVariadic(type);
-    this.gated = fastEngine?.reentrant === false && !options.leaf;
+    this.gated = GATED && !this.options.leaf;
+    // Planning waits for the first call, unless it could refuse the function.
+    if (this.options.abi !== undefined || mayExceedLimits(type)) this.#shape = shapeOf(type, this.options.abi);
+  }
+
+  get shape(): Shape {
+    this.#shape ??= shapeOf(this.type, this.options.abi);
+    return this.#shape;
   }
 
   /** The shape of a call with these arguments, after checking that it can be made at all. */

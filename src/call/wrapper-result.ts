@@ -5,7 +5,7 @@ import { type CallInliner, isInText, rescueResult, sharedArea } from '../marshal
 import { joinAddress } from '../memory/area.js';
 import { Block, FOREIGN } from '../memory/block.js';
 import { Pointer } from '../memory/pointer.js';
-import { readText } from '../memory/strings.js';
+import { readForeignText, readText } from '../memory/strings.js';
 import { contains, type PointerType } from '../types/model.js';
 import type { Callee } from './callee.js';
 
@@ -35,19 +35,25 @@ function readPointer(type: PointerType, callee: Callee, inliner: CallInliner, pl
   const halvesAt = (offset: number): string[] => [access.get('Int32', offset), access.get('Int32', offset + 4)];
   const [low, high] = halvesAt(place.offset);
   const lines = [`const low = ${low}, high = ${high}, address = ${join}(low, high);`];
-  const owners = inliner.pointers.map(({ name }) => `${name}.block.holds(address) ? ${name}.block : `);
+  const owners = inliner.pointers.map(({ name }) => [`${name}.block.holds(address)`, `${name}.block`]);
   for (const { name, offset } of place.arrays) {
     const start = source.local('start');
     lines.push(`const ${start} = ${join}(${halvesAt(offset).join(', ')});`);
-    owners.push(
-      `address >= ${start} && address < ${start} + ${name}.byteLength ? ${source.constant(Block, 'Block')}.of(${name}, ${start}) : `,
-    );
+    owners.push([
+      `address >= ${start} && address < ${start} + ${name}.byteLength`,
+      `${source.constant(Block, 'Block')}.of(${name}, ${start})`,
+    ]);
   }
-  const owner = owners.join('') + source.constant(FOREIGN, 'FOREIGN');
+  const foreign = source.constant(FOREIGN, 'FOREIGN');
   if (type.readsAs === 'string') {
-    const value = `(low | high) === 0 ? null : ${source.constant(readText, 'readText')}(address, ${owner}, ${type.to.size})`;
+    const within = (block = foreign): string =>
+      `${source.constant(readText, 'readText')}(address, ${block}, ${type.to.size})`;
+    const elsewhere =
+      type.to.size === 1 ? `${source.constant(readForeignText, 'readForeignText')}(low, high)` : within();
+    const value = `(low | high) === 0 ? null : ${owners.map(([test, block]) => `${test} ? ${within(block)} : `).join('')}${elsewhere}`;
     return { lines, value, onFault: `throw ${source.constant(callee, 'callee')}.blameResult(error);` };
   }
+  const owner = owners.map(([test, block]) => `${test} ? ${block} : `).join('') + foreign;
   const pointee = source.constant(pointeeOf(type.to), 'pointee');
   const rescued = place.hasText
     ? `${source.constant(isInText, 'isInText')}(address) ? ${source.constant(rescueResult, 'rescueResult')}(address, ${pointee}) : `

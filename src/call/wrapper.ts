@@ -3,7 +3,7 @@
  * `(int, *uint8) -> int`, given a number and a Uint8Array, that is in outline:
  *
  *     function wrapper(a0, a1) {
- *       if (arguments.length !== 2 || !(a0 is an int32) || !(a1 is a Uint8Array)) return next.enter(...arguments);
+ *       if (arguments.length !== 2 || !(a0 is an int32) || !(a1 is a Uint8Array)) pass the call to the next link;
  *       const status = fast(a0, a1);
  *       if (status !== 0 && !finish(status, a0, a1)) return general([a0, a1]);
  *       return Int32[result];
@@ -32,6 +32,11 @@ export type Wrapper = (...args: unknown[]) => unknown;
 export interface Draft {
   readonly key: string;
   compile(next: { enter: Wrapper }): Wrapper;
+}
+
+export function passOn(source: Source, next: object): string {
+  const link = source.constant(next, 'next');
+  return `return ${link}.enter.apply(${link}, arguments);`;
 }
 
 /** In an open tail, the guards must also let through only values that would be given this type. */
@@ -124,7 +129,7 @@ class WrapperDraft {
       `return { [${quote(name)}](${this.#names.join(', ')}) {`,
       ...indent([
         ...(locals.length > 0 ? [`let ${locals.join(', ')};`] : []),
-        `if (!(${[...guards, live].join('\n    && ')})) return ${source.constant(next, 'next')}.enter(...arguments);`,
+        `if (!(${[...guards, live].join('\n    && ')})) ${passOn(source, next)}`,
         ...call,
         ...after,
       ]),

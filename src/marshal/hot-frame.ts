@@ -83,7 +83,8 @@ export class CallInliner extends Inliner {
 
   #pointer(type: PointerType | FunctionType, offset: number, name: string, sample: Pointer): Encoding {
     const { source } = this;
-    const guards = [`${name} instanceof ${source.constant(Pointer, 'Pointer')}`];
+    // Reading a property first tells V8 the object's class, and then `instanceof` costs nothing.
+    const guards = [`${name}?.pointee !== undefined`, `${name} instanceof ${source.constant(Pointer, 'Pointer')}`];
     if (type.kind === 'function' || calleeOf(type) !== undefined) {
       guards.push(`${name}.pointee === ${source.constant(sample.pointee, 'pointee')}`, `!${name}.block.bounded`);
     } else if (type.to.kind !== 'void') {

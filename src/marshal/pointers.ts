@@ -2,14 +2,14 @@
 import { kernel } from '../kernel/addon.js';
 import { memoryAt } from '../memory/address-space.js';
 import { joinAddress, type Memory, readAddress, writeWide } from '../memory/area.js';
-import { Block, type Reader, type TypedArray } from '../memory/block.js';
+import { Block, FOREIGN, type Reader, type TypedArray } from '../memory/block.js';
 import { asTypedArray, fitsType, typedArrayName } from '../memory/buffers.js';
 import type { CallScope } from '../memory/call-scope.js';
 import { Fault, inside, mismatch } from '../memory/fault.js';
 import { LiveView, VIEWED } from '../memory/live-view.js';
 import { addressOf, type Pointee, Pointer } from '../memory/pointer.js';
 import type { Scope } from '../memory/scope.js';
-import { checkText, encodeText, readText, roomFor, textUnitOf } from '../memory/strings.js';
+import { checkText, encodeText, readForeignText, readText, roomFor, textUnitOf } from '../memory/strings.js';
 import { abridge, withArticle } from '../support/describe.js';
 import { isPositional } from '../types/layout.js';
 import { type CType, isAggregate, nativeOf, type PointerType } from '../types/model.js';
@@ -44,8 +44,10 @@ export function readPointer(low: number, high: number, reader: Reader, slot: num
 }
 
 export function readString(low: number, high: number, reader: Reader, slot: number, unit: number): string | null {
+  if ((low | high) === 0) return null;
   const address = joinAddress(low, high);
-  return address === 0 ? null : readText(address, reader.boundsOf(address, slot), unit);
+  const block = reader.boundsOf(address, slot);
+  return block === FOREIGN && unit === 1 ? readForeignText(low, high) : readText(address, block, unit);
 }
 
 export class PointerCodec implements Codec {

@@ -23,6 +23,7 @@ const ENDED = 2;
 export class Block implements Reader {
   declare readonly start: number;
   declare readonly end: number;
+  declare readonly bounded: boolean;
   declare state: number;
   /** The JavaScript buffer that the memory is. */
   declare readonly buffer: TypedArray | undefined;
@@ -40,6 +41,7 @@ export class Block implements Reader {
   constructor(start: number, end: number, buffer?: TypedArray) {
     this.start = start;
     this.end = end;
+    this.bounded = end !== ADDRESS_LIMIT;
     this.state = buffer === undefined ? LIVE : BORROWED;
     this.buffer = buffer;
     this.ending = undefined;
@@ -59,20 +61,12 @@ export class Block implements Reader {
   }
 
   get live(): boolean {
-    return this.state === LIVE || this.#attached();
-  }
-
-  #attached(): boolean {
-    return this.state === BORROWED && (this.buffer as TypedArray).byteLength >= this.end - this.start;
-  }
-
-  get bounded(): boolean {
-    return this.end !== ADDRESS_LIMIT;
+    return this.state === LIVE || isAttached(this);
   }
 
   /** Whether `address` is known to be in this block. */
   holds(address: number): boolean {
-    return this.end !== ADDRESS_LIMIT && address >= this.start && address < this.end;
+    return this.bounded && address >= this.start && address < this.end;
   }
 
   /** Throws unless the block is live. */
@@ -117,6 +111,10 @@ export class Block implements Reader {
   durable(): Reader {
     return this;
   }
+}
+
+function isAttached({ state, buffer, start, end }: Block): boolean {
+  return state === BORROWED && (buffer as TypedArray).byteLength >= end - start;
 }
 
 /** Memory that C manages, of which nothing is known. */

@@ -69,21 +69,14 @@ export class Pointer {
   }
 
   get value(): unknown {
-    return this.#view !== undefined && this.block.live ? this.#view : this.#load();
+    if (this.#view !== undefined && this.block.live) return this.#view;
+    const value = load(this);
+    if (this.pointee.hasViews) this.#view = value;
+    return value;
   }
 
   set value(value: unknown) {
     this.write(value);
-  }
-
-  #load(): unknown {
-    try {
-      const value = this.pointee.load(this);
-      if (this.pointee.hasViews) this.#view = value;
-      return value;
-    } catch (error) {
-      throw blame(error, this, 'read');
-    }
   }
 
   read(): unknown {
@@ -160,26 +153,15 @@ export class Pointer {
   }
 
   take(): Pointer {
-    this.#checkOwned('take');
+    checkOwned(this, 'take');
     handOver(this.block);
     return this;
   }
 
   free(): void {
     if (this.block.ending?.reason === 'USE_AFTER_FREE') return;
-    this.#checkOwned('free');
+    checkOwned(this, 'free');
     free(this.block);
-  }
-
-  #checkOwned(verb: string): void {
-    try {
-      this.block.check();
-      if (this.owned) return;
-      const inner = this.block.release !== undefined;
-      throw new Fault('NOT_OWNED', inner ? 'it points inside an allocation' : 'it does not own its memory');
-    } catch (error) {
-      throw blame(error, this, verb);
-    }
   }
 
   [Symbol.dispose](): void {
@@ -200,6 +182,29 @@ export class Pointer {
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {
     return this.block.live ? this.toString() : `${this} [no longer valid]`;
+  }
+}
+
+// The bundler renames a class that refers to itself.
+Object.defineProperty(Pointer, 'name', { value: 'Pointer' });
+
+// These are not private methods, which would add a field to every pointer.
+function load(pointer: Pointer): unknown {
+  try {
+    return pointer.pointee.load(pointer);
+  } catch (error) {
+    throw blame(error, pointer, 'read');
+  }
+}
+
+function checkOwned(pointer: Pointer, verb: string): void {
+  try {
+    pointer.block.check();
+    if (pointer.owned) return;
+    const inner = pointer.block.release !== undefined;
+    throw new Fault('NOT_OWNED', inner ? 'it points inside an allocation' : 'it does not own its memory');
+  } catch (error) {
+    throw blame(error, pointer, verb);
   }
 }
 

@@ -1,9 +1,11 @@
 /** C strings in units of 1, 2 or 4 bytes: UTF-8, UTF-16 and UTF-32. */
 import { kernel } from '../kernel/addon.js';
-import { post } from '../kernel/shared.js';
+import { SHARED } from '../kernel/layout.js';
+import { sharedWords } from '../kernel/shared.js';
 import { type CType, nativeOf } from '../types/model.js';
-import { LOWEST_ADDRESS, memoryAt } from './address-space.js';
-import type { Block } from './block.js';
+import { ADDRESS_LIMIT, LOWEST_ADDRESS, memoryAt } from './address-space.js';
+import { joinAddress } from './area.js';
+import { type Block, FOREIGN } from './block.js';
 import { Fault } from './fault.js';
 
 const CHARACTERS: ReadonlySet<string> = new Set(['char', 'wchar_t', 'char8_t', 'char16_t', 'char32_t']);
@@ -78,8 +80,22 @@ export function readText(address: number, block: Block, unit: number, limit = Nu
     const count = kernel.measure(address, unit, most);
     if (unit > 1 || count === most) return count === 0 ? '' : readUnits(address, block, unit, count);
   }
-  post(0, address);
-  const text = kernel.readText();
+  return readTerminated(address | 0, (address / 2 ** 32) | 0);
+}
+
+const { readText: readMailedText } = kernel;
+
+/** UTF-8 text that is known to end in a NUL. */
+function readTerminated(low: number, high: number): string {
+  sharedWords[SHARED.mailbox / 4] = low;
+  sharedWords[SHARED.mailbox / 4 + 1] = high;
+  const text = readMailedText();
   if (text === undefined) throw tooLong();
   return text;
+}
+
+/** The same as `readText` of UTF-8 in foreign memory, in few enough steps for a hot call. */
+export function readForeignText(low: number, high: number): string {
+  const plausible = high > 0 ? high < ADDRESS_LIMIT / 2 ** 32 : high === 0 && low >>> 0 >= LOWEST_ADDRESS;
+  return plausible ? readTerminated(low, high) : readText(joinAddress(low, high), FOREIGN, 1);
 }

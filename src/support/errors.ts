@@ -36,11 +36,9 @@ export class FerruleError extends Error {
     super(message, options);
     this.code = code;
   }
-
-  static {
-    FerruleError.prototype.name = 'FerruleError';
-  }
 }
+
+FerruleError.prototype.name = 'FerruleError';
 
 export type CodedError = Error & { code: ErrorCode };
 

@@ -1,0 +1,107 @@
+// A workload makes a loop of `count` calls from a contender's functions. The loop's sum is checked against `expected`.
+// `aim` is the least multiple of koffi's speed that we hold ourselves to.
+
+const sum = (count, term) => Array.from({ length: count }, (_, i) => term(i)).reduce((a, b) => a + b, 0);
+const nodeMajor = Number.parseInt(process.versions.node, 10);
+
+export const WORKLOADS = {
+  'two int32': {
+    aim: 6,
+    portableAim: 2,
+    loop:
+      ({ add }) =>
+      (count) => {
+        let total = 0;
+        for (let i = 0; i < count; i++) total += add(i, 3);
+        return total;
+      },
+    expected: (count) => sum(count, (i) => i + 3),
+  },
+  'six mixed scalars': {
+    aim: 8,
+    loop:
+      ({ mix }) =>
+      (count) => {
+        let total = 0;
+        for (let i = 0; i < count; i++) total += mix(i, 0.5, i & 255, 1.25, -(i & 1023) - 1, i + 7);
+        return total;
+      },
+    expected: (count) => sum(count, (i) => i + 0.5 + (i & 255) + 1.25 - (i & 1023) - 1 + i + 7),
+  },
+  'a Uint8Array': {
+    aim: nodeMajor < 24 ? 5 : 2,
+    loop({ byte_at }) {
+      const bytes = Uint8Array.from({ length: 64 }, (_, i) => i * 3);
+      return (count) => {
+        let total = 0;
+        for (let i = 0; i < count; i++) total += byte_at(bytes, i & 63);
+        return total;
+      };
+    },
+    expected: (count) => sum(count, (i) => (i & 63) * 3),
+  },
+  'a Pointer in and out': {
+    aim: 3,
+    loop:
+      ({ first_node, next_node, weight_of }) =>
+      (count) => {
+        let node = first_node();
+        for (let i = 0; i < count; i++) node = next_node(node);
+        return weight_of(next_node(node));
+      },
+    expected: (count) => (count % 2 === 0 ? 7 : 5),
+  },
+  'a 24-byte string in': {
+    aim: 3,
+    loop({ text_length }) {
+      const texts = ['twenty-four bytes of one', 'and as many of the other'];
+      return (count) => {
+        let total = 0;
+        for (let i = 0; i < count; i++) total += text_length(texts[i & 1]);
+        return total;
+      };
+    },
+    expected: (count) => count * 24,
+  },
+  'a 22-byte string out': {
+    aim: 1,
+    loop:
+      ({ greeting }) =>
+      (count) => {
+        let total = 0;
+        for (let i = 0; i < count; i++) total += greeting().charCodeAt(21);
+        return total;
+      },
+    expected: (count) => count * 't'.charCodeAt(0),
+  },
+  'two structs in, one out': {
+    aim: 20,
+    loop({ cross }) {
+      const vectors = [
+        { x: 1.5, y: 2.5, z: 0.5 },
+        { x: 4.5, y: 0.25, z: 6.5 },
+      ];
+      return (count) => {
+        let total = 0;
+        for (let i = 0; i < count; i++) {
+          const { x, y, z } = cross(vectors[i & 1], vectors[1]);
+          total += x + y + z;
+        }
+        return total;
+      };
+    },
+    expected: (count) => Math.ceil(count / 2) * (16.125 - 7.5 - 10.875),
+  },
+  'a member through a pointer': {
+    aim: 10,
+    loop({ first_node, next_node, weight_of }) {
+      const nodes = [first_node(), next_node(first_node())];
+      return (count) => {
+        let total = 0;
+        for (let i = 0; i < count; i++) total += weight_of(nodes[i & 1]);
+        return total;
+      };
+    },
+    expected: (count) => sum(count, (i) => (i & 1 ? 7 : 5)),
+  },
+};
