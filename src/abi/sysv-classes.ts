@@ -2,8 +2,8 @@
  * Classifies each eightbyte of a value, by section 3.2.3 of the System V AMD64 ABI. Where the document is silent
  * (packed members, bitfields in unions, tiny vectors, empty members) this does what gcc does.
  */
-import { layoutOf } from '../types/layout.js';
-import { type AggregateType, type ArrayType, type CType, type Member, nativeOf } from '../types/model.js';
+import { isPadding, isPositional, layoutOf } from '../types/layout.js';
+import { type AggregateType, type ArrayType, type CType, isAggregate, type Member, nativeOf } from '../types/model.js';
 import { underlying } from '../types/named.js';
 import type { Target } from '../types/target.js';
 import { isFlexible } from '../types/validate.js';
@@ -47,9 +47,23 @@ export class Classifier {
   readonly #target: Target;
   /** Unions of unions can reach one type by exponentially many routes. */
   readonly #known = new Map<CType, Map<number, Classes>>();
+  readonly #empty = new Map<CType, boolean>();
 
   constructor(target: Target) {
     this.#target = target;
+  }
+
+  /** Whether it holds no value, though unnamed bitfields may give it a size. Such a type never goes in memory. */
+  isEmpty(declared: CType): boolean {
+    const type = underlying(nativeOf(declared));
+    if (type.kind === 'array') return type.length === 0 || this.isEmpty(type.element);
+    if (!isAggregate(type)) return false;
+    const positional = isPositional(type);
+    const empty =
+      this.#empty.get(type) ??
+      type.declared.every((member) => isPadding(member, positional) || this.isEmpty(member.type));
+    this.#empty.set(type, empty);
+    return empty;
   }
 
   /** `offset` is where the value starts inside the argument that holds it. */
@@ -110,13 +124,17 @@ export class Classifier {
     return true;
   }
 
-  /** In a struct a bitfield covers just its bytes; in a union it counts as the smallest integer that holds it. */
-  #member(parent: AggregateType, { type, bitWidth, bitOffset = 0 }: Member, offset: number): Classes {
+  /**
+   * In a union, a bitfield counts as the smallest integer that holds it. In a struct it covers just its bytes, unless
+   * it has the width of an integer and, within that struct, its alignment: then it is that integer. gcc makes no such
+   * exception under `__attribute__((packed))`, which is what a packing of 1 is taken for.
+   */
+  #member(parent: AggregateType, member: Member, offset: number): Classes {
+    const { type, bitWidth, bitOffset = 0 } = member;
     if (bitWidth === undefined) return this.classify(type, offset);
-    if (parent.kind === 'union') {
-      const size = 2 ** Math.ceil(Math.log2(Math.max(1, bitWidth / 8)));
-      return scalar(offset, size, size, 'integer');
-    }
+    const size = 2 ** Math.ceil(Math.log2(Math.max(1, bitWidth / 8)));
+    const whole = bitWidth === size * 8 && (member.offset * 8 + bitOffset) % bitWidth === 0 && parent.pack !== 1;
+    if (whole || parent.kind === 'union') return scalar(offset, size, size, 'integer');
     return bitWidth === 0 ? [] : eightbytes(offset, Math.ceil(((bitOffset % 8) + bitWidth) / 8), 'integer');
   }
 }

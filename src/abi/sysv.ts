@@ -7,6 +7,7 @@ import { type Class, type Classes, Classifier } from './sysv-classes.js';
 const ARGUMENT_INTEGERS = ['rdi', 'rsi', 'rdx', 'rcx', 'r8', 'r9'];
 const RESULT_INTEGERS = ['rax', 'rdx'];
 const ARGUMENT_VECTORS = 8;
+const NOWHERE: Location = { in: 'registers', parts: [] };
 
 class Registers {
   readonly #integers: readonly string[];
@@ -64,7 +65,8 @@ function placeResult(type: CType, classifier: Classifier, { target, vectorSize }
       parts: [0, 1].map((half) => ({ register: `st${half}`, offset: half * 16, size: 16 })),
     };
   }
-  return { location: location ?? { in: 'memory', register: 'rdi' }, size, align, widen: widening(type, size, false) };
+  location ??= classifier.isEmpty(type) ? NOWHERE : { in: 'memory', register: 'rdi' };
+  return { location, size, align, widen: widening(type, size, false) };
 }
 
 export function planSystemV(type: FunctionType, machine: Machine): Plan {
@@ -80,7 +82,9 @@ export function planSystemV(type: FunctionType, machine: Machine): Plan {
     const variadic = index >= type.fixedCount;
     // `va_arg` has room for 16 bytes of each vector register, so a wider variadic vector goes on the stack.
     const classes = within(classifier.classify(native), variadic ? 16 : machine.vectorSize);
-    let location = classes && !classes.includes('x87') ? registers.take(classes, size) : undefined;
+    // With no size there is nothing for a register to hold, but a flexible array's alignment still moves the stack.
+    let location = classes && size > 0 && !classes.includes('x87') ? registers.take(classes, size) : undefined;
+    if (location === undefined && classifier.isEmpty(native)) location = NOWHERE;
     if (location === undefined) {
       location = { in: 'stack', offset: alignUp(stackSize, Math.max(align, 8)) };
       stackSize = location.offset + alignUp(size, 8);

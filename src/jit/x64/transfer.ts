@@ -38,7 +38,7 @@ export function loadPart(code: Assembler, part: Part, value: Memory, { widen, al
     loadGeneral(code, register, from, size, widen);
   } else if (widen === 'double') {
     code.widenFloat(register, from);
-  } else if (size > 4 && align < 8) {
+  } else if (size > 4 && size <= 8 && align < 8) {
     loadHalves(code, 'rax', from);
     code.moveToVector(register, 'rax');
   } else {
