@@ -1,0 +1,46 @@
+/** The shapes that are left out because gcc cannot call them from C either. */
+import { isAggregate, membersOf, partsOf, roughSize } from './model.js';
+
+const isWideVector = (type) => type.kind === 'vector' && roughSize(type) > 16;
+
+/** Whether a union or a flexible array keeps gcc from seeing that the type is just its vector. */
+function hidesVector(type) {
+  const holders = partsOf(type).filter((part) => partsOf(part).some(isWideVector));
+  const isFlexible = (part) => part.kind === 'array' && part.length === undefined;
+  return holders.some(({ kind }) => kind === 'union') || partsOf(type).some(isFlexible);
+}
+
+/**
+ * An aggregate that fills one YMM or ZMM register, in a variadic tail. If gcc sees that it is just a vector, it
+ * passes it on the stack. If not, its caller uses the register, and gcc 12 crashes compiling the callee's `va_arg`.
+ */
+function isHiddenWideVector(type) {
+  const fills = (part) => isWideVector(part) && roughSize(part) === roughSize(type);
+  return isAggregate(type) && partsOf(type).some(fills) && hidesVector(type);
+}
+
+function isEmpty(type) {
+  if (type.kind === 'array') return type.length === 0 || isEmpty(type.element);
+  return isAggregate(type) && membersOf(type).every((member) => member.role === 'padding' || isEmpty(member.type));
+}
+
+/**
+ * An aggregate of nothing but unnamed bitfields, before a variadic tail. When it finds no register, gcc's caller gives
+ * it no room on the stack, and its callee's `va_start` skips the room that it would have had.
+ */
+const isSizedButEmpty = (type) => isEmpty(type) && roughSize(type) > 0;
+
+/**
+ * The reverse: an aggregate of no size with a flexible array, aligned to more than a stack slot, before or in a
+ * variadic tail. The caller aligns the stack for it, and `va_start` and `va_arg` do not.
+ */
+function isAlignedButSizeless(type) {
+  const isAligned = (part) => part.align > 8 || (!isAggregate(part) && part.kind !== 'array' && roughSize(part) > 8);
+  return roughSize(type) === 0 && !isEmpty(type) && partsOf(type).some(isAligned);
+}
+
+/** `place` is 'parameter', 'before a tail', 'in a tail' or 'result'. */
+export function isDisputed(type, place) {
+  if (place === 'before a tail') return isSizedButEmpty(type) || isAlignedButSizeless(type);
+  return place === 'in a tail' && (isHiddenWideVector(type) || isAlignedButSizeless(type));
+}

@@ -1,0 +1,30 @@
+/** Shapes whose treatment by gcc is easy to get wrong, and which the generated cases meet only now and then. */
+import { testSignatures } from './written.js';
+
+const SIX = 'long, long, long, long, long, long';
+
+testSignatures({
+  'a packed aggregate of one vector fills the whole register': [
+    '(!{v: v[4:float]}) -> !{v: v[4:float]}',
+    '(!2:<v: v[16:sint16]>, !4:{v: [1:m512d]}) -> void',
+  ],
+  'a struct of padding alone takes a register if one is free': ['({e: {}, (int):3}, int) -> int'],
+  'a struct of padding alone takes no room on the stack': [
+    `(${SIX}, {e: {}, (int):3}, int) -> int`,
+    `(${SIX}, int, ^64:{e: [0:int], (int):3}, int) -> int`,
+  ],
+  'a large struct of padding alone is returned without a hidden pointer': ['(int) -> ^32:{e: {}, (int):3}'],
+  'a struct of no size with a flexible array still aligns the stack': [
+    `(${SIX}, int, {e: {}, rest: [?:longdouble]}, int) -> int`,
+  ],
+  'a bitfield as wide as an integer, moved off its alignment, sends the value to memory': [
+    '(!{c: char, s: {b: int:16}}, int) -> !{c: char, s: {b: int:16}}',
+    '(!2:{c: short, s: !2:{b: long:32}}, int) -> int',
+    '({c: char, s: {d: char, e: char, (int):16}}, int) -> int',
+  ],
+  'that is not so if it is off its alignment in its own struct, or that struct is packed': [
+    '(!{c: char, s: {d: char, b: int:16}}, int) -> int',
+    '(!{c: char, s: !{b: int:16}}, int) -> int',
+    '(!{c: char, s: {b: int:17}}, int) -> int',
+  ],
+});

@@ -1,0 +1,42 @@
+/** Cases compiled to a library and loaded, with what its C has to report. */
+import assert from 'node:assert/strict';
+import { load } from 'ferrule';
+import { compileLibrary } from '../support/native.js';
+import { sourceOf } from './c-source.js';
+import { CODE_TEXT } from './notation.js';
+import { PLATFORM } from './platform.js';
+import { TARGET_COUNT } from './samples.js';
+
+export class Fixture {
+  #complaint;
+  #counters;
+
+  constructor(examples, sides, vectorSize) {
+    this.library = load(compileLibrary(sourceOf(examples, sides), PLATFORM.flags(vectorSize), PLATFORM.compiler));
+    this.targets = Array.from({ length: TARGET_COUNT }, (_, n) => this.library.func(`target${n}`, CODE_TEXT));
+    this.#complaint = this.library.variable('report', 'uint8').view(240);
+    this.#counters = this.library.variable('report', 'uint64').at(30).view(2);
+  }
+
+  /** How many callees have run. */
+  get calls() {
+    return Number(this.#counters[0]);
+  }
+
+  /** The return address of the last callee, which tells one trampoline from another. */
+  get caller() {
+    return this.#counters[1];
+  }
+
+  /** Throws if C has found a fault. */
+  listen() {
+    const bytes = this.#complaint;
+    if (bytes[0] === 0) return;
+    const text = Buffer.from(bytes.slice(0, bytes.indexOf(0))).toString();
+    assert.fail(`C says that ${text}`);
+  }
+
+  forget() {
+    this.#complaint[0] = 0;
+  }
+}

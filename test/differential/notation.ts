@@ -1,0 +1,113 @@
+/** The test's descriptions of types in Ferrule's two notations, and back. */
+import { type as parse, t } from 'ferrule';
+import { isPositional, WORDS } from './model.js';
+
+export const CODE_TEXT = '(int) -> int';
+
+/** Without a name before it, a word that a colon follows would be taken for one. */
+function labelledText({ name, type, width }) {
+  const text = textOf(type);
+  const grouped = (width !== undefined || type.kind === 'enum') && name === undefined ? `(${text})` : text;
+  return `${name === undefined ? '' : `${name}: `}${grouped}${width === undefined ? '' : `:${width}`}`;
+}
+
+export function textOf(type) {
+  switch (type.kind) {
+    case 'enum': {
+      const values = Object.entries(type.values).map(([name, value]) => `${name} = ${value}`);
+      return `e:${type.base.word}${values.length > 0 ? `{${values.join(', ')}}` : ''}`;
+    }
+    case 'pointer':
+      return `*${type.const ? 'const ' : ''}${textOf(type.to)}`;
+    case 'code':
+      return type.starred ? `*(${CODE_TEXT})` : CODE_TEXT;
+    case 'complex':
+      return `c[${type.element.word}]`;
+    case 'vector':
+      return `v[${type.length}:${type.element.word}]`;
+    case 'array':
+      return `[${type.length ?? '?'}:${textOf(type.element)}]`;
+    case 'struct':
+    case 'union': {
+      const members = type.members.map(labelledText).join(', ');
+      const packed = type.pack === 1 ? '!' : type.pack ? `!${type.pack}:` : '';
+      return `${type.align ? `^${type.align}:` : ''}${packed}${type.kind === 'struct' ? `{${members}}` : `<${members}>`}`;
+    }
+    default:
+      return type.word;
+  }
+}
+
+/** The builders take members that all have names, or none. A mixture can only be written as text. */
+function buildAggregate(type) {
+  const names = type.members.map(({ name }) => name).filter((name) => name !== undefined);
+  if (names.length > 0 && names.length < type.members.length) return parse(textOf(type));
+  const members = type.members.map(({ type, width }) =>
+    width === undefined ? build(type) : t.bits(build(type), width),
+  );
+  const given =
+    isPositional(type) && names.length === 0 ? members : Object.fromEntries(names.map((name, i) => [name, members[i]]));
+  return t[type.kind](given, { pack: type.pack, align: type.align });
+}
+
+export function build(type) {
+  switch (type.kind) {
+    case 'enum':
+      return t.enum(type.values, build(type.base));
+    case 'pointer':
+      return t.pointer(build(type.to), { const: type.const });
+    case 'code':
+      return type.starred ? t.pointer(t.fn([t.int], t.int)) : t.fn([t.int], t.int);
+    case 'complex':
+      return t.complex(build(type.element));
+    case 'vector':
+      return t.vector(build(type.element), type.length);
+    case 'array':
+      return t.array(build(type.element), type.length);
+    case 'struct':
+    case 'union':
+      return buildAggregate(type);
+    default:
+      return t[type.word];
+  }
+}
+
+const statedTail = ({ args, fixedCount, tail }) => (tail === 'stated' ? args.slice(fixedCount) : []);
+
+export function signatureText(example) {
+  const { args, fixedCount, tail, result } = example;
+  const list = (samples) => samples.map(({ type }) => labelledText({ type })).join(', ');
+  return `(${list(args.slice(0, fixedCount))}${tail ? `; ${list(statedTail(example))}` : ''}) -> ${textOf(result.type)}`;
+}
+
+export function buildSignature(example) {
+  const { args, fixedCount, tail, result } = example;
+  const list = (samples) => samples.map(({ type }) => build(type));
+  return t.fn(list(args.slice(0, fixedCount)), build(result.type), { variadic: tail && list(statedTail(example)) });
+}
+
+/** The description of a parsed type, taken from its declaration and not from its layout. */
+export function describeType(type) {
+  const { kind } = type;
+  switch (kind) {
+    case 'enum':
+      return { kind, base: describeType(type.base), values: type.values };
+    case 'pointer':
+      return type.readsAs === 'string' ? WORDS.string : { kind, to: describeType(type.to), const: type.const };
+    case 'complex':
+    case 'vector':
+    case 'array':
+      return { kind, element: describeType(type.element), length: kind === 'complex' ? 2 : type.length };
+    case 'struct':
+    case 'union': {
+      const members = type.declared.map(({ name, type, bitWidth }) => ({
+        name,
+        type: describeType(type),
+        width: bitWidth,
+      }));
+      return { kind, members, pack: type.pack, align: type.minimumAlign };
+    }
+    default:
+      return WORDS[type.keyword ?? kind];
+  }
+}
