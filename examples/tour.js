@@ -38,14 +38,14 @@ console.log(`zlib  ${original.length} bytes -> ${packedSize.value} -> ${restored
 
 /** Runs a loop until V8 has optimised it, and reports on the last round. */
 function heat(name, loop) {
-  const calls = 100_000;
+  const calls = 10_000;
   for (let round = 1; ; round++) {
     const missedBefore = fastPath().portableCalls;
     const start = performance.now();
     loop(calls);
     const time = (((performance.now() - start) * 1e6) / calls).toFixed(1);
     const fast = calls - (fastPath().portableCalls - missedBefore);
-    if (round < 50 && (round < 10 || (fast < calls && fastPath().enabled))) continue;
+    if (round < 2000 && (round < 100 || (fast < calls && fastPath().enabled))) continue;
     console.log(`  ${name.padEnd(9)}${time.padStart(6)} ns a call, ${fast} of ${calls} on the fast path`);
     return;
   }

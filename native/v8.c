@@ -52,7 +52,7 @@ static napi_value find_v8(Call *call) {
   return make_number(call, v8.complete);
 }
 
-// Code that is not optimised yet calls this instead, gets undefined, and takes the portable path.
+// Code that is not optimised yet calls this instead, sees that nothing ran, and takes the portable path.
 static void do_nothing(void *info) {}
 
 // A function whose optimised callers call the code directly. The types are CTypeInfo records of the given size: the

@@ -7,7 +7,7 @@ import { explain, Fault, mismatch } from '../memory/fault.js';
 import { Pointer } from '../memory/pointer.js';
 import { type Registry, toType } from '../signature/registry.js';
 import { abridge, checkOptions } from '../support/describe.js';
-import { FerruleError, failure } from '../support/errors.js';
+import { failure } from '../support/errors.js';
 import type { FunctionType } from '../types/model.js';
 import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
 import { Link } from './link.js';
@@ -51,16 +51,6 @@ export function bindCallee(callee: Callee): Bound {
   return adorn(holder[name] as object, callee);
 }
 
-/** Runs `make`, and puts the function's name before what it says is wrong with the signature. */
-export function naming<T>(name: string, make: () => T): T {
-  try {
-    return make();
-  } catch (error) {
-    if (error instanceof FerruleError) throw new FerruleError(error.code, `${name}: ${error.message}`);
-    throw error;
-  }
-}
-
 export function toFunctionType(given: unknown, registry?: Registry): FunctionType {
   const type = toType(given, registry);
   if (type.kind === 'function') return type;
@@ -86,7 +76,7 @@ const NO_CODE = new Fault('NULL_POINTER', 'no code can be at this address');
 function bindAddress(address: bigint, type: FunctionType, block: Block, options?: CallOptions): Bound {
   const name = `the function at 0x${address.toString(16)}`;
   const callable = address >= LOWEST_ADDRESS && address < ADDRESS_LIMIT;
-  if (callable) return bindCallee(naming(name, () => new Callee(name, address, type, block, options)));
+  if (callable) return bindCallee(new Callee(name, address, type, block, options));
   const marker = (): never => {
     throw explain(NO_CODE, name);
   };

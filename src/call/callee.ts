@@ -4,7 +4,7 @@ import type { Code } from '../marshal/code-pointers.js';
 import type { Block } from '../memory/block.js';
 import { explain } from '../memory/fault.js';
 import { abridge } from '../support/describe.js';
-import { typeError } from '../support/errors.js';
+import { about, typeError } from '../support/errors.js';
 import { MAX_FRAME_SIZE, MAX_VECTOR_SIZE } from '../types/limits.js';
 import { type CType, type FunctionType, isOpenVariadic, type Parameter } from '../types/model.js';
 import { type Shape, shapeOf } from './shape.js';
@@ -39,8 +39,8 @@ export class Callee implements Code {
   readonly open: boolean;
   /** Whether it must keep off the fast path while the shared gate is closed. */
   readonly gated: boolean;
-  #shape: Shape | undefined;
-  #tails: Tails | undefined;
+  private planned: Shape | undefined;
+  private tails: Tails | undefined;
 
   constructor(name: string, address: bigint, type: FunctionType, block: Block, options?: CallOptions) {
     this.name = name;
@@ -51,12 +51,21 @@ export class Callee implements Code {
     this.open = isOpenVariadic(type);
     this.gated = GATED && !this.options.leaf;
     // Planning waits for the first call, unless it could refuse the function.
-    if (this.options.abi !== undefined || mayExceedLimits(type)) this.#shape = shapeOf(type, this.options.abi);
+    this.planned = options?.abi !== undefined || mayExceedLimits(type) ? this.plan() : undefined;
+    this.tails = undefined;
+  }
+
+  private plan(): Shape {
+    try {
+      return shapeOf(this.type, this.options.abi);
+    } catch (error) {
+      throw about(this.name, error);
+    }
   }
 
   get shape(): Shape {
-    this.#shape ??= shapeOf(this.type, this.options.abi);
-    return this.#shape;
+    this.planned ??= this.plan();
+    return this.planned;
   }
 
   /** The shape of a call with these arguments, after checking that it can be made at all. */
@@ -77,8 +86,8 @@ export class Callee implements Code {
     } catch (error) {
       throw this.blameArgument(error, wanted + tail.length);
     }
-    this.#tails ??= new Tails(this.shape);
-    return this.#tails.shapeFor(tail);
+    this.tails ??= new Tails(this.shape);
+    return this.tails.shapeFor(tail);
   }
 
   checkLive(): void {

@@ -7,7 +7,7 @@ import { CALLEE_SLOT, frameOf, RESULT_SLOT } from '../jit/frame.js';
 import { fastTrampoline, portableTrampoline, THIS_MACHINE } from '../jit/trampolines.js';
 import { type Entry, kernel } from '../kernel/addon.js';
 import { fastEngine } from '../kernel/fast.js';
-import { SHARED } from '../kernel/layout.js';
+import { SHARED, STATUS } from '../kernel/layout.js';
 import { sharedWords } from '../kernel/shared.js';
 import type { Codec } from '../marshal/codec.js';
 import { sharedArea } from '../marshal/hot-frame.js';
@@ -48,7 +48,9 @@ class Launcher {
     writeWide(sharedArea, this.#slot, frame);
     const fast = this.#fast;
     const portable = this.#portable;
-    if (fast === undefined || (gated && sharedWords[SHARED.gate / 4] !== 0) || fast() === undefined) portable();
+    sharedWords[SHARED.status / 4] = STATUS.notRun;
+    if (fast !== undefined && !(gated && sharedWords[SHARED.gate / 4] !== 0)) fast();
+    if (sharedWords[SHARED.status / 4] === STATUS.notRun) portable();
   }
 }
 

@@ -3,11 +3,12 @@ import { kernel } from '../kernel/addon.js';
 import { pointeeOf } from '../marshal/catalog.js';
 import { Block } from '../memory/block.js';
 import { Fault } from '../memory/fault.js';
-import { Pointer } from '../memory/pointer.js';
+import { type Pointee, Pointer } from '../memory/pointer.js';
 import { checkRegistry, type Registry, toType } from '../signature/registry.js';
 import { abridge, checkOptions, describe } from '../support/describe.js';
-import { failure, typeError } from '../support/errors.js';
-import { type Bound, bindCallee, naming, toFunctionType } from './bind.js';
+import { about, failure, typeError } from '../support/errors.js';
+import type { FunctionType } from '../types/model.js';
+import { type Bound, bindCallee, toFunctionType } from './bind.js';
 import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
 import { openLibrary, type SearchOptions, suggestSymbols } from './search/index.js';
 
@@ -72,10 +73,14 @@ export class Library {
   func(name: string, type: unknown, options?: BindOptions): Bound | undefined {
     checkName("a function's name", name);
     checkOptions(name, options, BIND_OPTIONS);
-    const signature = naming(name, () => toFunctionType(type, this.#types));
+    let signature: FunctionType;
+    try {
+      signature = toFunctionType(type, this.#types);
+    } catch (error) {
+      throw about(name, error);
+    }
     const address = this.#find(name, false, options?.optional === true);
-    if (address === 0n) return undefined;
-    return bindCallee(naming(name, () => new Callee(name, address, signature, this.#block, options)));
+    return address === 0n ? undefined : bindCallee(new Callee(name, address, signature, this.#block, options));
   }
 
   bind(signatures: Readonly<Record<string, unknown>>, options?: BindOptions): Record<string, Bound | undefined> {
@@ -87,7 +92,12 @@ export class Library {
 
   variable(name: string, type: unknown): Pointer {
     checkName("a variable's name", name);
-    const pointee = pointeeOf(naming(name, () => toType(type, this.#types)));
+    let pointee: Pointee;
+    try {
+      pointee = pointeeOf(toType(type, this.#types));
+    } catch (error) {
+      throw about(name, error);
+    }
     return Pointer.exact(this.#find(name, true, false), pointee, this.#block);
   }
 

@@ -13,15 +13,15 @@ const WARM_UP_CALLS = 32;
 const MOST_LINKS = 8;
 
 export class Link {
-  readonly #callee: Callee;
+  private readonly callee: Callee;
   /** Those of the wrappers before this link. */
-  readonly #keys: readonly string[];
-  #countdown = WARM_UP_CALLS;
-  #patience = WARM_UP_CALLS;
+  private readonly keys: readonly string[];
+  private countdown = WARM_UP_CALLS;
+  private patience = WARM_UP_CALLS;
 
   constructor(callee: Callee, keys: readonly string[] = []) {
-    this.#callee = callee;
-    this.#keys = keys;
+    this.callee = callee;
+    this.keys = keys;
   }
 
   /**
@@ -29,21 +29,21 @@ export class Link {
    * object that it knows, for a constant, so calling through the link costs nothing. It must never be assigned twice.
    */
   enter(...args: unknown[]): unknown {
-    const result = callGenerally(this.#callee, args);
-    if (this.#countdown > 0 && --this.#countdown === 0) this.#specialise(args);
+    const result = callGenerally(this.callee, args);
+    if (this.countdown > 0 && --this.countdown === 0) this.specialise(args);
     return result;
   }
 
-  #specialise(args: readonly unknown[]): void {
-    const callee = this.#callee;
-    if (this.#keys.length === MOST_LINKS || !callee.block.live) return;
+  private specialise(args: readonly unknown[]): void {
+    const callee = this.callee;
+    if (this.keys.length === MOST_LINKS || !callee.block.live) return;
     const draft = draftAdapter(callee, (inner) => new Link(inner)) ?? draftWrapper(callee, args);
-    if (draft === undefined || this.#keys.includes(draft.key)) {
+    if (draft === undefined || this.keys.includes(draft.key)) {
       // An odd count, so that calls which alternate between two forms do not always show the same one.
-      this.#patience = Math.min(this.#patience * 2, 1 << 20) | 1;
-      this.#countdown = this.#patience;
+      this.patience = Math.min(this.patience * 2, 1 << 20) | 1;
+      this.countdown = this.patience;
     } else {
-      this.enter = draft.compile(new Link(callee, [...this.#keys, draft.key]));
+      this.enter = draft.compile(new Link(callee, [...this.keys, draft.key]));
     }
   }
 }

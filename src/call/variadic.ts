@@ -12,8 +12,8 @@ import { requireComplete, settle } from '../types/validate.js';
 import { Shape } from './shape.js';
 
 export class Typed {
-  declare readonly type: CType;
-  declare readonly value: unknown;
+  readonly type: CType;
+  readonly value: unknown;
 
   constructor(type: CType, value: unknown) {
     this.type = type;

@@ -6,7 +6,7 @@ import { joinAddress } from '../memory/area.js';
 import { Block, FOREIGN } from '../memory/block.js';
 import { Pointer } from '../memory/pointer.js';
 import { readForeignText, readText } from '../memory/strings.js';
-import { contains, type PointerType } from '../types/model.js';
+import { calleeOf, contains, type PointerType } from '../types/model.js';
 import type { Callee } from './callee.js';
 
 export interface ArrayOperand {
@@ -72,7 +72,8 @@ function readValue(callee: Callee, inliner: CallInliner, place: ResultPlace): Re
     return readPointer(type, callee, inliner, place);
   }
   // A user's conversion could make another call, over the rest of this result.
-  if (contains(type, ({ kind }) => kind === 'custom' || (kind === 'pointer' && hasTargets))) return undefined;
+  if (contains(type, (part) => part.kind === 'custom' || (hasTargets && part.kind === 'pointer' && !calleeOf(part))))
+    return undefined;
   const codec = codecOf(type);
   const read = (): unknown => {
     try {

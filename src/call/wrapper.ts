@@ -4,8 +4,9 @@
  *
  *     function wrapper(a0, a1) {
  *       if (arguments.length !== 2 || !(a0 is an int32) || !(a1 is a Uint8Array)) pass the call to the next link;
- *       const status = fast(a0, a1);
- *       if (status !== 0 && !finish(status, a0, a1)) return general([a0, a1]);
+ *       Int32[status] = NOT_RUN;
+ *       fast(a0, a1);
+ *       if (Int32[status] !== DONE && !finish(a0, a1)) return general([a0, a1]);
  *       return Int32[result];
  *     }
  *
@@ -15,7 +16,7 @@
 import { frameOf, type Operand, RESULT_SLOT } from '../jit/frame.js';
 import { backend, fastTrampoline, portableTrampoline } from '../jit/trampolines.js';
 import { fastEngine } from '../kernel/fast.js';
-import { SHARED } from '../kernel/layout.js';
+import { SHARED, STATUS } from '../kernel/layout.js';
 import { CallInliner, HOT_FRAME_SIZE, rescueOutParameter } from '../marshal/hot-frame.js';
 import type { Encoding } from '../marshal/inline.js';
 import { indent, quote, Source } from '../marshal/source.js';
@@ -161,13 +162,14 @@ class WrapperDraft {
         ...pointers.map(({ name }) => name),
       ]),
     ];
-    const finish = `finish(${['status', ...needed].join(', ')})`;
+    const finish = `finish(${needed.join(', ')})`;
     return {
       helpers: [`function ${finish} {`, ...indent([...storesOf(true), `return ${enterPortably} !== false;`]), '}'],
       call: [
         ...storesOf(false),
-        `const status = ${callee.gated ? `${access.get('Int32', SHARED.gate)} !== 0 ? undefined : ` : ''}${enterFast};`,
-        `if (status !== 0 && !${finish}) ${general}`,
+        access.set('Int32', SHARED.status, `${STATUS.notRun}`),
+        `${callee.gated ? `if (${access.get('Int32', SHARED.gate)} === 0) ` : ''}${enterFast};`,
+        `if (${access.get('Int32', SHARED.status)} !== ${STATUS.done} && !${finish}) ${general}`,
       ],
     };
   }

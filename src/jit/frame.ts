@@ -35,9 +35,6 @@ export interface Operand {
   readonly kind: OperandKind;
 }
 
-/** What a fast trampoline returns when it cannot use an operand, and so has not called anything. */
-export const DECLINED = -1;
-
 /** The fixed addresses of one JavaScript thread. */
 export interface ThreadAddresses {
   readonly shared: number;
@@ -50,7 +47,7 @@ export type EntryStyle =
   | { readonly kind: 'frame' }
   /** With no arguments, using the shared frame. It captures errno and returns zero. */
   | { readonly kind: 'portable'; readonly callee: bigint | undefined; readonly thread: ThreadAddresses }
-  /** As a V8 fast API function of these operands. It captures errno and returns the shared status. */
+  /** As a V8 fast API function of these operands. It captures errno, and calls nothing if it cannot use one. */
   | {
       readonly kind: 'fast';
       readonly callee: bigint | undefined;

@@ -48,7 +48,7 @@ export function portableTrampoline(plan: Plan, callee: bigint | undefined, objec
   return entryFor(`portable ${code} ${marked}`, () => kernel.portableEntry(code, Int32Array.from(marked)));
 }
 
-/** The same through V8's fast API. It returns the shared status, `DECLINED`, or `undefined` to a cold caller. */
+/** The same through V8's fast API. The shared status tells whether it ran. */
 export function fastTrampoline(
   engine: FastEngine,
   plan: Plan,

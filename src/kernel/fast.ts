@@ -19,9 +19,9 @@ const ENGINES: ReadonlyMap<string, Engine> = new Map([
 ]);
 
 /** The values of `v8::CTypeInfo::Type`. */
-const TYPE_CODES = { int32: 3, float32: 7, float64: 8, array: 10, receiver: 10, text: 11 } as const;
+const TYPE_CODES = { void: 0, int32: 3, float32: 7, float64: 8, array: 10, receiver: 10, text: 11 } as const;
 
-export type OperandKind = Exclude<keyof typeof TYPE_CODES, 'receiver'>;
+export type OperandKind = Exclude<keyof typeof TYPE_CODES, 'void' | 'receiver'>;
 
 export interface FastEngine extends Engine {
   /** Where a typed array object keeps the address of its data. */
@@ -49,9 +49,9 @@ const detected = detect();
 
 export const fastEngine: FastEngine | undefined = typeof detected === 'string' ? undefined : detected;
 
-/** A function that returns what `code` does when its caller is optimised, and `undefined` until then. */
+/** A function that runs `code` when its caller is optimised, and does nothing until then. */
 export function fastEntry(engine: FastEngine, code: bigint, operands: readonly OperandKind[]): Entry {
-  const kinds = ['int32', 'receiver', ...operands] as const;
+  const kinds = ['void', 'receiver', ...operands] as const;
   const records = new Uint8Array(kinds.length * engine.recordSize);
   for (const [index, kind] of kinds.entries()) records[index * engine.recordSize] = TYPE_CODES[kind];
   return kernel.fastEntry(code, records, engine.recordSize);

@@ -10,6 +10,7 @@ import { checkText, decodeText, encodeText, roomFor, textUnitOf } from '../memor
 import type { ArrayType, CType, VectorType } from '../types/model.js';
 import { type Catalog, type Codec, update } from './codec.js';
 import { copyView } from './copy-view.js';
+import { checkValueCount, valuesIn } from './value-count.js';
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || isTypedArray(value) || (value instanceof LiveView && Symbol.iterator in value);
@@ -34,6 +35,7 @@ export class ArrayCodec implements Codec {
   readonly #codec: Codec;
   readonly #stride: number;
   readonly #length: number;
+  readonly #values: number;
 
   /** `type` is the whole array's, if it has one. */
   constructor(element: CType, length: number, catalog: Catalog, type?: ArrayType | VectorType) {
@@ -42,6 +44,7 @@ export class ArrayCodec implements Codec {
     this.#codec = catalog.codecOf(element);
     this.#stride = element.size;
     this.#length = length;
+    this.#values = length && length * valuesIn(element);
   }
 
   write(memory: Memory, at: number, value: unknown, scope: Scope): void {
@@ -88,6 +91,7 @@ export class ArrayCodec implements Codec {
   }
 
   read(memory: Memory, at: number, reader: Reader): unknown[] {
+    checkValueCount(this.#values);
     const values: unknown[] = [];
     try {
       while (values.length < this.#length)
@@ -106,6 +110,7 @@ export class ArrayCodec implements Codec {
       return old;
     }
     if (!Array.isArray(old) || !Object.isExtensible(old)) return this.read(memory, at, scope);
+    checkValueCount(this.#values);
     let index = 0;
     try {
       for (; index < this.#length; index++)

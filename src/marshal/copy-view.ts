@@ -13,7 +13,8 @@ export function copyView(memory: Memory, at: number, value: unknown, type: CType
   if (!(value instanceof LiveView)) return false;
   const pointer = value[VIEWED];
   const { size } = type;
-  if (size === 0 || pointer.type.size !== size || !isCompatible(pointer.type, type)) return false;
+  if ((size === 0 && type.kind === 'array') || pointer.type.size !== size || !isCompatible(pointer.type, type))
+    return false;
   const { block } = pointer;
   const address = addressOf(pointer);
   block.checkRange(address, size);

@@ -27,8 +27,8 @@ interface Facts {
 const SIMPLE: ReadonlySet<string> = new Set(['bool', 'integer', 'float', 'enum']);
 
 export class TypedPointee implements Pointee {
-  declare readonly type: CType;
-  declare hasViews: boolean;
+  readonly type: CType;
+  hasViews: boolean;
   readonly #catalog: Catalog;
   /** The pointee that this one gives a count to, or itself. */
   readonly #base: TypedPointee;

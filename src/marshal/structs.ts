@@ -20,6 +20,7 @@ import {
   Slot,
   slotsOf,
 } from './members.js';
+import { checkValueCount, valuesIn } from './value-count.js';
 
 export function complexAsStruct({ element }: ComplexType): AggregateType {
   const declared = ['re', 'im'].map((name) => ({ name, type: element, bitWidth: undefined }));
@@ -31,6 +32,7 @@ export class StructCodec implements MembersCodec {
   readonly #slots: readonly Slot[];
   readonly #keys: ReadonlySet<string>;
   readonly #positional: boolean;
+  readonly #values: number;
   readonly #expected: string;
   /** Whether it has room for elements past the type's own size. */
   #counted = false;
@@ -39,6 +41,7 @@ export class StructCodec implements MembersCodec {
     this.#type = type;
     this.#slots = slots;
     this.#keys = keys;
+    this.#values = valuesIn(type);
     this.#positional = isPositional(type);
     const names = slots.length > 4 ? '' : ` { ${[...keys].join(', ')} }`;
     this.#expected = this.#positional ? `an array of ${slots.length} members` : `an object${names}`;
@@ -81,6 +84,7 @@ export class StructCodec implements MembersCodec {
   }
 
   read(memory: Memory, at: number, reader: Reader): unknown {
+    checkValueCount(this.#values);
     const object = (this.#positional ? [] : {}) as Fields;
     this.readMembers(memory, at, object, reader);
     return object;

@@ -34,7 +34,7 @@ function copyOut(address: number, size: number): Buffer {
 }
 
 class Window extends DataView<ArrayBuffer> implements Memory {
-  declare readonly origin: number;
+  readonly origin: number;
 
   constructor(origin: number) {
     super(kernel.openWindow(origin, ADDRESS_LIMIT));
@@ -52,7 +52,7 @@ class Window extends DataView<ArrayBuffer> implements Memory {
 }
 
 class Copier implements Memory {
-  declare readonly origin: number;
+  readonly origin: number;
 
   constructor(origin: number) {
     this.origin = origin;

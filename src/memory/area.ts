@@ -12,8 +12,8 @@ export interface Memory extends Pick<DataView, Access> {
 
 /** Memory that JavaScript holds. */
 export class Area extends DataView<ArrayBuffer> implements Memory {
-  declare readonly bytes: Buffer;
-  declare readonly origin: number;
+  readonly bytes: Buffer;
+  readonly origin: number;
 
   /** A copy of memory elsewhere, or bytes that are going there, gives that place as its `origin`. */
   constructor(bytes: Buffer, origin = kernel.addressOf(bytes)) {

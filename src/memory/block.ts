@@ -21,22 +21,22 @@ const BORROWED = 1;
 const ENDED = 2;
 
 export class Block implements Reader {
-  declare readonly start: number;
-  declare readonly end: number;
-  declare readonly bounded: boolean;
-  declare state: number;
+  readonly start: number;
+  readonly end: number;
+  readonly bounded: boolean;
+  state: number;
   /** The JavaScript buffer that the memory is. */
-  declare readonly buffer: TypedArray | undefined;
+  readonly buffer: TypedArray | undefined;
   /** Why it cannot be used, once it has ended. */
-  declare ending: Fault | undefined;
+  ending: Fault | undefined;
   /** Gives the memory back, if that is up to us. It must not refer to the block. */
-  declare release: (() => void) | undefined;
+  release: (() => void) | undefined;
   /** What the pointers that were stored here point to, by the address of each one's slot. */
-  declare retained: Map<number, readonly Block[]> | undefined;
+  retained: Map<number, readonly Block[]> | undefined;
   /** Something else that must live as long. */
-  declare companion: object | undefined;
+  companion: object | undefined;
   /** The external buffers that `view()` has made on it. */
-  declare exposed: Map<string, ArrayBuffer> | undefined;
+  exposed: Map<string, ArrayBuffer> | undefined;
 
   constructor(start: number, end: number, buffer?: TypedArray) {
     this.start = start;

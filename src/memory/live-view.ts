@@ -8,7 +8,7 @@ import type { Pointer } from './pointer.js';
 export const VIEWED = Symbol('a live view cannot be spread: use read() on its pointer');
 
 export class LiveView {
-  declare readonly [VIEWED]: Pointer;
+  readonly [VIEWED]: Pointer;
 
   constructor(pointer: Pointer) {
     this[VIEWED] = pointer;

@@ -34,10 +34,10 @@ function checkCount(value: unknown, what: string): asserts value is number {
 
 export class Pointer {
   /** The address in two signed halves, which V8 stores and passes without allocating. */
-  declare readonly low: number;
-  declare readonly high: number;
-  declare readonly pointee: Pointee;
-  declare readonly block: Block;
+  readonly low: number;
+  readonly high: number;
+  readonly pointee: Pointee;
+  readonly block: Block;
   #view: unknown;
 
   constructor(low: number, high: number, pointee: Pointee, block: Block) {

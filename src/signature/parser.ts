@@ -45,25 +45,26 @@ function adviceFor(word: string, names: readonly string[]): string {
   return ADVICE.get(word) ?? didYouMean(word, [...KEYWORDS.keys(), ...names.map((name) => `@${name}`)]);
 }
 
+/** Its members are not `#private`, which in code that V8 has not optimised costs a check at each use. */
 export class Parser {
   readonly scanner: Scanner;
-  readonly #names: Names;
+  private readonly names: Names;
   /** Types that are not settled yet, inner ones first. */
-  readonly #unsettled: CType[] = [];
+  private readonly unsettled: CType[] = [];
   /** Each of those types, and each member and parameter, followed by its place. Only an error looks here. */
-  readonly #places: (object | number)[] = [];
-  #depth = 0;
-  #groups = 0;
+  private readonly places: (object | number)[] = [];
+  private depth = 0;
+  private groups = 0;
 
   constructor(text: string, names: Names) {
     this.scanner = new Scanner(text);
-    this.#names = names;
+    this.names = names;
   }
 
   /** The whole text as one type. */
   single(): CType {
-    const type = this.#type();
-    if (this.scanner.token !== '') throw this.#misplaced('the end of the type');
+    const type = this.type();
+    if (this.scanner.token !== '') throw this.misplaced('the end of the type');
     return type;
   }
 
@@ -74,10 +75,10 @@ export class Parser {
     while (scanner.token !== '') {
       const { place } = scanner;
       scanner.expect('@', "a definition such as '@Name = int;'");
-      const name = this.#name();
-      const type = scanner.accept('=') ? this.#type() : undefined;
+      const name = this.name();
+      const type = scanner.accept('=') ? this.type() : undefined;
       definitions.push({ name, type, place });
-      if (scanner.token !== '' && !scanner.accept(';')) throw this.#misplaced(type ? "';'" : "'=' or ';'");
+      if (scanner.token !== '' && !scanner.accept(';')) throw this.misplaced(type ? "';'" : "'=' or ';'");
     }
     return definitions;
   }
@@ -89,37 +90,37 @@ export class Parser {
       current = part;
     };
     try {
-      for (const type of this.#unsettled) {
+      for (const type of this.unsettled) {
         current = type;
         settle(type, visit);
       }
     } catch (error) {
-      throw this.scanner.locate(error, this.#places[this.#places.indexOf(current as object) + 1] as number);
+      throw this.scanner.locate(error, this.places[this.places.indexOf(current as object) + 1] as number);
     }
   }
 
-  #made<T extends CType>(type: T, place: number): T {
-    this.#unsettled.push(type);
-    this.#places.push(type, place);
+  private made<T extends CType>(type: T, place: number): T {
+    this.unsettled.push(type);
+    this.places.push(type, place);
     return type;
   }
 
-  #misplaced(expected: string): Error {
+  private misplaced(expected: string): Error {
     const { token } = this.scanner;
     const advice = token === '*' ? " A star goes before its type, as in '*char'." : '';
     return this.scanner.unexpected(expected, advice);
   }
 
   /** A type inside another. */
-  #inner(): CType {
-    if (++this.#depth > MAX_NESTING) throw this.scanner.locate(tooDeep());
-    const type = this.#type();
-    this.#depth--;
+  private inner(): CType {
+    if (++this.depth > MAX_NESTING) throw this.scanner.locate(tooDeep());
+    const type = this.type();
+    this.depth--;
     return type;
   }
 
   /** type = primitive | pointer | func | group | named | array | aggregate | enum | complex | vector */
-  #type(): CType {
+  private type(): CType {
     const { scanner } = this;
     const primitive = KEYWORDS.get(scanner.token);
     if (primitive !== undefined) {
@@ -128,107 +129,107 @@ export class Parser {
     }
     switch (scanner.token) {
       case '*':
-        return this.#pointer();
+        return this.pointer();
       case '(':
-        return this.#opensFunction() ? this.#function() : this.#group();
+        return this.opensFunction() ? this.function() : this.group();
       case '@':
-        return this.#named();
+        return this.named();
       case '[':
-        return this.#array();
+        return this.array();
       case '{':
       case '<':
       case '!':
       case '^':
-        return this.#aggregate();
+        return this.aggregate();
       case 'e':
-        if (scanner.following === ':') return this.#enum();
+        if (scanner.following === ':') return this.enum();
         break;
       case 'c':
       case 'v':
-        if (scanner.following === '[') return this.#complexOrVector();
+        if (scanner.following === '[') return this.complexOrVector();
     }
-    throw scanner.atWord ? this.#unknownWord() : scanner.unexpected('a type');
+    throw scanner.atWord ? this.unknownWord() : scanner.unexpected('a type');
   }
 
-  #unknownWord(): Error {
+  private unknownWord(): Error {
     const { token, tokens } = this.scanner;
     const inText = tokens.filter((_, place) => tokens[place - 1] === '@' && tokens[place + 1] !== '::');
-    const advice = adviceFor(token, [...this.#names.known(), ...inText]);
+    const advice = adviceFor(token, [...this.names.known(), ...inText]);
     return this.scanner.locate(failure('UNKNOWN_TYPE', `Unknown type '${abridge(token)}'.${advice}`));
   }
 
   /** named = "@" name */
-  #named(): CType {
+  private named(): CType {
     const { scanner } = this;
     const { place } = scanner;
     scanner.advance();
-    const name = this.#name();
+    const name = this.name();
     try {
-      return this.#names.resolve(name, place);
+      return this.names.resolve(name, place);
     } catch (error) {
       throw scanner.locate(error, place);
     }
   }
 
   /** name = id {"::" id} */
-  #name(): string {
+  private name(): string {
     let name = this.scanner.word("a name after '@'");
     while (this.scanner.accept('::')) name += `::${this.scanner.word("a name after '::'")}`;
     return name;
   }
 
   /** pointer = "*" ["const"] type */
-  #pointer(): CType {
+  private pointer(): CType {
     this.scanner.advance();
-    if (this.scanner.accept('const')) return pointerTo(this.#inner(), true);
-    const to = this.#inner();
+    if (this.scanner.accept('const')) return pointerTo(this.inner(), true);
+    const to = this.inner();
     return PRIMITIVE_POINTERS.get(to) ?? pointerTo(to);
   }
 
   /** array = "[" (N | "?") ":" type "]" */
-  #array(): CType {
+  private array(): CType {
     const { scanner } = this;
     const { place } = scanner;
     scanner.advance();
     const length = scanner.accept('?') ? undefined : scanner.number("a length or '?'");
     scanner.expect(':');
-    const element = this.#inner();
+    const element = this.inner();
     scanner.expect(']');
-    return this.#made(makeType({ kind: 'array', element, length }), place);
+    return this.made(makeType({ kind: 'array', element, length }), place);
   }
 
   /** complex = "c[" type "]"; vector = "v[" N ":" type "]" */
-  #complexOrVector(): CType {
+  private complexOrVector(): CType {
     const { scanner } = this;
     const { place } = scanner;
     const isVector = scanner.advance() === 'v';
     scanner.advance();
-    const length = isVector ? this.#numberAndColon('a length') : undefined;
-    const element = this.#inner();
+    const length = isVector ? this.numberAndColon('a length') : undefined;
+    const element = this.inner();
     scanner.expect(']');
     const type =
       length === undefined ? makeType({ kind: 'complex', element }) : makeType({ kind: 'vector', element, length });
-    return this.#made(type, place);
+    return this.made(type, place);
   }
 
-  #numberAndColon(expected: string): number {
+  private numberAndColon(expected: string): number {
     const value = this.scanner.number(expected);
     this.scanner.expect(':');
     return value;
   }
 
-  #signedNumber(): number {
+  private signedNumber(): number {
     const { scanner } = this;
     return scanner.accept('-') ? 0 - scanner.number('a number') : scanner.number('a number');
   }
 
   /** enum = "e:" type ["{" enumerator {"," enumerator} "}"]; enumerator = id ["=" ["-"] N] */
-  #enum(): CType {
+  private enum(): CType {
     const { scanner } = this;
     const { place } = scanner;
     scanner.advance();
     scanner.advance();
-    const base = this.#inner();
+    const base = this.inner();
     const values = new Map<string, number>();
     if (scanner.accept('{')) {
       let next = 0;
@@ -237,21 +238,21 @@ export class Parser {
           throw scanner.locate(failure('INVALID_TYPE', `The enum has two members called '${scanner.token}'`));
         }
         const name = scanner.word('the name of an enum member');
-        if (scanner.accept('=')) next = this.#signedNumber();
+        if (scanner.accept('=')) next = this.signedNumber();
         values.set(name, next++);
       } while (scanner.accept(','));
       scanner.expect('}', "',' or '}'");
     }
-    return this.#made(makeType({ kind: 'enum', base, values: Object.freeze(Object.fromEntries(values)) }), place);
+    return this.made(makeType({ kind: 'enum', base, values: Object.freeze(Object.fromEntries(values)) }), place);
   }
 
   /** aggregate = ["^" N ":"] ["!" [N ":"]] ("{" [members] "}" | "<" [members] ">"); member = labelled [":" N] */
-  #aggregate(): CType {
+  private aggregate(): CType {
     const { scanner } = this;
     const { place } = scanner;
-    const minimumAlign = scanner.accept('^') ? this.#numberAndColon('an alignment') : undefined;
+    const minimumAlign = scanner.accept('^') ? this.numberAndColon('an alignment') : undefined;
     let pack: number | undefined;
-    if (scanner.accept('!')) pack = scanner.atDigit ? this.#numberAndColon('a packing') : 1;
+    if (scanner.accept('!')) pack = scanner.atDigit ? this.numberAndColon('a packing') : 1;
     const kind = scanner.accept('<') ? 'union' : 'struct';
     if (kind === 'struct') scanner.expect('{', "'{' or '<'");
     const close = kind === 'struct' ? '}' : '>';
@@ -259,30 +260,30 @@ export class Parser {
     if (scanner.token !== close) {
       do {
         const start = scanner.place;
-        const { name, type } = this.#labelled();
+        const { name, type } = this.labelled();
         const member = { name, type, bitWidth: scanner.accept(':') ? scanner.number('a width in bits') : undefined };
-        this.#places.push(member, start);
+        this.places.push(member, start);
         declared.push(member);
       } while (scanner.accept(','));
     }
-    if (!scanner.accept(close)) throw this.#misplaced(`',' or '${close}'`);
-    return this.#made(makeType({ kind, declared, pack, minimumAlign }), place);
+    if (!scanner.accept(close)) throw this.misplaced(`',' or '${close}'`);
+    return this.made(makeType({ kind, declared, pack, minimumAlign }), place);
   }
 
   /** labelled = [id ":"] type. A word before a colon is always the name, even `e` or `int`. */
-  #labelled(): Parameter {
+  private labelled(): Parameter {
     const { scanner } = this;
-    if (scanner.following !== ':' || !scanner.atWord) return { name: undefined, type: this.#inner() };
+    if (scanner.following !== ':' || !scanner.atWord) return { name: undefined, type: this.inner() };
     const name = scanner.advance();
     scanner.expect(':');
     if (KEYWORDS.has(name) && scanner.atDigit) {
       throw scanner.unexpected('a type', ` An unnamed bitfield is written '(${name}):${scanner.token}'.`);
     }
-    return { name, type: this.#inner() };
+    return { name, type: this.inner() };
   }
 
   /** Whether the `(` here opens a parameter list, which it does when `->` follows its `)`. */
-  #opensFunction(): boolean {
+  private opensFunction(): boolean {
     const { tokens, place } = this.scanner;
     let open = 1;
     for (let next = place + 1; next < tokens.length && open <= 2 * MAX_NESTING; next++) {
@@ -294,44 +295,48 @@ export class Parser {
   }
 
   /** group = "(" type ")" */
-  #group(): CType {
+  private group(): CType {
     const { scanner } = this;
-    if (++this.#groups > MAX_NESTING) throw scanner.locate(tooDeep());
+    if (++this.groups > MAX_NESTING) throw scanner.locate(tooDeep());
     scanner.advance();
     const list = scanner.token === ')' || (scanner.following === ':' && scanner.token !== 'e');
-    const type = list ? undefined : this.#type();
+    const type = list ? undefined : this.type();
     if (type === undefined || !scanner.accept(')')) {
       throw scanner.unexpected('one type in parentheses', " A function needs a result, as in '(int) -> void'.");
     }
-    this.#groups--;
+    this.groups--;
     return type;
   }
 
   /** func = "(" ([args ","] "..." | [args] [";" [args]]) ")" "->" type; args = labelled {"," labelled} */
-  #function(): CType {
+  private function(): CType {
     const { scanner } = this;
     const { place } = scanner;
     const parameters: Parameter[] = [];
     scanner.advance();
-    const dots = this.#parameters(parameters, true);
+    const dots = this.parameters(parameters, true);
     const fixedCount = parameters.length;
     const stated = !dots && scanner.accept(';');
-    if (stated) this.#parameters(parameters, false);
-    if (!scanner.accept(')')) throw this.#misplaced(dots ? "')'" : "',' or ')'");
+    if (stated) this.parameters(parameters, false);
+    if (!scanner.accept(')')) throw this.misplaced(dots ? "')'" : "',' or ')'");
     scanner.expect('->');
-    const result = this.#inner();
-    return this.#made(makeType({ kind: 'function', parameters, fixedCount, variadic: dots || stated, result }), place);
+    const result = this.inner();
+    return this.made(makeType({ kind: 'function', parameters, fixedCount, variadic: dots || stated, result }), place);
   }
 
   /** Adds to `list`, and tells whether `...` ended it. */
-  #parameters(list: Parameter[], dotsAllowed: boolean): boolean {
+  private parameters(list: Parameter[], dotsAllowed: boolean): boolean {
     const { scanner } = this;
     if (scanner.token === ')' || scanner.token === ';') return false;
     do {
       if (scanner.token === '...' && dotsAllowed) return scanner.accept('...');
       const { place } = scanner;
-      const parameter = this.#labelled();
-      this.#places.push(parameter, place);
+      // Most parameters are one keyword, and in code that V8 has not compiled yet each call saved counts.
+      const keyword =
+        scanner.tokens[place + 1] === ':' || this.depth === MAX_NESTING ? undefined : KEYWORDS.get(scanner.token);
+      if (keyword !== undefined) scanner.advance();
+      const parameter = keyword === undefined ? this.labelled() : { name: undefined, type: keyword };
+      this.places.push(parameter, place);
       list.push(parameter);
     } while (scanner.accept(','));
     return false;

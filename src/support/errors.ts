@@ -54,6 +54,11 @@ export function rangeError(reason: Reason, message: string): CodedError {
   return Object.assign(new RangeError(message), { code: `ERR_FERRULE_${reason}` as const });
 }
 
+/** What to rethrow so that a failure names the function or variable that it concerns. */
+export function about(name: string, error: unknown): unknown {
+  return error instanceof FerruleError ? new FerruleError(error.code, `${name}: ${error.message}`) : error;
+}
+
 export function isCodedError(error: unknown): error is CodedError {
   return error instanceof Error && String((error as Partial<CodedError>).code).startsWith('ERR_FERRULE_');
 }

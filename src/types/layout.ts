@@ -144,10 +144,10 @@ function aggregateLayout(type: AggregateType, target: Target, outer: CType[]): L
     const start = type.kind === 'union' ? 0 : firstBit(end, bitWidth, own.align, type.pack);
     const unit = bitWidth !== undefined && type.pack === undefined ? own.align * 8 : 8;
     const offset = (start - (start % unit)) / 8;
-    members.push({ ...member, offset, bitOffset: bitWidth === undefined ? undefined : start % unit });
+    members.push(Object.freeze({ ...member, offset, bitOffset: bitWidth === undefined ? undefined : start % unit }));
     end = Math.max(end, start + (bitWidth ?? own.size * 8));
     if (!isPadding(member, positional)) align = Math.max(align, Math.min(own.align, type.pack ?? own.align));
     depth = Math.max(depth, own.depth);
   }
-  return { size: alignUp(Math.ceil(end / 8), align), align, members, depth: depth + 1 };
+  return { size: alignUp(Math.ceil(end / 8), align), align, members: Object.freeze(members), depth: depth + 1 };
 }

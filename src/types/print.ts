@@ -1,9 +1,7 @@
 /** Types as signature text. */
 import { failure } from '../support/errors.js';
+import { MAX_TEXT } from './limits.js';
 import type { AggregateType, CType, Declared, EnumType, FunctionType, Parameter, PointerType } from './model.js';
-
-/** Characters in a type's text. Builders can use one type twice at each level, which doubles the text each time. */
-export const MAX_TEXT = 1 << 24;
 
 const VECTOR_ALIASES: ReadonlyMap<string, string> = new Map([
   ['v[8:float]', 'm256'],

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { load, t } from 'ferrule';
+import { alloc, load, registry, t } from 'ferrule';
 import { outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
@@ -42,4 +42,11 @@ test('a struct nested 60 deep is passed by value', () => {
   const type = `${'{ in: '.repeat(60)}int${' }'.repeat(60)}`;
   const nest = (value) => Array.from({ length: 60 }).reduce((inner) => ({ in: inner }), value);
   assert.deepEqual(load('c').func('abs', `(${type}) -> ${type}`)(nest(-4)), nest(4));
+});
+
+test('a copy of too many values is refused at once', () => {
+  const doubled = Array.from({ length: 50 }, (_, i) => `@D${i + 1} = { a: @D${i}, b: @D${i} };`).join('');
+  for (const type of ['[4000000000:{}]', '[60000:[60000:{}]]', registry(`@D0 = {}; ${doubled}`).get('D50')]) {
+    refuses(() => alloc(type).read(), 'RangeError', 'LIMIT', /Use a view/);
+  }
 });

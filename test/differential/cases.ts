@@ -39,7 +39,7 @@ function isInlined(sample) {
 
 /** Nor does it read a result with a pointer that may point into an argument, unless that pointer is the whole result. */
 const holdsPointers = (sample) =>
-  nodesOf(sample).some(({ type }) => type.starred || (type !== sample.type && /pointer|string/.test(type.kind)));
+  nodesOf(sample).some(({ type }) => type !== sample.type && /pointer|string/.test(type.kind));
 
 function generateCase(seed, id) {
   const random = new Random(seed, id);

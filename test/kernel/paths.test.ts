@@ -87,6 +87,6 @@ test('require() loads the core, and the core loads no other package', () => {
 test('the tour calls libm, libc and zlib on the fast path', { skip: skipUnless(findLibrary('z'), 'zlib') }, () => {
   const output = execFileSync(process.execPath, ['examples/tour.js'], { encoding: 'utf8' });
   assert.match(output, /pow\(2, 10\) = 1024\n.*quot: 3, rem: 1.*6 legs and weighs 0\.1 g\n.*27000, unchanged/s);
-  const counts = [...output.matchAll(/(\d+) of 100000 on the fast path/g)].map(([, count]) => Number(count));
-  assert.deepEqual(counts, Array(4).fill(fastPath().enabled ? 100_000 : 0));
+  const counts = [...output.matchAll(/(\d+) of 10000 on the fast path/g)].map(([, count]) => Number(count));
+  assert.deepEqual(counts, Array(4).fill(fastPath().enabled ? 10_000 : 0));
 });

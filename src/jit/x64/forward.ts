@@ -5,9 +5,9 @@
  * returned in memory, then rbx (twice, which keeps rsp aligned) and rbp.
  */
 import type { Plan } from '../../abi/plan.js';
-import { SHARED } from '../../kernel/layout.js';
+import { SHARED, STATUS } from '../../kernel/layout.js';
 import { alignUp } from '../../types/layout.js';
-import { CALLEE_SLOT, DECLINED, type EntryStyle, frameOf, RESULT_SLOT } from '../frame.js';
+import { CALLEE_SLOT, type EntryStyle, frameOf, RESULT_SLOT } from '../frame.js';
 import { Assembler, at, Label, type Memory } from './assembler.js';
 import { locateObjects, moveNumbers } from './operands.js';
 import { copy, loadGeneral, loadPart, reserveStack, storePart, usesWideVectors } from './transfer.js';
@@ -52,11 +52,6 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
   const resultRoom = at('rsp', alignUp(plan.stackSize, inMemory ? Math.max(result.align, 8) : 8));
   const stackSize = resultRoom.offset + (inMemory ? alignUp(result.size, 8) : 0);
   const decline = new Label();
-  const leave = (): void => {
-    code.move('rbx', at('rbp', -8));
-    code.leave();
-    code.ret();
-  };
 
   code.push('rbp');
   code.move('rbp', 'rsp');
@@ -74,6 +69,7 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
   if (entry.kind !== 'frame') {
     code.loadConstant('r11', entry.thread.errno);
     code.storeConstant(at('r11'), 0);
+    code.storeConstant(at('rbx', SHARED.status), STATUS.done);
   }
   if (plan.vectorCount !== undefined) code.loadConstant('rax', plan.vectorCount);
   if (entry.kind === 'frame' || entry.callee === undefined) {
@@ -92,14 +88,10 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
     code.move('rcx', at('r11'), 4);
     code.move(at('rbx', SHARED.errno), 'rcx', 4);
   }
-  if (entry.kind === 'fast') code.move('rax', at('rbx', SHARED.status), 4);
   if (entry.kind === 'portable') code.loadConstant('rax', 0);
-  leave();
-
-  if (decline.uses.length > 0) {
-    code.place(decline);
-    code.loadConstant('rax', DECLINED >>> 0);
-    leave();
-  }
+  code.place(decline);
+  code.move('rbx', at('rbp', -8));
+  code.leave();
+  code.ret();
   return code.finish();
 }
