@@ -17,8 +17,15 @@ async function ferrule() {
     text_length: '(*char) -> int32',
     greeting: '() -> *char',
     cross: '(@Vector, @Vector) -> @Vector',
+    repeat: '((int32) -> int32, int32) -> int32',
   });
-  return { ...functions, weight_of: (node) => node.value.weight };
+  const qsort = load('c').func('qsort', '(*void, size_t, size_t, (*int, *int) -> int) -> void');
+  return {
+    ...functions,
+    weight_of: (node) => node.value.weight,
+    sort: (numbers) => qsort(numbers, numbers.length, 4, (a, b) => a.value - b.value),
+    add_async: functions.add.async,
+  };
 }
 
 async function koffi() {
@@ -27,8 +34,17 @@ async function koffi() {
   koffi.struct('Node', { next: 'void *', id: 'int32_t', weight: 'int32_t' });
   koffi.struct('Vector', { x: 'float', y: 'float', z: 'float' });
   const offset = koffi.offsetof('Node', 'weight');
+  koffi.proto('int32_t Step(int32_t)');
+  koffi.proto('int Compare(const void *, const void *)');
+  const qsort = koffi.load('libc.so.6').func('void qsort(void *, size_t, size_t, Compare *)');
+  const { int } = koffi.decode;
+  const add = library.func('int32_t add(int32_t, int32_t)');
   return {
-    add: library.func('int32_t add(int32_t, int32_t)'),
+    add,
+    repeat: library.func('int32_t repeat(Step *, int32_t)'),
+    sort: (numbers) => qsort(numbers, numbers.length, 4, (a, b) => int(a) - int(b)),
+    add_async: (a, b) =>
+      new Promise((resolve, reject) => add.async(a, b, (error, sum) => (error ? reject(error) : resolve(sum)))),
     mix: library.func('double mix(int32_t, double, uint8_t, float, int16_t, uint32_t)'),
     byte_at: library.func('int32_t byte_at(const uint8_t *, int32_t)'),
     first_node: library.func('Node *first_node()'),

@@ -17,3 +17,4 @@ Node *next_node(Node *node);
 int32_t text_length(const char *text);
 const char *greeting(void);
 Vector cross(Vector a, Vector b);
+int32_t repeat(int32_t (*step)(int32_t), int32_t count);

@@ -4,6 +4,8 @@
 const sum = (count, term) => Array.from({ length: count }, (_, i) => term(i)).reduce((a, b) => a + b, 0);
 const nodeMajor = Number.parseInt(process.versions.node, 10);
 
+const FFIS = ['ferrule', 'portable', 'koffi'];
+
 export const WORKLOADS = {
   'two int32': {
     aim: 6,
@@ -103,5 +105,41 @@ export const WORKLOADS = {
       };
     },
     expected: (count) => sum(count, (i) => (i & 1 ? 7 : 5)),
+  },
+  'a callback': {
+    aim: 1.8,
+    contenders: FFIS,
+    loop:
+      ({ repeat }) =>
+      (count) =>
+        repeat((i) => i + 1, count),
+    expected: (count) => sum(count, (i) => i + 1),
+  },
+  'qsort of 100,000, per int': {
+    aim: 2,
+    contenders: FFIS,
+    count: 100_000,
+    loop:
+      ({ sort }) =>
+      (count) => {
+        // A permutation: 7,919 shares no factor with the count, and 100 has each of its primes.
+        const numbers = new Int32Array(count).map((_, i) => (i * i * 100 + i * 7919) % count);
+        sort(numbers);
+        return numbers.filter((number, i) => number === i).length;
+      },
+    expected: (count) => count,
+  },
+  'an awaited async call': {
+    aim: 1.5,
+    contenders: FFIS,
+    count: 500,
+    loop:
+      ({ add_async }) =>
+      async (count) => {
+        let total = 0;
+        for (let i = 0; i < count; i++) total += await add_async(i, 3);
+        return total;
+      },
+    expected: (count) => sum(count, (i) => i + 3),
   },
 };

@@ -1,24 +1,52 @@
 // The addon's entry point, and the life of an Instance.
 #include "kernel.h"
 #include <errno.h>
-#include <pthread.h>
 #include <sys/mman.h>
+#include <time.h>
+
+void *must_allocate(size_t size) {
+  void *memory = calloc(1, size);
+  if (!memory) napi_fatal_error("ferrule", NAPI_AUTO_LENGTH, "out of memory", NAPI_AUTO_LENGTH);
+  return memory;
+}
 
 Kept *keep(Instance *instance, size_t size) {
-  Kept *kept = calloc(1, sizeof *kept + size);
-  if (!kept) napi_fatal_error("ferrule", NAPI_AUTO_LENGTH, "out of memory", NAPI_AUTO_LENGTH);
+  Kept *kept = must_allocate(sizeof *kept + size);
   kept->next = instance->kept;
   return instance->kept = kept;
 }
 
-static void destroy_instance(napi_env env, void *data, void *hint) {
-  Instance *instance = data;
+// The lock is held only briefly, and sleeping on it would cost more than a whole asynchronous call.
+void lock(Instance *instance) {
+  for (int tries = 0; tries < 200; tries++, relax()) {
+    if (pthread_mutex_trylock(&instance->lock) == 0) return;
+  }
+  pthread_mutex_lock(&instance->lock);
+}
+
+bool wait_for(Instance *instance, pthread_cond_t *condition, unsigned milliseconds) {
+  struct timespec until;
+  clock_gettime(CLOCK_REALTIME, &until);
+  uint64_t nanoseconds = until.tv_nsec + milliseconds * 1000000ull;
+  until = (struct timespec){until.tv_sec + nanoseconds / 1000000000, nanoseconds % 1000000000};
+  return pthread_cond_timedwait(condition, &instance->lock, &until) != ETIMEDOUT;
+}
+
+void stop_using(Instance *instance) {
+  bool last = --instance->users == 0;
+  unlock(instance);
+  if (!last) return;
   for (Kept *kept = instance->kept, *next; kept; kept = next) {
     next = kept->next;
     if (kept->size) munmap(kept->mapping, kept->size);
     free(kept);
   }
   free(instance);
+}
+
+static void finalize(napi_env env, void *instance, void *hint) {
+  lock(instance);
+  stop_using(instance);
 }
 
 static napi_value attach(Call *call) {
@@ -62,10 +90,13 @@ static napi_value run_export(napi_env env, napi_callback_info info) {
 }
 
 NAPI_MODULE_INIT() {
-  const Export *tables[] = {own_exports, library_exports, memory_exports, code_exports, text_exports, v8_exports};
-  Instance *instance = calloc(1, sizeof *instance);
-  if (!instance) return NULL;
-  napi_set_instance_data(env, instance, destroy_instance, NULL);
+  const Export *tables[] = {own_exports, library_exports,  memory_exports, code_exports,  text_exports,
+                            v8_exports,  callback_exports, pool_exports,   inbox_exports, crash_exports};
+  Instance *instance = must_allocate(sizeof *instance);
+  *instance = (Instance){.env = env, .thread = pthread_self(), .users = 1};
+  pthread_mutex_init(&instance->lock, NULL);
+  pthread_cond_init(&instance->changed, NULL);
+  napi_set_instance_data(env, instance, finalize, NULL);
   for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
     for (const Export *export = tables[i]; export->name; export++) {
       napi_callback callback = export->run ? run_export : export->run_bare;

@@ -4,6 +4,7 @@
 #define _GNU_SOURCE
 #define NAPI_VERSION 8
 #include <node_api.h>
+#include <pthread.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -11,18 +12,60 @@
 
 enum { FRAME_SIZE = 2048, TEXT_SIZE = 1 << 16 };
 
-// Memory that JavaScript allocates and that it, the kernel and generated code all use. src/kernel/shared.ts has the
-// same layout.
+enum { STATUS_CALLED_BACK = 1 };
+
+// Added to Shared.current for a function that promised not to call back.
+enum { LEAF = 1 };
+
+// Why a callback was not run. Shared.fault is one of these plus four times the callback's id.
+enum { FAULT_FREED = 1, FAULT_LEAF = 2, FAULT_STACK = 3 };
+
+// What JavaScript is told about the callback that it is to run.
 typedef struct {
-  int32_t status;
-  int32_t saved_errno;
-  int32_t gate;
-  uint32_t text_base, text_top;
+  enum { IN_CALL = 1, QUEUED = 2, FREED = 4 } flags;
+  uint32_t callback, task, thread;
+  char *frame;
+} Visit;
+
+// Memory that JavaScript allocates and that it, the kernel and generated code all use. src/kernel/layout.ts has the
+// same layout, and says what each part is for.
+typedef struct {
+  int32_t status, saved_errno, gate;
+  uint32_t text_base, text_top, fault;
   uint64_t portable_calls;
   uint32_t mailbox[4][2];
+  uintptr_t current;
+  Visit visit;
+  int32_t answered, unused[7];
   char frame[FRAME_SIZE];
   char text[TEXT_SIZE];
 } Shared;
+
+// A queue of anything that starts with a Link.
+typedef struct Link {
+  struct Link *next;
+} Link;
+
+typedef struct {
+  Link *first, *last;
+  size_t count;
+} List;
+
+static inline void push(List *list, void *item) {
+  Link *link = item;
+  link->next = NULL;
+  *(list->first ? &list->last->next : &list->first) = link;
+  list->last = link;
+  __atomic_store_n(&list->count, list->count + 1, __ATOMIC_RELAXED);
+}
+
+static inline void *pop(List *list) {
+  Link *link = list->first;
+  if (!link) return NULL;
+  list->first = link->next;
+  __atomic_store_n(&list->count, list->count - 1, __ATOMIC_RELAXED);
+  return link;
+}
 
 // Something that lasts as long as its Instance: a mapping of `size` bytes, or with no size, this block alone.
 typedef struct Kept {
@@ -38,13 +81,47 @@ typedef struct {
   Kept *kept;
   char *code_writable, *code_executable;
   size_t code_room;
+
+  napi_env env;
+  pthread_t thread;
+  napi_ref on_callback, on_completion;
+  napi_threadsafe_function doorbell;
+
+  // The lock guards all below it, and every Slot, Request, Task and Pool.
+  pthread_mutex_t lock;
+  // Broadcast when the JavaScript thread may have waited long enough.
+  pthread_cond_t changed;
+  List requests, completed;
+  struct Pool *pools;
+  // The JavaScript environment, each of our threads, and for ever if C has been given a callback.
+  unsigned users;
+  unsigned joining, unpinned;
+  // `closed`: the event loop will not run again. `gone`: nor will any JavaScript, and `shared` is freed.
+  bool rung, closed, gone;
+  uintptr_t warned_about;
 } Instance;
+
+// A call that runs on one of our threads.
+typedef struct {
+  Link link;
+  Instance *instance;
+  void (*trampoline)(void *frame);
+  void *frame;
+  const char *name;
+  uint32_t id;
+  int saved_errno;
+  bool joined, pinned, done;
+  uint32_t pin_count;
+  void *pins[];
+} Task;
+
+extern __thread Task *running_task;
 
 // A call from JavaScript. The callers are our own, so arguments are not checked.
 typedef struct {
   napi_env env;
   Instance *instance;
-  napi_value args[4];
+  napi_value args[6];
 } Call;
 
 typedef struct {
@@ -55,8 +132,23 @@ typedef struct {
 } Export;
 
 extern const Export library_exports[], memory_exports[], code_exports[], text_exports[], v8_exports[];
+extern const Export callback_exports[], pool_exports[], inbox_exports[], crash_exports[];
 
+// Zeroed memory. Running out ends the process, as it does in V8.
+void *must_allocate(size_t size);
 Kept *keep(Instance *instance, size_t size);
+void lock(Instance *instance);
+static inline void unlock(Instance *instance) { pthread_mutex_unlock(&instance->lock); }
+// Unlocks too. The last user frees the instance.
+void stop_using(Instance *instance);
+// With the lock held. False if the time ran out.
+bool wait_for(Instance *instance, pthread_cond_t *condition, unsigned milliseconds);
+
+static inline void relax(void) {
+#if defined(__x86_64__)
+  __builtin_ia32_pause();
+#endif
+}
 
 static inline Instance *instance_of(napi_env env) {
   void *instance;
@@ -112,6 +204,23 @@ typedef struct {
 
 char *copy_latin1(Shared *shared, const Latin1 *string, bool first);
 char *copy_string(Shared *shared, napi_env env, napi_value string, bool first);
+
+// These four are called with the lock held.
+void ring(Instance *instance);
+void serve_request(Instance *instance, bool in_call);
+void dismiss_requests(Instance *instance);
+void close_pools(Instance *instance);
+
+void deliver_completion(Instance *instance, Task *task);
+bool call_javascript(Instance *instance, napi_ref function, bool from_event_loop);
+
+// Keeps a typed array's memory in place, whatever becomes of its buffer. False if this host has no way to.
+bool pin(napi_env env, napi_value array, void **handle);
+void unpin(void *handle);
+
+// For each thread that runs calls. The second takes what the first returned.
+void *prepare_for_crashes(void);
+void stop_preparing_for_crashes(void *signal_stack);
 
 bool loaded_before_kernel(const void *address);
 void unshadow(void *handle);

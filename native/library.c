@@ -6,8 +6,7 @@
 static char *string_arg(Call *call, int index) {
   size_t length;
   if (napi_get_value_string_utf8(call->env, call->args[index], NULL, 0, &length) != napi_ok) return NULL;
-  char *text = malloc(length + 1);
-  if (!text) napi_fatal_error("ferrule", NAPI_AUTO_LENGTH, "out of memory", NAPI_AUTO_LENGTH);
+  char *text = must_allocate(length + 1);
   napi_get_value_string_utf8(call->env, call->args[index], text, length + 1, NULL);
   return text;
 }

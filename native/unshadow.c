@@ -7,7 +7,6 @@
 #include "kernel.h"
 #include <dlfcn.h>
 #include <link.h>
-#include <pthread.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -89,10 +88,10 @@ static void rebind(void *handle, const Object *executable, const Object *object,
 
 // A library's dependencies that were not loaded yet follow it in the load order.
 void unshadow(void *handle) {
-  static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+  static pthread_mutex_t patching = PTHREAD_MUTEX_INITIALIZER;
   struct link_map *map;
   if (dlinfo(handle, RTLD_DI_LINKMAP, &map) != 0 || loaded_before_kernel(map->l_ld)) return;
-  pthread_mutex_lock(&lock);
+  pthread_mutex_lock(&patching);
   Loaded loaded = {0};
   dl_iterate_phdr(add_object, &loaded);
   bool reached = false;
@@ -106,5 +105,5 @@ void unshadow(void *handle) {
     dlclose(own);
   }
   free(loaded.objects);
-  pthread_mutex_unlock(&lock);
+  pthread_mutex_unlock(&patching);
 }

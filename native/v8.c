@@ -3,12 +3,22 @@
 // A Local<T> is one pointer, and serves as a napi_value.
 #include "kernel.h"
 #include <dlfcn.h>
-#include <pthread.h>
 
-// A std::unique_ptr comes back through a hidden pointer, as a C struct of this size does.
+// The counts of a std::shared_ptr, as libstdc++ lays them out.
+typedef struct Counts {
+  const struct {
+    void *destructors[2];
+    void (*dispose)(struct Counts *), (*destroy)(struct Counts *);
+  } *methods;
+  int uses, weak_uses;
+} Counts;
+
+// A std::unique_ptr or std::shared_ptr comes back through a hidden pointer, as a C struct of this size does.
 typedef struct {
-  void *pointer, *unused[2];
-} UniquePointer;
+  void *pointer;
+  Counts *counts;
+  void *unused;
+} SmartPointer;
 
 static struct {
   void *(*current_isolate)(void);
@@ -18,9 +28,10 @@ static struct {
   void *(*new_template)(void *isolate, void (*slow)(void *), void *data, void *signature, int length, int constructor,
                         int side_effects, const void *fast, int, int, int);
   napi_value (*template_function)(void *template, void *context);
-  UniquePointer (*new_backing_store)(void *data, size_t length, void *deleter, void *deleter_data);
+  SmartPointer (*new_backing_store)(void *data, size_t length, void *deleter, void *deleter_data);
   void *empty_deleter;
   napi_value (*new_array_buffer)(void *isolate, void *shared_pointer);
+  SmartPointer (*backing_store_of)(napi_value buffer);
   bool complete;
 } v8;
 
@@ -44,6 +55,7 @@ static void find_all(void) {
   v8.new_backing_store = find("_ZN2v811ArrayBuffer15NewBackingStoreEPvmPFvS1_mS1_ES1_");
   v8.empty_deleter = find("_ZN2v812BackingStore12EmptyDeleterEPvmS1_");
   v8.new_array_buffer = find("_ZN2v811ArrayBuffer3NewEPNS_7IsolateESt10shared_ptrINS_12BackingStoreEE");
+  v8.backing_store_of = find("_ZN2v811ArrayBuffer15GetBackingStoreEv");
 }
 
 static napi_value find_v8(Call *call) {
@@ -75,7 +87,7 @@ static napi_value fast_entry(Call *call) {
 // An ArrayBuffer over memory that V8 does not count as its own, because its deleter is the empty one. The shared_ptr
 // that carries the store has no control block, so the store's few bytes are never freed.
 static napi_value open_window(Call *call) {
-  UniquePointer store = v8.new_backing_store(address_arg(call, 0), number_arg(call, 1), v8.empty_deleter, NULL);
+  SmartPointer store = v8.new_backing_store(address_arg(call, 0), number_arg(call, 1), v8.empty_deleter, NULL);
   void *shared_pointer[2] = {store.pointer, NULL};
   return v8.new_array_buffer(v8.current_isolate(), shared_pointer);
 }
@@ -90,6 +102,21 @@ static napi_value find_data_field(Call *call) {
     if (object[word] == data && object[word + 1] == 0) return make_number(call, word * sizeof *object - TAG);
   }
   return make_number(call, -1);
+}
+
+// A share in the buffer's backing store outlasts a transfer of the buffer, and the end of its worker.
+bool pin(napi_env env, napi_value array, void **handle) {
+  napi_value buffer;
+  if (!v8.complete || napi_get_typedarray_info(env, array, NULL, NULL, NULL, &buffer, NULL) != napi_ok) return false;
+  *handle = v8.backing_store_of(buffer).counts;
+  return true;
+}
+
+void unpin(void *handle) {
+  Counts *counts = handle;
+  if (!counts || __atomic_sub_fetch(&counts->uses, 1, __ATOMIC_ACQ_REL) > 0) return;
+  counts->methods->dispose(counts);
+  if (__atomic_sub_fetch(&counts->weak_uses, 1, __ATOMIC_ACQ_REL) == 0) counts->methods->destroy(counts);
 }
 
 const Export v8_exports[] = {

@@ -42,7 +42,8 @@ function buildKernel() {
     ...(process.env.CFLAGS?.split(/\s+/).filter(Boolean) ?? []),
     '-Inode_modules/node-api-headers/include',
     ...sources.map((name) => join('native', name)),
-    ...['-ldl', '-o', `${output}.partial`],
+    // Our threads and callbacks may outlive the worker that loaded the kernel, so it is never unloaded.
+    ...['-Wl,-z,nodelete', '-ldl', '-o', `${output}.partial`],
   ]);
   renameSync(`${output}.partial`, output);
 }

@@ -2,10 +2,12 @@
  * The core entry point. The run time works on the untyped model in src/types/; src/typing/ describes the same
  * objects to the compiler, with the type of each value worked out. They meet here.
  */
+import * as threads from './call/async.js';
 import * as bind from './call/bind.js';
+import * as callbacks from './call/callback.js';
 import * as library from './call/library.js';
-import * as variadic from './call/variadic.js';
 import * as allocate from './marshal/allocate.js';
+import * as variadic from './marshal/typed.js';
 import * as pointers from './memory/pointer.js';
 import * as builders from './signature/builders.js';
 import * as registries from './signature/registry.js';
@@ -14,6 +16,7 @@ import type * as typing from './typing/index.js';
 export { errno } from './call/general.js';
 export { findLibrary } from './call/search/index.js';
 export { type FastPath, fastPath } from './kernel/fast.js';
+export { asPointer } from './memory/as-pointer.js';
 export { type ErrorCode, FerruleError } from './support/errors.js';
 export type {
   AggregateOptions,
@@ -53,6 +56,8 @@ export const registry = registries.createRegistry as unknown as typing.CreateReg
 /** The primitive types, and builders for all the others. */
 export const t = builders.t as unknown as typing.Builders;
 export const typed = variadic.typed as unknown as typing.Typed;
+export const callback = callbacks.callback as unknown as typing.MakeCallback;
+export const thread = threads.thread as unknown as typing.MakeThread;
 export const alloc = allocate.alloc as unknown as typing.Alloc;
 export const pointer = allocate.pointer as unknown as typing.MakePointer;
 /** For `instanceof`. Make a pointer with `alloc` or `pointer`. */

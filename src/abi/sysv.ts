@@ -4,10 +4,21 @@ import { type CType, type FunctionType, nativeOf } from '../types/model.js';
 import type { Location, Machine, Part, Placement, Plan } from './plan.js';
 import { type Class, type Classes, Classifier } from './sysv-classes.js';
 
-const ARGUMENT_INTEGERS = ['rdi', 'rsi', 'rdx', 'rcx', 'r8', 'r9'];
+export const ARGUMENT_INTEGERS = ['rdi', 'rsi', 'rdx', 'rcx', 'r8', 'r9'];
 const RESULT_INTEGERS = ['rax', 'rdx'];
 const ARGUMENT_VECTORS = 8;
 const NOWHERE: Location = { in: 'registers', parts: [] };
+
+/** The offsets of a `va_list`'s members, and where each bank ends in the saved registers that it points to. */
+export const VA_LIST = {
+  nextInteger: 0,
+  nextVector: 4,
+  nextOnStack: 8,
+  savedRegisters: 16,
+  size: 24,
+  integersEnd: ARGUMENT_INTEGERS.length * 8,
+  vectorsEnd: ARGUMENT_INTEGERS.length * 8 + ARGUMENT_VECTORS * 16,
+} as const;
 
 class Registers {
   readonly #integers: readonly string[];

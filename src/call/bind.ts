@@ -1,7 +1,6 @@
 /** Bound functions: what users call. */
 import { toAddress } from '../marshal/allocate.js';
 import { CODE, setLinker } from '../marshal/code-pointers.js';
-import { ADDRESS_LIMIT, LOWEST_ADDRESS } from '../memory/address-space.js';
 import { type Block, FOREIGN } from '../memory/block.js';
 import { explain, Fault, mismatch } from '../memory/fault.js';
 import { Pointer } from '../memory/pointer.js';
@@ -9,6 +8,8 @@ import { type Registry, toType } from '../signature/registry.js';
 import { abridge, checkOptions } from '../support/describe.js';
 import { failure } from '../support/errors.js';
 import type { FunctionType } from '../types/model.js';
+import { callAsync } from './async.js';
+import { lend } from './callback.js';
 import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
 import { Link } from './link.js';
 
@@ -25,17 +26,20 @@ const BOUND_PROTOTYPE: object = Object.create(Function.prototype, {
       return this[CODE].type;
     },
   },
+  async: {
+    get(this: Bound): unknown {
+      const callee = this[CODE];
+      const value = (...args: unknown[]): Promise<unknown> => callAsync(callee, args);
+      Object.defineProperty(this, 'async', { value });
+      return value;
+    },
+  },
   address: {
     get(this: Bound): bigint {
       return this[CODE].address;
     },
   },
 });
-
-function adorn(call: object, callee: Callee): Bound {
-  Object.setPrototypeOf(call, BOUND_PROTOTYPE)[CODE] = callee;
-  return call as Bound;
-}
 
 export function bindCallee(callee: Callee): Bound {
   const link = new Link(callee);
@@ -48,7 +52,9 @@ export function bindCallee(callee: Callee): Bound {
       return link.enter.apply(link, arguments as never);
     },
   };
-  return adorn(holder[name] as object, callee);
+  const bound = Object.setPrototypeOf(holder[name], BOUND_PROTOTYPE);
+  bound[CODE] = callee;
+  return bound;
 }
 
 export function toFunctionType(given: unknown, registry?: Registry): FunctionType {
@@ -70,17 +76,8 @@ function locateCode(given: unknown): [address: bigint, block: Block] {
   return [address, block];
 }
 
-const NO_CODE = new Fault('NULL_POINTER', 'no code can be at this address');
-
-/** C uses addresses such as -1 and 1 as markers. Such a function can be compared and passed on, but not called. */
 function bindAddress(address: bigint, type: FunctionType, block: Block, options?: CallOptions): Bound {
-  const name = `the function at 0x${address.toString(16)}`;
-  const callable = address >= LOWEST_ADDRESS && address < ADDRESS_LIMIT;
-  if (callable) return bindCallee(new Callee(name, address, type, block, options));
-  const marker = (): never => {
-    throw explain(NO_CODE, name);
-  };
-  return adorn(marker, new Callee(name, address, type, block));
+  return bindCallee(new Callee(`the function at 0x${address.toString(16)}`, address, type, block, options));
 }
 
 export function func(given: unknown, type: unknown, options?: CallOptions): Bound {
@@ -93,4 +90,4 @@ export function func(given: unknown, type: unknown, options?: CallOptions): Boun
   }
 }
 
-setLinker({ bind: (address, type) => bindAddress(address, type, FOREIGN) });
+setLinker({ bind: (address, type) => bindAddress(address, type, FOREIGN), lend });

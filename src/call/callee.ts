@@ -1,6 +1,9 @@
 /** A native function: where it is, its type and options, and how its errors name it. */
+import { kernel } from '../kernel/addon.js';
 import { fastEngine } from '../kernel/fast.js';
 import type { Code } from '../marshal/code-pointers.js';
+import { typeOfArgument } from '../marshal/typed.js';
+import { ADDRESS_LIMIT, LOWEST_ADDRESS } from '../memory/address-space.js';
 import type { Block } from '../memory/block.js';
 import { explain } from '../memory/fault.js';
 import { abridge } from '../support/describe.js';
@@ -8,18 +11,28 @@ import { about, typeError } from '../support/errors.js';
 import { MAX_FRAME_SIZE, MAX_VECTOR_SIZE } from '../types/limits.js';
 import { type CType, type FunctionType, isOpenVariadic, type Parameter } from '../types/model.js';
 import { type Shape, shapeOf } from './shape.js';
-import { Tails, typeOfArgument } from './variadic.js';
+import { Tails } from './variadic.js';
 
 export interface CallOptions {
   readonly errno?: boolean | undefined;
   readonly leaf?: boolean | undefined;
+  readonly joins?: boolean | undefined;
   readonly abi?: string | undefined;
 }
 
-export const CALL_OPTIONS = { errno: 'boolean', leaf: 'boolean', abi: 'string' } as const;
+export const CALL_OPTIONS = { errno: 'boolean', leaf: 'boolean', joins: 'boolean', abi: 'string' } as const;
 
 const NO_OPTIONS: CallOptions = {};
 const GATED = fastEngine?.reentrant === false;
+
+/** Trampolines hold the addresses of names, so these last for ever. Each is at a multiple of 8. */
+const names = new Map<string, Buffer>();
+
+function intern(name: string): number {
+  const bytes = names.get(name) ?? Buffer.from(`${name}\0`);
+  names.set(name, bytes);
+  return kernel.addressOf(bytes);
+}
 
 const isScalar = ({ kind }: CType): boolean => kind !== 'struct' && kind !== 'union' && kind !== 'custom';
 
@@ -41,6 +54,7 @@ export class Callee implements Code {
   readonly gated: boolean;
   private planned: Shape | undefined;
   private tails: Tails | undefined;
+  private interned: number;
 
   constructor(name: string, address: bigint, type: FunctionType, block: Block, options?: CallOptions) {
     this.name = name;
@@ -53,6 +67,8 @@ export class Callee implements Code {
     // Planning waits for the first call, unless it could refuse the function.
     this.planned = options?.abi !== undefined || mayExceedLimits(type) ? this.plan() : undefined;
     this.tails = undefined;
+    this.interned = 0;
+    if (options?.leaf && options.joins) throw typeError('WRONG_TYPE', `${name}: a function that joins is no leaf`);
   }
 
   private plan(): Shape {
@@ -68,9 +84,16 @@ export class Callee implements Code {
     return this.planned;
   }
 
+  /** Its name as a C string, for the kernel's warnings. */
+  get nameAddress(): number {
+    this.interned ||= intern(this.name);
+    return this.interned;
+  }
+
   /** The shape of a call with these arguments, after checking that it can be made at all. */
   shapeFor(args: readonly unknown[]): Shape {
     this.checkLive();
+    if (this.interned === 0) this.checkAddress();
     const wanted = this.type.parameters.length;
     if (args.length === wanted) return this.shape;
     if (!this.open || args.length < wanted) {
@@ -88,6 +111,12 @@ export class Callee implements Code {
     }
     this.tails ??= new Tails(this.shape);
     return this.tails.shapeFor(tail);
+  }
+
+  /** C uses addresses such as -1 and 1 as markers. Such a function can be compared and passed on, but not called. */
+  private checkAddress(): void {
+    if (this.address >= LOWEST_ADDRESS && this.address < ADDRESS_LIMIT) return;
+    throw typeError('NULL_POINTER', `${this.name}: no code can be at this address`);
   }
 
   checkLive(): void {

@@ -10,6 +10,7 @@ import { about, failure, typeError } from '../support/errors.js';
 import type { FunctionType } from '../types/model.js';
 import { type Bound, bindCallee, toFunctionType } from './bind.js';
 import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
+import { outcome } from './outcome.js';
 import { openLibrary, type SearchOptions, suggestSymbols } from './search/index.js';
 
 export interface LoadOptions extends SearchOptions {
@@ -108,7 +109,10 @@ export class Library {
   close(): void {
     if (!this.#block.live) return;
     this.#block.finish(new Fault('LIBRARY_CLOSED', `${this.#title} is closed`));
-    kernel.close(this.#handle);
+    // Its code may be running: on another thread, or on this one, below a callback.
+    this.#block.whenIdle(() =>
+      outcome.depth > 0 ? setImmediate(kernel.close, this.#handle) : kernel.close(this.#handle),
+    );
   }
 
   [Symbol.dispose](): void {

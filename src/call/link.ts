@@ -3,6 +3,7 @@
  * route; after a few, it generates a wrapper for the forms of value that it sees, which passes any others to a new
  * link. So binding generates nothing, and each wrapper checks for just one form of each argument.
  */
+import { DEBUG } from '../memory/debug.js';
 import { draftAdapter } from './adapter.js';
 import type { Callee } from './callee.js';
 import { callGenerally } from './general.js';
@@ -36,7 +37,7 @@ export class Link {
 
   private specialise(args: readonly unknown[]): void {
     const callee = this.callee;
-    if (this.keys.length === MOST_LINKS || !callee.block.live) return;
+    if (this.keys.length === MOST_LINKS || !callee.block.live || callee.options.joins || DEBUG) return;
     const draft = draftAdapter(callee, (inner) => new Link(inner)) ?? draftWrapper(callee, args);
     if (draft === undefined || this.keys.includes(draft.key)) {
       // An odd count, so that calls which alternate between two forms do not always show the same one.

@@ -5,7 +5,7 @@ import { type Frame, frameOf } from '../jit/frame.js';
 import { frameTrampoline, THIS_MACHINE } from '../jit/trampolines.js';
 import { codecOf } from '../marshal/catalog.js';
 import type { Codec } from '../marshal/codec.js';
-import { type CType, type FunctionType, nativeOf } from '../types/model.js';
+import { type CType, contains, type FunctionType, isOwned, nativeOf } from '../types/model.js';
 import { underlying } from '../types/named.js';
 
 /** What only a call needs, and binding does not wait for. */
@@ -14,6 +14,7 @@ export interface Prepared extends Frame {
   readonly result: Codec;
   /** The parameters through which C can hand back a pointer. */
   readonly outParameters: readonly number[];
+  readonly ownsResult: boolean;
   readonly trampoline: number;
   readonly stackNeed: number;
 }
@@ -41,6 +42,7 @@ export class Shape {
       codecs: type.parameters.map((parameter) => codecOf(parameter.type)),
       result: codecOf(type.result),
       outParameters: type.parameters.flatMap((parameter, index) => (isPointerToPointer(parameter.type) ? [index] : [])),
+      ownsResult: contains(type.result, isOwned),
       trampoline: Number(frameTrampoline(plan)),
       stackNeed: stackNeed(plan),
     };

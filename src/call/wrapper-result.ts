@@ -2,11 +2,13 @@
 import { SHARED } from '../kernel/layout.js';
 import { catalog, codecOf, pointeeOf } from '../marshal/catalog.js';
 import { type CallInliner, isInText, rescueResult, sharedArea } from '../marshal/hot-frame.js';
+import { isPlainPointer } from '../marshal/inline.js';
 import { joinAddress } from '../memory/area.js';
-import { Block, FOREIGN } from '../memory/block.js';
+import { Block, FOREIGN, type Reader } from '../memory/block.js';
+import { CallScope } from '../memory/call-scope.js';
 import { Pointer } from '../memory/pointer.js';
 import { readForeignText, readText } from '../memory/strings.js';
-import { calleeOf, contains, type PointerType } from '../types/model.js';
+import { calleeOf, contains, isOwned, type PointerType } from '../types/model.js';
 import type { Callee } from './callee.js';
 
 export interface ArrayOperand {
@@ -68,20 +70,34 @@ function readValue(callee: Callee, inliner: CallInliner, place: ResultPlace): Re
   const { source } = inliner;
   const type = callee.type.result;
   const hasTargets = place.hasText || place.arrays.length > 0 || inliner.pointers.length > 0;
-  if (type.kind === 'pointer' && type.readsAs !== 'strings' && type.to.kind !== 'function') {
+  const codec = codecOf(type);
+  const readWith = (reader: Reader): unknown => {
+    try {
+      return codec.read(sharedArea, place.offset, reader);
+    } catch (error) {
+      throw callee.blameResult(error);
+    }
+  };
+  if (contains(type, isOwned)) {
+    if (!isOwned(type) || place.arrays.length > 0) return undefined;
+    // What points into an argument is not ours to release.
+    const adopt = (...pointers: Pointer[]): unknown => {
+      const scope = new CallScope();
+      for (const { block } of pointers) scope.keep(sharedArea, 0, block);
+      return readWith(scope);
+    };
+    return {
+      lines: [],
+      value: `${source.constant(adopt, 'adopt')}(${inliner.pointers.map(({ name }) => name).join(', ')})`,
+    };
+  }
+  if (type.kind === 'pointer' && isPlainPointer(type)) {
     return readPointer(type, callee, inliner, place);
   }
   // A user's conversion could make another call, over the rest of this result.
   if (contains(type, (part) => part.kind === 'custom' || (hasTargets && part.kind === 'pointer' && !calleeOf(part))))
     return undefined;
-  const codec = codecOf(type);
-  const read = (): unknown => {
-    try {
-      return codec.read(sharedArea, place.offset, FOREIGN);
-    } catch (error) {
-      throw callee.blameResult(error);
-    }
-  };
+  const read = (): unknown => readWith(FOREIGN);
   inliner.owners = { catalog, reader: source.constant(FOREIGN, 'FOREIGN'), slot: () => '0' };
   const value = inliner.decode(type, place.offset);
   if (value === undefined) return { lines: [], value: `${source.constant(read, 'read')}()` };

@@ -15,17 +15,25 @@
  */
 import { frameOf, type Operand, RESULT_SLOT } from '../jit/frame.js';
 import { backend, fastTrampoline, portableTrampoline } from '../jit/trampolines.js';
+import { kernel } from '../kernel/addon.js';
 import { fastEngine } from '../kernel/fast.js';
-import { SHARED, STATUS } from '../kernel/layout.js';
-import { CallInliner, HOT_FRAME_SIZE, rescueOutParameter } from '../marshal/hot-frame.js';
+import { LEAF, SHARED, STATUS } from '../kernel/layout.js';
+import { CallInliner, HOT_FRAME_SIZE, rescueOutParameter, sharedArea } from '../marshal/hot-frame.js';
 import type { Encoding } from '../marshal/inline.js';
 import { indent, quote, Source } from '../marshal/source.js';
+import { Typed } from '../marshal/typed.js';
+import { writeWide } from '../memory/area.js';
+import type { TypedArray } from '../memory/block.js';
+import { CallScope } from '../memory/call-scope.js';
 import type { CType } from '../types/model.js';
 import type { Callee } from './callee.js';
+import { abandonFrame } from './frames.js';
 import { callGenerally } from './general.js';
+import { takeThrown } from './outcome.js';
 import { isPointerToPointer, type Shape } from './shape.js';
-import { Typed } from './variadic.js';
 import { type ArrayOperand, resultLines } from './wrapper-result.js';
+
+const SHARED_FRAME = { area: sharedArea, at: SHARED.frame, size: HOT_FRAME_SIZE };
 
 export type Wrapper = (...args: unknown[]) => unknown;
 
@@ -148,31 +156,67 @@ class WrapperDraft {
         chosen.some(({ parameter }) => parameter === index) === passed ? stores : [],
       );
     const objects = operands.filter(({ kind }) => kind === 'array' || kind === 'text');
-    const portable = source.constant(portableTrampoline(plan, callee.address, objects), 'portable');
+    const fixed = { address: callee.address, mark: callee.nameAddress + (callee.options.leaf ? LEAF : 0) };
+    const portable = source.constant(portableTrampoline(plan, fixed, objects), 'portable');
     const enterPortably = `${portable}(${objects.map((operand) => this.#valueOf(operand)).join(', ')})`;
     const general = `return ${source.constant(callGenerally, 'general')}(${source.constant(callee, 'callee')}, [${this.#names.join(', ')}]);`;
-    if (fastEngine === undefined)
-      return { helpers: [], call: [...storesOf(false), `if (${enterPortably} === false) ${general}`] };
-
-    const fast = source.constant(fastTrampoline(fastEngine, plan, callee.address, chosen), 'fast');
+    const status = access.get('Int32', SHARED.status);
+    const attend = [`${source.constant(attendant(callee), 'attend')}();`, ...this.#relocateArrays(objects)].join(' ');
+    // Naming every object after the call keeps it alive during the call, when a callback may start a collection.
+    const held = [...chosen, ...objects].flatMap(({ parameter }) => [
+      `a${parameter}`,
+      ...(this.#encodings[parameter]?.locals ?? []),
+    ]);
+    const finish = `finish(${[...new Set([...held, ...pointers.map(({ name }) => name)])].join(', ')})`;
+    if (fastEngine === undefined) {
+      return {
+        helpers: [`function ${finish} { ${attend} }`],
+        call: [
+          ...storesOf(false),
+          `if (${enterPortably} === false) ${general}`,
+          `if (${status} !== ${STATUS.done}) ${finish};`,
+        ],
+      };
+    }
+    const fast = source.constant(fastTrampoline(fastEngine, plan, fixed, chosen), 'fast');
     const enterFast = `${fast}(${chosen.map((operand) => this.#valueOf(operand)).join(', ')})`;
-    const needed = [
-      ...new Set([
-        ...chosen.flatMap(({ parameter }) => [`a${parameter}`, ...(this.#encodings[parameter]?.locals ?? [])]),
-        ...pointers.map(({ name }) => name),
-      ]),
+    const body = [
+      `if (${status} === ${STATUS.notRun}) {`,
+      ...indent([...storesOf(true), `if (${enterPortably} === false) return false;`]),
+      '}',
+      `if (${status} !== ${STATUS.done}) { ${attend} }`,
+      'return true;',
     ];
-    const finish = `finish(${needed.join(', ')})`;
     return {
-      helpers: [`function ${finish} {`, ...indent([...storesOf(true), `return ${enterPortably} !== false;`]), '}'],
+      helpers: [`function ${finish} {`, ...indent(body), '}'],
       call: [
         ...storesOf(false),
         access.set('Int32', SHARED.status, `${STATUS.notRun}`),
         `${callee.gated ? `if (${access.get('Int32', SHARED.gate)} === 0) ` : ''}${enterFast};`,
-        `if (${access.get('Int32', SHARED.status)} !== ${STATUS.done} && !${finish}) ${general}`,
+        `if (${status} !== ${STATUS.done} && !${finish}) ${general}`,
       ],
     };
   }
+
+  /** A pointer result is compared with the arrays' addresses in the frame, which a callback overwrites. */
+  #relocateArrays(objects: readonly Operand[]): string[] {
+    if (this.#callee.type.result.kind !== 'pointer') return [];
+    const relocate = this.#inliner.source.constant(relocateArray, 'relocate');
+    const arrays = objects.filter(({ kind }) => kind === 'array');
+    return arrays.map((operand) => `${relocate}(${this.#valueOf(operand)}, ${this.#offsets[operand.parameter]});`);
+  }
+}
+
+function relocateArray(array: TypedArray, offset: number): void {
+  writeWide(sharedArea, offset, kernel.addressOf(array));
+}
+
+/** What a wrapper calls if C called back: throws what a callback threw. */
+function attendant({ name, shape }: Callee): () => void {
+  return () => {
+    const thrown = takeThrown(name);
+    if (thrown !== undefined) throw abandonFrame(shape.prepared, new CallScope(), SHARED_FRAME, thrown);
+  };
 }
 
 /** The wrapper for calls like the one that was just made with `args`, if they are of forms that it can take. */

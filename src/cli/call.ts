@@ -47,7 +47,7 @@ function isCopiedBack(type: CType, argument: unknown): boolean {
 async function call(name: string, symbol: string, signature: string, texts: string[], options: Options): Promise<void> {
   // The other verbs work without a kernel, so it is loaded only here.
   const { load } = await import('../call/library.js');
-  const { typed } = await import('../call/variadic.js');
+  const { typed } = await import('../marshal/typed.js');
   const { parseTailValue, parseValue } = await import('./values.js');
   const types = options.types === undefined ? undefined : createRegistry(options.types);
   const bound = load(name, types && { types }).func(symbol, signature, { errno: true }) as Bound;

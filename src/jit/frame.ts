@@ -3,6 +3,8 @@
  *
  *     callee's address | result | first argument | second argument | ...
  *
+ * A callback's frame is the same, with the arguments from C and the result from JavaScript.
+ *
  * Every slot is a whole number of 8-byte words, so that a register can be moved without minding the value's size.
  * Nothing is aligned further: trampolines use unaligned moves, and copy to the stack what C needs aligned.
  */
@@ -12,6 +14,8 @@ import { alignUp } from '../types/layout.js';
 
 export const CALLEE_SLOT = 0;
 export const RESULT_SLOT = 8;
+
+export const STUB_SIZE = 16;
 
 export interface Frame {
   /** The offset of each argument. */
@@ -41,16 +45,23 @@ export interface ThreadAddresses {
   readonly errno: bigint;
 }
 
+/** The one function that a trampoline calls. Without it, JavaScript puts both of these in shared memory first. */
+export interface FixedCallee {
+  readonly address: bigint;
+  /** The value for `SHARED.current`. */
+  readonly mark: number;
+}
+
 /** How a forward trampoline is entered. */
 export type EntryStyle =
   /** As `void (void *frame)`, from any thread, with the callee in the frame. It leaves errno alone. */
   | { readonly kind: 'frame' }
   /** With no arguments, using the shared frame. It captures errno and returns zero. */
-  | { readonly kind: 'portable'; readonly callee: bigint | undefined; readonly thread: ThreadAddresses }
+  | { readonly kind: 'portable'; readonly callee: FixedCallee | undefined; readonly thread: ThreadAddresses }
   /** As a V8 fast API function of these operands. It captures errno, and calls nothing if it cannot use one. */
   | {
       readonly kind: 'fast';
-      readonly callee: bigint | undefined;
+      readonly callee: FixedCallee | undefined;
       readonly thread: ThreadAddresses;
       readonly operands: readonly Operand[];
       /** See `FastEngine`. */
@@ -63,4 +74,8 @@ export interface Backend {
   /** Of the arguments that could be operands, those that should be, in the order to pass them. */
   chooseOperands(plan: Plan, candidates: readonly Operand[]): Operand[];
   forward(plan: Plan, entry: EntryStyle): Uint8Array;
+  /** With `tail`, the frame ends in one more slot: a `va_list` of the variadic arguments. */
+  reverse(plan: Plan, dispatcher: bigint, tail: boolean): Uint8Array;
+  /** For each slot, `STUB_SIZE` bytes that jump to the trampoline whose address is the slot's first word. */
+  stubs(slots: readonly number[]): Uint8Array;
 }

@@ -5,11 +5,12 @@ import { type FastEngine, fastEntry } from '../kernel/fast.js';
 import { sharedAddress } from '../kernel/shared.js';
 import { failure } from '../support/errors.js';
 import { HOST } from '../types/target.js';
-import { type Backend, frameOf, type Operand, type ThreadAddresses } from './frame.js';
+import { type Backend, type FixedCallee, frameOf, type Operand, STUB_SIZE, type ThreadAddresses } from './frame.js';
 import { forward } from './x64/forward.js';
 import { chooseOperands } from './x64/operands.js';
+import { reverse, stubs } from './x64/reverse.js';
 
-export const backend: Backend = { chooseOperands, forward };
+export const backend: Backend = { chooseOperands, forward, reverse, stubs };
 
 export const THIS_MACHINE: Machine = { target: HOST, vectorSize: kernel.vectorSize() };
 
@@ -41,7 +42,7 @@ export function frameTrampoline(plan: Plan): bigint {
  * Calls `callee`, or the address in the shared frame, through Node-API. It takes the typed arrays and strings that
  * `objects` lists, and returns `false` if it could not use them and called nothing.
  */
-export function portableTrampoline(plan: Plan, callee: bigint | undefined, objects: readonly Operand[]): Entry {
+export function portableTrampoline(plan: Plan, callee: FixedCallee | undefined, objects: readonly Operand[]): Entry {
   const code = install(backend.forward(plan, { kind: 'portable', callee, thread }));
   const { slots } = frameOf(plan);
   const marked = objects.map(({ parameter, kind }) => (slots[parameter] as number) ^ (kind === 'text' ? -1 : 0));
@@ -52,7 +53,7 @@ export function portableTrampoline(plan: Plan, callee: bigint | undefined, objec
 export function fastTrampoline(
   engine: FastEngine,
   plan: Plan,
-  callee: bigint | undefined,
+  callee: FixedCallee | undefined,
   operands: readonly Operand[],
 ): Entry {
   const { dataField } = engine;
@@ -60,4 +61,15 @@ export function fastTrampoline(
   const code = install(backend.forward(plan, { kind: 'fast', callee, thread, operands, dataField, latin1Copier }));
   const kinds = operands.map(({ kind }) => kind);
   return entryFor(`fast ${code} ${kinds}`, () => fastEntry(engine, code, kinds));
+}
+
+/** The address of the code that takes a call from C with this plan, and hands its frame to the kernel. */
+export function reverseTrampoline(plan: Plan, tail: boolean): bigint {
+  return install(backend.reverse(plan, kernel.callbackDispatcher(), tail));
+}
+
+/** For each callback slot, the address that C calls. */
+export function installStubs(slots: readonly number[]): bigint[] {
+  const first = install(backend.stubs(slots));
+  return slots.map((_, index) => first + BigInt(index * STUB_SIZE));
 }

@@ -35,6 +35,32 @@ export interface Kernel {
   install(code: Uint8Array): bigint;
   portableEntry(code: bigint, slots: Int32Array): Entry;
 
+  /** Gives the functions that run a callback, and that settle the task whose id and errno are in the mailbox. */
+  openInbox(onCallback: () => void, onCompletion: () => void): void;
+  /** From now on, other threads get zero from callbacks at once. */
+  closeInbox(): void;
+  keepProcessAlive(yes: 0 | 1): void;
+
+  /** The `void (slot, frame, frame size, result size)` that reverse trampolines call. */
+  callbackDispatcher(): bigint;
+  /** The address of new callback slots, which are `SLOT_SIZE` apart and last for ever. */
+  newSlots(firstId: number, count: number): number;
+  /** `strings` has a bit for each word of the frame that is a string to copy, when other threads do not wait. */
+  arm(slot: number, trampoline: number, waits: 0 | 1, strings: number): void;
+  /** Returns how many calls from other threads are still to be delivered. */
+  disarm(slot: number): number;
+
+  newPool(mostThreads: number): number;
+  /** Its threads end once they have run what was submitted. */
+  closePool(pool: number): void;
+  /** Has the pool run a frame's trampoline, and keeps the arrays in place meanwhile. Returns 0 if no thread can start. */
+  submit(pool: number, id: number, trampoline: number, frame: number, name: number, arrays: ArrayBufferView[]): 0 | 1;
+  /** The same, but serves callbacks until the call ends, and leaves its errno as a synchronous call does. */
+  join(pool: number, trampoline: number, frame: number): 0 | 1;
+
+  /** Has a fatal signal during a call print that call's name. */
+  reportCrashes(): void;
+
   findV8(): 0 | 1;
   fastEntry(code: bigint, types: Uint8Array, recordSize: number): Entry;
   openWindow(address: number, size: number): ArrayBuffer;

@@ -31,11 +31,13 @@ export interface FastEngine extends Engine {
 /** The engine, or the reason why the fast path is off. */
 function detect(): FastEngine | string {
   const { v8, electron, bun, deno } = process.versions;
-  if (process.env.FERRULE_FAST === '0') return 'FERRULE_FAST is 0';
   if (electron ?? bun ?? deno) return 'this host is not Node';
+  // Asynchronous calls pin their buffers through V8 even with the fast path off.
+  const found = kernel.findV8() === 1;
+  if (process.env.FERRULE_FAST === '0') return 'FERRULE_FAST is 0';
   const engine = ENGINES.get(v8.split('.', 2).join('.'));
   if (engine === undefined) return `it is not tested on V8 ${v8}`;
-  if (kernel.findV8() === 0) return "this build of Node does not export V8's fast API";
+  if (!found) return "this build of Node does not export V8's fast API";
   // Two samples must agree. A build that compresses or encodes pointers gives no match at all.
   const compressed = Reflect.get(process.config.variables, 'v8_enable_pointer_compression');
   const dataField = compressed ? -1 : kernel.findDataField(sharedBytes);

@@ -7,14 +7,26 @@ export const SHARED = {
   gate: 8,
   textBase: 12,
   textTop: 16,
+  /** A callback that the kernel could not run during this call: a `FAULT`, plus four times the callback's id. */
+  fault: 20,
   portableCalls: 24,
   /** Four 64-bit arguments for the kernel functions that are too hot to take their own. */
   mailbox: 32,
-  /** The frame of a hot call. */
-  frame: 64,
+  /** The address of the name of the function that is being called, plus `LEAF`; or 0 while JavaScript runs. */
+  current: 64,
+  /** Of the callback to run: its `VISIT` flags, its id, the task and thread that call it, and its frame's address. */
+  visitFlags: 72,
+  visitCallback: 76,
+  visitTask: 80,
+  visitThread: 84,
+  visitFrame: 88,
+  /** Not zero if the callback left a result. */
+  answered: 96,
+  /** The frame of a hot call, or a copy of a callback's. */
+  frame: 128,
   /** The string arguments of hot calls. */
-  text: 64 + 2048,
-  end: 64 + 2048 + 65536,
+  text: 128 + 2048,
+  end: 128 + 2048 + 65536,
 } as const;
 
 /**
@@ -26,4 +38,12 @@ export const STATUS = {
   notRun: -1,
   /** A trampoline stores this just before it calls. */
   done: 0,
+  /** A callback ran or was refused, so there may be an error to throw, and the shared frame was overwritten. */
+  calledBack: 1,
 } as const;
+
+export const SLOT_SIZE = 40;
+export const LEAF = 1;
+export const FAULT = { freed: 1, leaf: 2, stack: 3 } as const;
+/** There is a synchronous call to throw from; it came from another thread; it must be reported, not run. */
+export const VISIT = { inCall: 1, queued: 2, freed: 4 } as const;

@@ -8,10 +8,12 @@ import { customCodec } from './custom.js';
 import { type FlexiblePart, flexiblePartOf } from './flexible.js';
 import { floatCodec } from './floats.js';
 import { boolCodec, enumCodec, integerCodec } from './integers.js';
+import { ownedCodec } from './owned.js';
 import { TypedPointee } from './pointee.js';
 import { PointerCodec, stringsCodec } from './pointers.js';
 import { complexAsStruct, StructCodec } from './structs.js';
 import { UnionCodec } from './unions.js';
+import { vaListCodec } from './va-list.js';
 
 const codecs = new WeakMap<CType, Codec>();
 const pointees = new WeakMap<CType, TypedPointee>();
@@ -47,7 +49,9 @@ function makeCodec(type: CType): Codec {
     case 'pointer': {
       const callee = calleeOf(type);
       if (callee !== undefined) return codecOf(callee);
-      return type.readsAs === 'strings' ? stringsCodec(type, catalog) : new PointerCodec(type, catalog);
+      if (type.readsAs === 'va_list') return vaListCodec(catalog);
+      const codec = type.readsAs === 'strings' ? stringsCodec(type, catalog) : new PointerCodec(type, catalog);
+      return type.release === undefined ? codec : ownedCodec(type, pointeeOf(type.to), codec);
     }
   }
 }

@@ -1,7 +1,7 @@
 /** Function pointers. Making code callable is the call layer's work, so that layer supplies a `Linker`. */
 import { exactAddress, type Memory, readAddress } from '../memory/area.js';
 import type { Block, Reader } from '../memory/block.js';
-import type { CallScope } from '../memory/call-scope.js';
+import { CallScope } from '../memory/call-scope.js';
 import { Fault, mismatch } from '../memory/fault.js';
 import { Pointer } from '../memory/pointer.js';
 import type { Scope } from '../memory/scope.js';
@@ -18,7 +18,7 @@ export interface Code {
   readonly block: Block;
 }
 
-/** The property under which a bound function keeps its `Code`. */
+/** The property under which a bound function or a callback keeps its `Code`. */
 export const CODE = Symbol('code');
 
 export function codeOf(value: unknown): Code | undefined {
@@ -27,6 +27,8 @@ export function codeOf(value: unknown): Code | undefined {
 
 export interface Linker {
   bind(address: bigint, type: FunctionType): unknown;
+  /** Code that calls `handler`, until the call of `scope` ends. */
+  lend(type: FunctionType, handler: (...args: unknown[]) => unknown, scope: CallScope): Code;
 }
 
 let linker: Linker;
@@ -58,8 +60,7 @@ export class CodePointerCodec implements Codec {
       memory.setBigUint64(at, 0n, true);
       return;
     }
-    const code = value instanceof Pointer ? this.#fromPointer(value) : codeOf(value);
-    if (code === undefined) throw mismatch('a bound function, a Pointer or null', value);
+    const code = value instanceof Pointer ? this.#fromPointer(value) : (codeOf(value) ?? this.#lend(value, scope));
     if (!this.#compatible.has(code.type) && !isCompatible(code.type, this.#type)) {
       throw new Fault(
         'WRONG_TYPE',
@@ -69,6 +70,12 @@ export class CodePointerCodec implements Codec {
     this.#compatible.add(code.type);
     writeCode(memory, at, code, scope);
     scope.note({ value: value as object, as: this, address: Number(code.address) });
+  }
+
+  #lend(value: unknown, scope: Scope): Code {
+    if (typeof value !== 'function') throw mismatch('a function, a callback, a Pointer or null', value);
+    if (scope instanceof CallScope) return linker.lend(this.#type, value as () => unknown, scope);
+    throw new Fault('NOT_OWNED', 'a plain function lasts only for a call that it is passed to. Use callback(type, fn)');
   }
 
   #fromPointer(pointer: Pointer): Code {

@@ -3,9 +3,11 @@ import { SHARED } from '../kernel/layout.js';
 import { sharedAddress, sharedBytes, sharedWords } from '../kernel/shared.js';
 import { memoryAt } from '../memory/address-space.js';
 import { Area, readAddress, writeWide } from '../memory/area.js';
+import { asPointer } from '../memory/as-pointer.js';
 import { type Block, FOREIGN } from '../memory/block.js';
 import { isTypedArray } from '../memory/buffers.js';
 import { CallScope } from '../memory/call-scope.js';
+import { pointerIn } from '../memory/live-view.js';
 import { addressOf, type Pointee, Pointer } from '../memory/pointer.js';
 import { retain } from '../memory/store-scope.js';
 import { textUnitOf } from '../memory/strings.js';
@@ -59,6 +61,13 @@ export class CallInliner extends Inliner {
     if (sample instanceof Pointer) return this.#pointer(type, offset, name, sample);
     if (type.kind === 'function' || codeOf(sample) !== undefined || calleeOf(type) !== undefined)
       return this.#code(offset, name, sample);
+    const offered = pointerIn(sample);
+    if (offered !== undefined) {
+      const inner = this.source.local('pointer');
+      const { guards, stores } = this.#pointer(type, offset, inner, offered);
+      const read = `(${inner} = ${name}?.[${this.source.constant(asPointer, 'asPointer')}]) !== undefined`;
+      return { guards: [read, ...guards], locals: [inner], stores };
+    }
     if (typeof sample === 'string') {
       if (textUnitOf(type.to) !== 1) return undefined;
       return {

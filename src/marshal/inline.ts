@@ -78,6 +78,11 @@ function partsOf(type: CType): { parts: Part[]; isList: boolean } | undefined {
   return plain ? { parts, isList: isPositional(type) } : undefined;
 }
 
+/** Whether reading it makes just a `Pointer` or a string. */
+export function isPlainPointer(type: PointerType): boolean {
+  return (type.readsAs === 'pointer' || type.readsAs === 'string') && type.to.kind !== 'function' && !type.release;
+}
+
 export class Inliner {
   readonly source: Source;
   readonly access: Access;
@@ -248,7 +253,7 @@ export class Inliner {
 
   #decodePointer(type: PointerType, offset: number): string | undefined {
     const { access, source, owners } = this;
-    if (owners === undefined || type.readsAs === 'strings' || type.to.kind === 'function') return undefined;
+    if (owners === undefined || !isPlainPointer(type)) return undefined;
     const start = `${access.get('Int32', offset)}, ${access.get('Int32', offset + 4)}, ${owners.reader}, ${owners.slot(offset)}`;
     if (type.readsAs === 'string') {
       this.mayFail = true;

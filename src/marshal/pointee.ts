@@ -118,11 +118,11 @@ export class TypedPointee implements Pointee {
       return;
     }
     const staged = new Area(Buffer.allocUnsafe(size).fill(0), address);
-    const scope = new StoreScope(block, staged);
+    const scope = new StoreScope(staged, block);
     codec.write(staged, 0, value, scope);
     block.check();
     memory.copyIn(at, staged.bytes);
-    scope.commit(address, size);
+    scope.commit(block, address, size);
   }
 
   element(): Pointee {

@@ -6,7 +6,7 @@ import { Block, FOREIGN, type Reader, type TypedArray } from '../memory/block.js
 import { asTypedArray, fitsType, typedArrayName } from '../memory/buffers.js';
 import type { CallScope } from '../memory/call-scope.js';
 import { Fault, inside, mismatch } from '../memory/fault.js';
-import { LiveView, VIEWED } from '../memory/live-view.js';
+import { pointerIn } from '../memory/live-view.js';
 import { addressOf, type Pointee, Pointer } from '../memory/pointer.js';
 import type { Scope } from '../memory/scope.js';
 import { checkText, encodeText, readForeignText, readText, roomFor, textUnitOf } from '../memory/strings.js';
@@ -65,7 +65,6 @@ export class PointerCodec implements Codec {
     if (value === null) writeWide(memory, at, 0);
     else if (typeof value === 'string') this.#writeText(memory, at, value, scope);
     else if (value instanceof Pointer) this.#writePointer(memory, at, value, value, scope);
-    else if (value instanceof LiveView) this.#writePointer(memory, at, value[VIEWED], value, scope);
     else this.#writeObject(memory, at, value, scope);
   }
 
@@ -100,6 +99,11 @@ export class PointerCodec implements Codec {
   }
 
   #writeObject(memory: Memory, at: number, value: unknown, scope: Scope): void {
+    const pointer = pointerIn(value);
+    if (pointer !== undefined) {
+      this.#writePointer(memory, at, pointer, value as object, scope);
+      return;
+    }
     const { kind } = nativeOf(this.#type.to);
     if (kind === 'opaque') throw this.#refuse(value);
     const array = asTypedArray(value);
@@ -124,12 +128,13 @@ export class PointerCodec implements Codec {
     writeWide(memory, at, block.start);
   }
 
-  /** An array is followed by one zeroed element, which ends a string or a list of pointers. */
+  /** An array of characters or pointers is followed by a zero, which C may look for as its end. */
   #layOut(value: object): [codec: Codec, size: number] {
     const { to } = this.#type;
     const catalog = this.#catalog;
     if (Array.isArray(value) && isSeveral(value, to)) {
-      return [new ArrayCodec(to, value.length, catalog), (value.length + 1) * to.size];
+      const ended = value.length === 0 || textUnitOf(to) !== undefined || nativeOf(to).kind === 'pointer';
+      return [new ArrayCodec(to, value.length, catalog), (value.length + (ended ? 1 : 0)) * to.size];
     }
     const { kind } = to;
     if (kind !== 'custom' && kind !== 'complex' && !isAggregate(to) && !Array.isArray(value)) throw this.#refuse(value);
@@ -186,7 +191,7 @@ export class PointerCodec implements Codec {
 }
 
 /** A list of strings ends at its first null, so one in the middle would lose the rest. */
-export function stringsCodec(type: PointerType, catalog: Catalog): Codec {
+export function stringsCodec(type: PointerType, catalog: Catalog): Required<Codec> {
   const codec = new PointerCodec(type, catalog);
   return {
     write(memory, at, value, scope) {

@@ -42,7 +42,7 @@ class MemberAccess {
     try {
       if (this.#field.bitWidth !== undefined) {
         this.#withBits(pointer, (codec, memory, at) =>
-          codec.write(memory, at, value, new StoreScope(pointer.block, memory)),
+          codec.write(memory, at, value, new StoreScope(memory, pointer.block)),
         );
         return;
       }

@@ -29,10 +29,17 @@ export class Block implements Reader {
   readonly buffer: TypedArray | undefined;
   /** Why it cannot be used, once it has ended. */
   ending: Fault | undefined;
-  /** Gives the memory back, if that is up to us. It must not refer to the block. */
+  /** The address that `release` is for. */
+  base: number;
+  /** Gives the memory back, if that is up to us. */
   release: (() => void) | undefined;
   /** What the pointers that were stored here point to, by the address of each one's slot. */
   retained: Map<number, readonly Block[]> | undefined;
+  /** The slot in our own memory from which an owned handle was read. */
+  home: { readonly block: Block; readonly slot: number } | undefined;
+  /** How many asynchronous calls are using it, and what is to be done when none is. */
+  private users: number;
+  private deferred: (() => void) | undefined;
   /** Something else that must live as long. */
   companion: object | undefined;
   /** The external buffers that `view()` has made on it. */
@@ -45,7 +52,11 @@ export class Block implements Reader {
     this.state = buffer === undefined ? LIVE : BORROWED;
     this.buffer = buffer;
     this.ending = undefined;
+    this.base = Number.NaN;
     this.release = undefined;
+    this.home = undefined;
+    this.users = 0;
+    this.deferred = undefined;
     this.retained = undefined;
     this.companion = undefined;
     this.exposed = undefined;
@@ -66,7 +77,7 @@ export class Block implements Reader {
 
   /** Whether `address` is known to be in this block. */
   holds(address: number): boolean {
-    return this.bounded && address >= this.start && address < this.end;
+    return this.bounded ? address >= this.start && address < this.end : address === this.base;
   }
 
   /** Throws unless the block is live. */
@@ -96,6 +107,22 @@ export class Block implements Reader {
     if (this.exposed === undefined) return;
     for (const buffer of this.exposed.values()) kernel.detach(buffer);
     this.exposed = undefined;
+  }
+
+  hold(): void {
+    this.users++;
+  }
+
+  letGo(): void {
+    const { deferred } = this;
+    if (--this.users > 0 || deferred === undefined) return;
+    this.deferred = undefined;
+    deferred();
+  }
+
+  whenIdle(action: () => void): void {
+    if (this.users === 0) action();
+    else this.deferred = action;
   }
 
   ownerOf(address: number, slot: number): Block {

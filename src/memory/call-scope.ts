@@ -9,6 +9,8 @@ import { alignUp } from '../types/layout.js';
 import { memoryAt } from './address-space.js';
 import { Area, type Memory, readAddress } from './area.js';
 import { Block, FOREIGN, type Reader } from './block.js';
+import { DEBUG, fillGuard, GUARD_SIZE, Guard } from './debug.js';
+import { blockUnder } from './expose.js';
 import { addressOf, type Pointer } from './pointer.js';
 import { type Original, type Region, Scope } from './scope.js';
 import { retain } from './store-scope.js';
@@ -47,6 +49,7 @@ interface Temporary extends Region {
   readonly chunk: Chunk;
   /** The chunk's top before this was taken from it. */
   readonly below: number;
+  readonly guard?: Guard;
 }
 
 const startOf = (item: Temporary | Block): number => (item instanceof Block ? item.start : item.area.origin + item.at);
@@ -60,7 +63,10 @@ export class CallScope extends Scope implements Reader {
   #originals: Original[] | undefined;
   #originalsByAddress: Map<number, Original> | undefined;
   #copyBacks: (() => void)[] | undefined;
+  #endings: (() => void)[] | undefined;
   #pinned = false;
+  /** The asynchronous call that this is the scope of. */
+  task: { fail(error: unknown): void } | undefined;
 
   /** Zeroed memory that is not pointed to: the frame. */
   reserve(size: number, align: number): Region {
@@ -76,7 +82,51 @@ export class CallScope extends Scope implements Reader {
   }
 
   allocate(_memory: Memory, _slot: number, size: number, align: number): Region {
-    return this.reserve(size, align);
+    if (!DEBUG) return this.reserve(size, align);
+    const margin = alignUp(GUARD_SIZE, align);
+    const { area, at } = this.reserve(margin + size + GUARD_SIZE, align);
+    const start = area.origin + at + margin;
+    fillGuard(start - GUARD_SIZE, GUARD_SIZE);
+    fillGuard(start + size, GUARD_SIZE);
+    Object.assign(this.#temporaries.at(-1) as Temporary, {
+      at: at + margin,
+      size,
+      guard: new Guard('a copy', start, start + size, GUARD_SIZE, GUARD_SIZE),
+    });
+    return { area, at: at + margin, size };
+  }
+
+  get guards(): Guard[] {
+    return this.#temporaries.flatMap(({ guard }) => guard ?? []);
+  }
+
+  /** The scratch that its temporaries are in. */
+  chunks(): Buffer[] {
+    const chunks: Buffer[] = [];
+    for (const { area } of this.#temporaries) if (chunks.at(-1) !== area.bytes) chunks.push(area.bytes);
+    return chunks;
+  }
+
+  /** The blocks that C was given, and all that can be reached from them. */
+  reachable(): Block[] {
+    if (this.#blocks === undefined) return [];
+    const found = new Set(this.#blocks);
+    for (const block of found) {
+      for (const kept of block.retained?.values() ?? []) for (const inner of kept) found.add(inner);
+      const under = block.buffer && blockUnder(block.buffer);
+      if (under !== undefined) found.add(under);
+    }
+    return [...found];
+  }
+
+  atEnd(action: () => void): void {
+    this.#endings ??= [];
+    this.#endings.push(action);
+  }
+
+  /** The call is over. Its scratch is a separate matter, for `release`. */
+  end(): void {
+    if (this.#endings !== undefined) for (const action of this.#endings.splice(0)) action();
   }
 
   keep(_memory: Memory, _slot: number, block: Block): void {

@@ -10,6 +10,11 @@ const MOST_BYTES = 2 ** 32 - 1;
 /** Each exposed buffer keeps its block alive. */
 const owners = new WeakMap<ArrayBuffer, Block>();
 
+/** The block whose memory a typed array from `view()` is on. */
+export function blockUnder(array: TypedArray): Block | undefined {
+  return owners.get(array.buffer as ArrayBuffer);
+}
+
 function exposeRange(block: Block, address: number, size: number): ArrayBuffer {
   const key = `${address}+${size}`;
   const buffer = block.exposed?.get(key) ?? kernel.exposeMemory(address, size);

@@ -1,5 +1,6 @@
 /** What all live views of structs, unions and arrays have in common. */
-import type { Pointer } from './pointer.js';
+import { asPointer } from './as-pointer.js';
+import { Pointer } from './pointer.js';
 
 /**
  * Holds the pointer that a view reads through. A view's members are accessors of its class, so spreading it copies
@@ -14,6 +15,10 @@ export class LiveView {
     this[VIEWED] = pointer;
   }
 
+  get [asPointer](): Pointer {
+    return this[VIEWED];
+  }
+
   toJSON(): unknown {
     return this[VIEWED].read();
   }
@@ -26,4 +31,10 @@ export class LiveView {
     const pointer = this[VIEWED];
     return pointer.block.live ? pointer.read() : pointer;
   }
+}
+
+/** The `Pointer` that a value is or stands for: a live view's, or the one that a user's object offers. */
+export function pointerIn(value: unknown): Pointer | undefined {
+  const pointer = value instanceof Pointer ? value : (value as { [asPointer]?: unknown } | undefined)?.[asPointer];
+  return pointer instanceof Pointer ? pointer : undefined;
 }

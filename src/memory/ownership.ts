@@ -1,7 +1,10 @@
 /** Releases owned memory exactly once: when it is freed, or else when its block is collected. */
 import { kernel } from '../kernel/addon.js';
 import { failure } from '../support/errors.js';
+import { memoryAt } from './address-space.js';
+import { readAddress, writeWide } from './area.js';
 import { Block } from './block.js';
+import { DEBUG, fillGuard, GUARD_SIZE, Guard, heapMargins, track, untrack } from './debug.js';
 import { Fault } from './fault.js';
 
 const FREED = new Fault('USE_AFTER_FREE', 'the memory was freed');
@@ -21,11 +24,11 @@ const bequeathed = new Set<unknown>();
 
 const sizeOf = (block: Block): number => (block.bounded ? block.end - block.start : 0);
 
-function withPressure(release: () => void, size: number): () => void {
-  if (size === 0) return release;
-  kernel.reportPressure(size);
+function onCollection(release: () => void, size: number): () => void {
+  if (size > 0) kernel.reportPressure(size);
   return () => {
-    kernel.reportPressure(-size);
+    if (size > 0) kernel.reportPressure(-size);
+    if (DEBUG) untrack(release);
     release();
   };
 }
@@ -36,51 +39,79 @@ function promote(): void {
   for (const block of blocks) {
     if (block.release === undefined) continue;
     promoted.add(block);
-    collector.register(block, withPressure(block.release, sizeOf(block)), block);
+    collector.register(block, onCollection(block.release, sizeOf(block)), block);
   }
 }
 
-export function own(block: Block, release: () => void): Block {
+function promoteAtEndOfJob(): void {
+  promotionQueued = false;
+  promote();
+}
+
+/** Has `release`, which must not refer to the block, run once for the memory at `base`. */
+export function own(block: Block, base: number, release: () => void): Block {
+  block.base = base;
   block.release = release;
   if (young.push(block) > MOST_YOUNG) promote();
   if (!promotionQueued) {
     promotionQueued = true;
-    queueMicrotask(() => {
-      promotionQueued = false;
-      promote();
-    });
+    queueMicrotask(promoteAtEndOfJob);
   }
   return block;
 }
 
-function disown(block: Block): void {
+function disown(block: Block): () => void {
+  const release = block.release as () => void;
   block.release = undefined;
   if (young[young.length - 1] === block) {
     young.pop();
   } else if (promoted.has(block)) {
     collector.unregister(block);
-    kernel.reportPressure(-sizeOf(block));
+    if (sizeOf(block) > 0) kernel.reportPressure(-sizeOf(block));
   }
+  return release;
 }
 
+/** C may well put its next handle at the same address, which must not be taken for the freed one. */
+function clearHome({ home, base }: Block): void {
+  if (home === undefined || !home.block.live) return;
+  const memory = memoryAt(home.slot);
+  if (readAddress(memory, home.slot - memory.origin) !== base) return;
+  writeWide(memory, home.slot - memory.origin, 0);
+  home.block.retained?.delete(home.slot);
+}
+
+/** JavaScript loses the memory at once. An asynchronous call that was given it keeps it until it ends. */
 export function free(block: Block): void {
-  const { release } = block;
-  disown(block);
+  const release = disown(block);
   block.finish(FREED);
-  release?.();
+  clearHome(block);
+  try {
+    if (DEBUG) untrack(release);
+  } finally {
+    block.whenIdle(release);
+  }
 }
 
 /** Leaves releasing the block to C. */
 export function handOver(block: Block): void {
-  disown(block);
+  const release = disown(block);
   if (block.retained !== undefined) bequeathed.add(block.retained);
+  if (DEBUG) untrack(release);
 }
 
 /** Zeroed memory from the C heap. */
 export function allocateBlock(size: number, align: number): Block {
-  const address = kernel.allocate(size, align);
+  const address = kernel.allocate(DEBUG ? size + GUARD_SIZE : size, align);
   if (address === 0) throw failure('OUT_OF_MEMORY', `alloc: the system has no ${size} bytes to give`);
-  return own(new Block(address, address + size), releaser(address));
+  const release = releaser(address);
+  if (DEBUG) {
+    // The memory must start where malloc's does, or C could not free it.
+    const [before] = heapMargins(address, size + GUARD_SIZE);
+    fillGuard(address + size, GUARD_SIZE);
+    track(release, `${size} bytes from alloc`, new Guard('an allocation', address, address + size, before, GUARD_SIZE));
+  }
+  return own(new Block(address, address + size), address, release);
 }
 
 function releaser(address: number): () => void {

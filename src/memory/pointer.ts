@@ -65,7 +65,7 @@ export class Pointer {
 
   get owned(): boolean {
     const { block } = this;
-    return block.release !== undefined && (!block.bounded || block.start === addressOf(this));
+    return block.release !== undefined && block.base === addressOf(this);
   }
 
   get value(): unknown {

@@ -30,21 +30,27 @@ export function retainedSlots({ retained }: Block, address: number, size: number
 }
 
 export class StoreScope extends Scope {
-  readonly #block: Block;
   readonly #memory: Memory;
   readonly #kept = new Map<number, Block[]>();
   /** The list of the slot that is being written, which also takes whatever its copy points to in turn. */
   #current: Block[] = [];
 
+  readonly #isForeign: boolean;
+
   /** `memory` is what the write goes to, and its origin is the true one. */
-  constructor(block: Block, memory: Memory) {
+  constructor(memory: Memory, block?: Block) {
     super();
-    this.#block = block;
     this.#memory = memory;
+    this.#isForeign = block !== undefined && block === FOREIGN;
+  }
+
+  /** Everything that the new bytes point to. */
+  get kept(): Block[] {
+    return [...this.#kept.values()].flat();
   }
 
   allocate(memory: Memory, slot: number, size: number, align: number): Region {
-    if (this.#block === FOREIGN) {
+    if (this.#isForeign) {
       const advice = 'Make it with alloc(), keep that Pointer for as long as C needs it, and store the Pointer';
       throw new Fault('NOT_OWNED', `C owns this memory, so a copy stored in it would have no owner. ${advice}`);
     }
@@ -63,8 +69,7 @@ export class StoreScope extends Scope {
   }
 
   /** The write of `size` bytes at `address` is done: keeps what it points to, and lets go of what it replaced. */
-  commit(address: number, size: number): void {
-    const block = this.#block;
+  commit(block: Block, address: number, size: number): void {
     for (const slot of retainedSlots(block, address, size)) block.retained?.delete(slot);
     for (const [slot, kept] of this.#kept) retain(block, slot, kept);
   }

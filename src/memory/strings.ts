@@ -6,6 +6,7 @@ import { type CType, nativeOf } from '../types/model.js';
 import { ADDRESS_LIMIT, LOWEST_ADDRESS, memoryAt } from './address-space.js';
 import { joinAddress } from './area.js';
 import { type Block, FOREIGN } from './block.js';
+import { DEBUG } from './debug.js';
 import { Fault } from './fault.js';
 
 const CHARACTERS: ReadonlySet<string> = new Set(['char', 'wchar_t', 'char8_t', 'char16_t', 'char32_t']);
@@ -32,7 +33,7 @@ export function checkText(text: string, unit: number): void {
 
 /** Enough bytes for the text without its terminator. Only for long UTF-8 is it worth counting them. */
 export function roomFor(text: string, unit: number): number {
-  return unit > 1 ? text.length * unit : text.length <= 256 ? text.length * 3 : Buffer.byteLength(text);
+  return unit > 1 ? text.length * unit : text.length <= 256 && !DEBUG ? text.length * 3 : Buffer.byteLength(text);
 }
 
 /** Writes the text without a terminator, and returns how many bytes it took. */

@@ -148,6 +148,21 @@ export const t = Object.freeze({
     );
   },
 
+  owned(base: unknown, release: unknown): CType {
+    const type = toType(base);
+    if (type.kind !== 'pointer' || type.readsAs === 'va_list' || type.to.kind === 'function') {
+      throw failure('INVALID_TYPE', `t.owned: expected a string or a pointer to data, got ${abridge(String(type))}`);
+    }
+    if (typeof release !== 'function') throw wrong('t.owned', 'a function that releases it', release);
+    return makeType({
+      kind: 'pointer',
+      to: type.to,
+      const: type.const,
+      readsAs: type.readsAs,
+      release: release as () => unknown,
+    });
+  },
+
   custom(base: unknown, conversions: Partial<Pick<CustomType, 'toNative' | 'fromNative'>>): CType {
     checkOptions('t.custom', conversions ?? null, { toNative: 'function', fromNative: 'function' });
     const { toNative, fromNative } = conversions;

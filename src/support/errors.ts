@@ -18,6 +18,7 @@ type Reason =
   | 'NULL_POINTER'
   | 'NOT_OWNED'
   | 'OUT_OF_MEMORY'
+  | 'MEMORY_CORRUPTED'
   | 'UNSUPPORTED';
 
 /** The `code` of every error that Ferrule throws. Codes are stable; messages are not. */

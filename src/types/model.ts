@@ -78,8 +78,10 @@ export interface PointerType extends Described {
   readonly to: CType;
   /** C does not write through it, so an array or object argument is not copied back. */
   readonly const: boolean;
-  /** What JavaScript gets from it: a `Pointer`, a string, or an array of strings. */
-  readonly readsAs: 'pointer' | 'string' | 'strings';
+  /** What JavaScript gets from it: a `Pointer`, a string, an array of strings, or a `VaList`. */
+  readonly readsAs: 'pointer' | 'string' | 'strings' | 'va_list';
+  /** Releases one that C has given us, if it is from `t.owned`. */
+  readonly release?: (pointer: never) => unknown;
 }
 
 /** A member as it was declared. */
@@ -173,6 +175,10 @@ export function nativeOf(type: CType): Exclude<CType, CustomType> {
 
 export function isAggregate(type: CType): type is AggregateType {
   return type.kind === 'struct' || type.kind === 'union';
+}
+
+export function isOwned(type: CType): boolean {
+  return type.kind === 'pointer' && type.release !== undefined;
 }
 
 /** The function that a code pointer calls. By convention `*(int)->int` means the same as `(int)->int`. */

@@ -65,6 +65,13 @@ export const PRIMITIVES = {
   wstring: text(distinct.wchar_t),
   utf16: text(distinct.char16_t),
   strings: makeType({ kind: 'pointer', to: string, const: false, readsAs: 'strings' }),
+  // On System V a `va_list` is an array of one struct, so as a parameter it is a pointer to that struct.
+  va_list: makeType({
+    kind: 'pointer',
+    to: makeType({ kind: 'opaque', tag: '__va_list_tag' }),
+    const: false,
+    readsAs: 'va_list',
+  }),
 } as const;
 
 export const KEYWORDS: ReadonlyMap<string, CType> = new Map(Object.entries(PRIMITIVES));

@@ -66,7 +66,7 @@ class Printer {
 
   #pointer(type: PointerType): string {
     const to = this.type(type.to);
-    if (type.readsAs === 'strings') return 'strings';
+    if (type.readsAs === 'strings' || type.readsAs === 'va_list') return type.readsAs;
     if (type.readsAs === 'string' && to !== 'char') return to === 'wchar_t' ? 'wstring' : 'utf16';
     return type.const ? `*const ${to}` : `*${to}`;
   }

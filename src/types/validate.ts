@@ -8,9 +8,11 @@ import { MAX_ALIGN, MAX_VECTOR_SIZE } from './limits.js';
 import {
   type AggregateType,
   type CType,
+  contains,
   type Declared,
   type EnumType,
   type FunctionType,
+  isOwned,
   nativeOf,
   type Parameter,
   type VectorType,
@@ -29,8 +31,11 @@ function isPowerOfTwo(value: number): boolean {
 
 /** Refuses a type that no value can have. `role` completes "cannot be ...". */
 export function requireComplete(type: CType, role: string): void {
-  const { kind } = nativeOf(type);
+  const native = nativeOf(type);
+  const { kind } = native;
   if (kind === 'void') throw invalid(`void cannot be ${role}`);
+  if (kind === 'pointer' && native.readsAs === 'va_list')
+    throw invalid(`va_list is only for parameters, and cannot be ${role}`);
   if (kind === 'opaque') {
     throw invalid(`${show(type)} is incomplete, so it cannot be ${role}. Define it, or use *${show(type)}`);
   }
@@ -136,6 +141,9 @@ function checkAggregate(type: AggregateType, visit: Visitor | undefined): void {
   for (const [index, member] of type.declared.entries()) {
     visit?.(member);
     requireComplete(member.type, 'a member');
+    if (type.kind === 'union' && contains(member.type, isOwned)) {
+      throw invalid('A union cannot hold an owned type, since nothing says which member is there to release');
+    }
     if (member.name !== undefined) claim(member.name);
     if (member.bitWidth !== undefined) checkBitfield(member.type, member.bitWidth);
     if (isFlexible(member.type) && (type.kind === 'union' || index < type.declared.length - 1)) {

@@ -23,8 +23,10 @@ export function staysFast(action) {
  */
 export function heat(f, ...args) {
   const caller = callerOf(f, args.length);
+  // V8 cannot inline through a proxy, so it is the caller itself that gets optimised.
+  const opaque = new Proxy(caller, {});
   const repeat = () => {
-    for (let i = 0; i < 500; i++) caller(args);
+    for (let i = 0; i < 500; i++) opaque(args);
   };
   repeat();
   for (let round = 0; fastPath().enabled && !staysFast(repeat); round++) {

@@ -97,9 +97,9 @@ export class Assembler {
     if (wide) this.#int32(Number(BigInt.asIntN(32, bits >> 32n)));
   }
 
-  /** `mov` of a 32-bit constant to memory. */
-  storeConstant(to: Memory, value: number): void {
-    this.#instruction([0xc7], 0, to);
+  /** `mov` of a signed 32-bit constant to memory. */
+  storeConstant(to: Memory, value: number, size: 4 | 8 = 4): void {
+    this.#instruction([0xc7], 0, to, size);
     this.#int32(value);
   }
 
@@ -142,6 +142,15 @@ export class Assembler {
 
   call(target: Operand): void {
     this.#instruction([0xff], 2, target);
+  }
+
+  jump(target: Operand): void {
+    this.#instruction([0xff], 4, target);
+  }
+
+  /** `int3` up to a multiple of `size` bytes. */
+  padTo(size: number): void {
+    while (this.#bytes.length % size !== 0) this.#emit(0xcc);
   }
 
   leave(): void {
@@ -198,9 +207,19 @@ export class Assembler {
     this.#instruction([0x0f, 0x5a], to, from, 4, 0xf3);
   }
 
+  /** `cvtsd2ss`. */
+  narrowDouble(to: Register, from: Operand): void {
+    this.#instruction([0x0f, 0x5a], to, from, 4, 0xf2);
+  }
+
   /** `vzeroupper`, without which SSE code runs slowly after a YMM or ZMM register was used. */
   clearUpperVectors(): void {
     this.#emit(0xc5, 0xf8, 0x77);
+  }
+
+  /** `fld` of 80 bits. */
+  pushLongDouble(from: Memory): void {
+    this.#instruction([0xdb], 5, from);
   }
 
   /** `fstp` of 80 bits. */

@@ -75,7 +75,9 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
   if (entry.kind === 'frame' || entry.callee === undefined) {
     loadGeneral(code, 'r10', at('rbx', origin + CALLEE_SLOT), 8, undefined);
   } else {
-    code.loadConstant('r10', entry.callee);
+    code.loadConstant('r10', entry.callee.mark);
+    code.move(at('rbx', SHARED.current), 'r10');
+    code.loadConstant('r10', entry.callee.address);
   }
   code.call('r10');
 
@@ -87,6 +89,7 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
     code.loadConstant('r11', entry.thread.errno);
     code.move('rcx', at('r11'), 4);
     code.move(at('rbx', SHARED.errno), 'rcx', 4);
+    code.storeConstant(at('rbx', SHARED.current), 0, 8);
   }
   if (entry.kind === 'portable') code.loadConstant('rax', 0);
   code.place(decline);

@@ -1,0 +1,193 @@
+// Calls from C into JavaScript. A reverse trampoline has put the arguments in a frame, whose result is 8 bytes in.
+// Whenever JavaScript gives no result, C gets zero.
+#include "kernel.h"
+#include <errno.h>
+#include <stdio.h>
+
+enum { RESULT_OFFSET = 8, MOST_UNAWAITED = 1 << 16, GLANCE_MS = 100, GLANCES_BEFORE_WARNING = 20 };
+
+// One callback. Its stub jumps through the first word. Slots are never freed, since C may call one at any time.
+typedef struct {
+  void *trampoline;
+  Instance *instance;
+  uint64_t strings;
+  uint32_t id, queued;
+  bool live, waits, reported;
+} Slot;
+
+_Static_assert(sizeof(Slot) == 40, "SLOT_SIZE in src/kernel/layout.ts");
+
+typedef struct {
+  Link link;
+  Slot *slot;
+  Visit visit;
+  size_t frame_size, result_size;
+  // NULL if the caller has gone on, and the request and its frame are one allocation.
+  pthread_cond_t *waiter;
+  bool started, done;
+} Request;
+
+// On the JavaScript thread. Whatever the call in progress keeps in shared memory is set aside, because the callback
+// may make calls of its own.
+static inline void run(Instance *instance, const Request *request, bool from_event_loop) {
+  Shared *shared = instance->shared;
+  const uintptr_t current = shared->current;
+  const uint32_t text_base = shared->text_base, text_top = shared->text_top, fault = shared->fault;
+  const bool copied = request->frame_size <= FRAME_SIZE;
+  char *frame = request->visit.frame;
+  __atomic_store_n(&shared->current, 0, __ATOMIC_RELAXED);
+  shared->text_base = text_top;
+  shared->fault = 0;
+  shared->visit = request->visit;
+  if (copied) memcpy(shared->frame, frame, request->frame_size);
+  bool ran = call_javascript(instance, instance->on_callback, from_event_loop);
+  if (ran && copied && shared->answered) {
+    for (size_t i = RESULT_OFFSET; i < RESULT_OFFSET + request->result_size; i += 4) memcpy(frame + i, shared->frame + i, 4);
+  }
+  __atomic_store_n(&shared->current, current, __ATOMIC_RELAXED);
+  shared->text_base = text_base;
+  shared->text_top = text_top;
+  shared->fault = fault || ran || !current ? fault : request->visit.callback * 4 + FAULT_STACK;
+  shared->status = STATUS_CALLED_BACK;
+}
+
+static void finish(Request *request) {
+  request->done = true;
+  if (request->waiter) pthread_cond_signal(request->waiter);
+  else free(request);
+}
+
+void serve_request(Instance *instance, bool in_call) {
+  Request *request = pop(&instance->requests);
+  request->started = true;
+  if (!(request->visit.flags & FREED)) request->slot->queued--;
+  if (in_call) request->visit.flags |= IN_CALL;
+  unlock(instance);
+  run(instance, request, false);
+  lock(instance);
+  finish(request);
+}
+
+void dismiss_requests(Instance *instance) {
+  for (Request *request; (request = pop(&instance->requests));) finish(request);
+}
+
+// A request that outlives its caller takes the frame along, and the strings that the frame points to.
+static Request *copy_request(const Request *request, uint64_t strings) {
+  char **words = (char **)request->visit.frame;
+  size_t size = sizeof *request + request->frame_size;
+  for (int i = 0; i < 64; i++) size += strings >> i & 1 && words[i] ? strlen(words[i]) + 1 : 0;
+  Request *copy = must_allocate(size);
+  *copy = *request;
+  words = memcpy(copy->visit.frame = (char *)(copy + 1), words, request->frame_size);
+  char *text = copy->visit.frame + request->frame_size;
+  for (int i = 0; i < 64; i++) {
+    if (strings >> i & 1 && words[i]) words[i] = strcpy(text, words[i]), text += strlen(text) + 1;
+  }
+  return copy;
+}
+
+// If the JavaScript thread sits in one synchronous call all the while, that call may well be waiting for us.
+static void await_answer(Instance *instance, Request *request) {
+  uintptr_t seen = 0;
+  for (int glances = 0; !request->done;) {
+    if (wait_for(instance, request->waiter, GLANCE_MS) || request->started || request->done) continue;
+    uintptr_t current = instance->joining ? 0 : __atomic_load_n(&instance->shared->current, __ATOMIC_RELAXED);
+    glances = current && current == seen ? glances + 1 : 0;
+    seen = current;
+    if (glances < GLANCES_BEFORE_WARNING || instance->warned_about == current) continue;
+    instance->warned_about = current;
+    const char *name = (const char *)(current & ~LEAF);
+    fprintf(stderr,
+            "ferrule: possible deadlock: another thread is waiting to run a callback, but JavaScript is blocked in %s. "
+            "If that function waits for the thread, bind it with { joins: true }, or call it with .async().\n",
+            name);
+  }
+}
+
+static void send_request(Slot *slot, Request *request) {
+  static uint32_t threads_seen;
+  static __thread uint32_t thread;
+  if (!thread) thread = __atomic_add_fetch(&threads_seen, 1, __ATOMIC_RELAXED);
+  Instance *instance = slot->instance;
+  request->visit.flags = QUEUED;
+  request->visit.thread = thread;
+  request->visit.task = running_task && running_task->instance == instance ? running_task->id : 0;
+  lock(instance);
+  if (instance->closed && !instance->joining) {
+    // Nobody is left to answer.
+  } else if (!slot->live) {
+    request->visit.flags |= FREED;
+    if (!slot->reported || request->visit.task) push(&instance->requests, copy_request(request, 0)), ring(instance);
+    slot->reported = true;
+  } else {
+    // A thread that outruns JavaScript waits after all, so that the queue cannot grow without end.
+    bool waits = slot->waits || instance->requests.count >= MOST_UNAWAITED;
+    pthread_cond_t answered = PTHREAD_COND_INITIALIZER;
+    if (waits) request->waiter = &answered;
+    slot->queued++;
+    push(&instance->requests, waits ? request : copy_request(request, slot->strings));
+    ring(instance);
+    if (waits) await_answer(instance, request);
+    pthread_cond_destroy(&answered);
+  }
+  unlock(instance);
+}
+
+// During a call, a callback that must not run is only noted: on some V8s, entering JavaScript from a fast call aborts.
+static void dispatch(Slot *slot, char *frame, size_t frame_size, size_t result_size) {
+  Instance *instance = slot->instance;
+  int saved_errno = errno;
+  Request request = {.slot = slot, .visit = {.callback = slot->id, .frame = frame}, frame_size, result_size};
+  for (size_t i = 0; i < result_size; i += 8) *(volatile uint64_t *)(frame + RESULT_OFFSET + i) = 0;
+  if (!pthread_equal(pthread_self(), instance->thread) || __atomic_load_n(&instance->gone, __ATOMIC_ACQUIRE)) {
+    send_request(slot, &request);
+  } else {
+    Shared *shared = instance->shared;
+    if (shared->current && (!slot->live || shared->current & LEAF)) {
+      if (!shared->fault) shared->fault = slot->id * 4 + (slot->live ? FAULT_LEAF : FAULT_FREED);
+      shared->status = STATUS_CALLED_BACK;
+    } else if (shared->current || !instance->closed) {
+      request.visit.flags = shared->current ? IN_CALL : slot->live ? 0 : FREED;
+      run(instance, &request, !shared->current);
+    }
+  }
+  errno = saved_errno;
+}
+
+static napi_value callback_dispatcher(Call *call) { return make_bigint(call, (void *)dispatch); }
+
+static napi_value new_slots(Call *call) {
+  size_t first_id = number_arg(call, 0), count = number_arg(call, 1);
+  Slot *slots = (Slot *)keep(call->instance, count * sizeof *slots)->data;
+  for (size_t i = 0; i < count; i++) slots[i] = (Slot){.instance = call->instance, .id = first_id + i};
+  lock(call->instance);
+  call->instance->users++;
+  unlock(call->instance);
+  return make_number(call, (uintptr_t)slots);
+}
+
+static napi_value arm(Call *call) {
+  Slot *slot = address_arg(call, 0);
+  lock(call->instance);
+  slot->trampoline = address_arg(call, 1);
+  slot->waits = number_arg(call, 2);
+  slot->strings = number_arg(call, 3);
+  slot->live = true;
+  slot->reported = false;
+  unlock(call->instance);
+  return NULL;
+}
+
+static napi_value disarm(Call *call) {
+  Slot *slot = address_arg(call, 0);
+  lock(call->instance);
+  slot->live = false;
+  uint32_t queued = slot->queued;
+  unlock(call->instance);
+  return make_number(call, queued);
+}
+
+const Export callback_exports[] = {
+    {"callbackDispatcher", callback_dispatcher}, {"newSlots", new_slots}, {"arm", arm}, {"disarm", disarm}, {0},
+};

@@ -1,0 +1,216 @@
+/** JavaScript functions as function pointers: their life, and where their exceptions go. */
+import { kernel } from '../kernel/addon.js';
+import { SHARED, VISIT } from '../kernel/layout.js';
+import { sharedWords } from '../kernel/shared.js';
+import { CODE, type Code } from '../marshal/code-pointers.js';
+import { Block } from '../memory/block.js';
+import type { CallScope } from '../memory/call-scope.js';
+import { DEBUG, track, untrack } from '../memory/debug.js';
+import { Fault } from '../memory/fault.js';
+import { toType } from '../signature/registry.js';
+import { abridge, checkOptions, describe } from '../support/describe.js';
+import { failure, typeError } from '../support/errors.js';
+import { calleeOf, contains, type FunctionType, nativeOf } from '../types/model.js';
+import { holdProcess, openInbox, setCallbackRunner, tasks } from './inbox.js';
+import { freedError, outcome, throwUncaught } from './outcome.js';
+import { type Handler, type Receiver, type Recipient, receiverOf } from './receiver.js';
+import { type Slot, Slots } from './slots.js';
+
+export interface CallbackOptions {
+  readonly wait?: boolean | undefined;
+  readonly keepAlive?: boolean | undefined;
+}
+
+const FREED = new Fault('USE_AFTER_FREE', 'the callback was freed');
+const GATE = SHARED.gate / 4;
+
+const slots = new Slots<Target>();
+const gone: Handler = () => undefined;
+
+/** One function pointer. Its slot holds it, so the garbage collector never takes it. */
+class Target implements Code, Recipient {
+  readonly type: FunctionType;
+  readonly address: bigint;
+  readonly block = Block.unbounded();
+  readonly receiver: Receiver;
+  readonly isPlain: boolean;
+  handler: Handler;
+  /** The call that a plain function was passed to. */
+  lender: CallScope | undefined;
+  readonly #slot: Slot<Target>;
+  readonly #name: string;
+  #results: Map<number, readonly Block[]> | undefined;
+  /** Once it is freed: the calls that other threads had made before, and which are still to arrive. */
+  #undelivered = 0;
+
+  /** With `strings`, other threads do not wait for it. */
+  constructor(type: FunctionType, handler: Handler, lender?: CallScope, strings?: number) {
+    this.type = type;
+    this.receiver = receiverOf(type);
+    this.handler = handler;
+    this.lender = lender;
+    this.isPlain = lender !== undefined;
+    this.#name = handler.name;
+    openInbox();
+    this.#slot = slots.take();
+    this.#slot.occupant = this;
+    this.address = this.#slot.stub;
+    kernel.arm(this.#slot.record, this.receiver.trampoline, strings === undefined ? 1 : 0, strings ?? 0);
+    (sharedWords[GATE] as number)++;
+  }
+
+  get title(): string {
+    return `the callback ${this.#name ? `${abridge(String(this.#name))} ` : ''}${abridge(String(this.type))}`;
+  }
+
+  /** A plain function's results last as long as its call. A callback's last until the same thread calls it again. */
+  keep(thread: number, blocks: readonly Block[]): void {
+    if (blocks.length === 0) return;
+    this.#results ??= new Map();
+    this.#results.set(this.isPlain ? this.#results.size : thread, blocks);
+  }
+
+  free(): void {
+    this.block.finish(FREED);
+    this.#undelivered = kernel.disarm(this.#slot.record);
+    (sharedWords[GATE] as number)--;
+    if (this.#undelivered === 0) this.#retire();
+  }
+
+  delivered(): void {
+    if (--this.#undelivered === 0) this.#retire();
+  }
+
+  #retire(): void {
+    this.handler = gone;
+    this.lender = undefined;
+    // A callback that has just freed itself may still be returning a string.
+    if (this.isPlain) this.#results = undefined;
+    slots.vacate(this.#slot);
+  }
+}
+
+const targetOf = (id: number): Target => (slots.all[id] as Slot<Target>).occupant as Target;
+
+outcome.describe = (id) => {
+  const target = targetOf(id);
+  if (target.block.live) return target.title;
+  const advice = 'A plain function lasts only for the call that it is passed to; use callback() for one that C keeps';
+  return `${target.title} after ${target.isPlain ? `its call had ended. ${advice}` : 'it was freed'}`;
+};
+
+/** An exception goes to the asynchronous call that it came from, or else to the synchronous call in progress. */
+function deliverElsewhere(error: unknown, target: Target, flags: number, taskId: number): boolean {
+  const task = tasks.get(taskId) ?? target.lender?.task;
+  if (task === undefined && flags & VISIT.inCall) return false;
+  if (task === undefined) throwUncaught(error);
+  else task.fail(error);
+  return true;
+}
+
+/** The kernel calls this for every callback. */
+function runCallback(): void {
+  const flags = sharedWords[SHARED.visitFlags / 4] as number;
+  const id = sharedWords[SHARED.visitCallback / 4] as number;
+  const taskId = sharedWords[SHARED.visitTask / 4] as number;
+  const target = targetOf(id);
+  const isLate = flags & VISIT.queued && !(flags & VISIT.freed) && !target.block.live;
+  // Calls that the callback makes have their own.
+  let { pending } = outcome;
+  let answered = 0;
+  outcome.pending = undefined;
+  outcome.depth++;
+  try {
+    if (flags & VISIT.freed) throw freedError(id);
+    target.receiver.receive(target);
+    answered = 1;
+  } catch (error) {
+    if (!deliverElsewhere(error, target, flags, taskId)) pending ??= { error };
+  } finally {
+    outcome.depth--;
+    outcome.pending = pending;
+    sharedWords[SHARED.answered / 4] = answered;
+  }
+  if (isLate) target.delivered();
+}
+
+setCallbackRunner(runCallback);
+
+/** A function pointer that lasts as long as the call of `scope`. */
+export function lend(type: FunctionType, handler: Handler, scope: CallScope): Code {
+  const target = new Target(type, handler, scope);
+  scope.atEnd(() => target.free());
+  return target;
+}
+
+const MOST_COPIED_WORDS = 52;
+
+/** The words of the frame that hold a string, which the kernel must copy for a caller that does not wait. */
+function stringsToCopy(type: FunctionType): number {
+  const refuse = (why: string): Error => failure('INVALID_TYPE', `callback: with { wait: false }, ${why}`);
+  if (type.result.kind !== 'void') throw refuse('the result must be void');
+  let strings = 0;
+  for (const [index, parameter] of receiverOf(type).parameters.entries()) {
+    const isRead = (part: typeof parameter.type): boolean =>
+      part.kind === 'pointer' && part.readsAs !== 'pointer' && !part.release;
+    if (!contains(parameter.type, isRead)) continue;
+    const native = nativeOf(parameter.type);
+    const isText = native.kind === 'pointer' && native.readsAs === 'string' && native.to.size === 1;
+    if (!isText || parameter.slot / 8 > MOST_COPIED_WORDS) {
+      throw refuse(`what argument ${index + 1} points to may be gone when the callback runs. Only a *char is copied`);
+    }
+    strings += 2 ** (parameter.slot / 8);
+  }
+  return strings;
+}
+
+export class Callback {
+  readonly [CODE]: Target;
+  readonly #keepAlive: boolean;
+
+  constructor(target: Target, keepAlive: boolean) {
+    this[CODE] = target;
+    this.#keepAlive = keepAlive;
+    if (keepAlive) holdProcess(1);
+    if (DEBUG) track(target, target.title);
+  }
+
+  get type(): FunctionType {
+    return this[CODE].type;
+  }
+
+  get address(): bigint {
+    return this[CODE].address;
+  }
+
+  free(): void {
+    if (!this[CODE].block.live) return;
+    this[CODE].free();
+    if (this.#keepAlive) holdProcess(-1);
+    if (DEBUG) untrack(this[CODE]);
+  }
+
+  [Symbol.dispose](): void {
+    this.free();
+  }
+
+  get [Symbol.toStringTag](): string {
+    return 'Callback';
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `[Callback: ${this.type}${this[CODE].block.live ? '' : ', freed'}]`;
+  }
+}
+
+export function callback(given: unknown, handler: unknown, options?: CallbackOptions): Callback {
+  checkOptions('callback', options, { wait: 'boolean', keepAlive: 'boolean' });
+  const stated = toType(given);
+  const type = calleeOf(stated);
+  if (type === undefined)
+    throw failure('INVALID_TYPE', `callback: expected a function type, got ${abridge(String(stated))}`);
+  if (typeof handler !== 'function')
+    throw typeError('WRONG_TYPE', `callback: expected a function, got ${describe(handler)}`);
+  const strings = options?.wait === false ? stringsToCopy(type) : undefined;
+  return new Callback(new Target(type, handler as Handler, undefined, strings), options?.keepAlive === true);
+}

@@ -1,0 +1,68 @@
+/** Fills a call's frame by its codecs, and reads it afterwards, on whichever thread the call runs. */
+import { CALLEE_SLOT, RESULT_SLOT } from '../jit/frame.js';
+import type { Codec } from '../marshal/codec.js';
+import { Typed } from '../marshal/typed.js';
+import type { CallScope } from '../memory/call-scope.js';
+import { explain } from '../memory/fault.js';
+import { pointerIn } from '../memory/live-view.js';
+import type { Region } from '../memory/scope.js';
+import type { Callee } from './callee.js';
+import type { Thrown } from './outcome.js';
+import type { Prepared } from './shape.js';
+
+export function fillFrame(callee: Callee, prepared: Prepared, args: readonly unknown[], scope: CallScope): Region {
+  const { slots, codecs } = prepared;
+  const frame = scope.reserve(prepared.size, 8);
+  const { area, at } = frame;
+  const stated = callee.type.parameters.length;
+  let index = 0;
+  try {
+    for (; index < args.length; index++) {
+      const argument = args[index];
+      const value = index >= stated && argument instanceof Typed ? argument.value : argument;
+      (codecs[index] as Codec).write(area, at + (slots[index] as number), value, scope);
+    }
+  } catch (error) {
+    throw callee.blameArgument(error, index);
+  }
+  try {
+    scope.checkBlocks();
+  } catch (error) {
+    throw explain(error, `${callee.name}: an argument, while a later one was being converted`);
+  }
+  callee.checkLive();
+  area.setBigUint64(at + CALLEE_SLOT, callee.address, true);
+  return frame;
+}
+
+export function readFrame(
+  callee: Callee,
+  prepared: Prepared,
+  args: readonly unknown[],
+  scope: CallScope,
+  frame: Region,
+  saved: number,
+): unknown {
+  let value: unknown;
+  try {
+    value = prepared.result.read(frame.area, frame.at + RESULT_SLOT, scope);
+  } catch (error) {
+    throw callee.blameResult(error);
+  }
+  try {
+    scope.copyBack();
+  } catch (error) {
+    throw explain(error, `${callee.name}: an argument, as C left it`);
+  }
+  for (const index of prepared.outParameters) {
+    const pointer = pointerIn(args[index]);
+    if (pointer !== undefined) scope.rescue(pointer);
+  }
+  return callee.options.errno ? { value, errno: saved } : value;
+}
+
+/** A callback threw, so the call has no result. But one that is owned must still be released. */
+export function abandonFrame(prepared: Prepared, scope: CallScope, frame: Region, { error }: Thrown): unknown {
+  if (prepared.ownsResult) prepared.result.read(frame.area, frame.at + RESULT_SLOT, scope);
+  return error;
+}

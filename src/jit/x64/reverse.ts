@@ -1,0 +1,100 @@
+/**
+ * Reverse trampolines for System V: from the registers and stack of a call by C to a frame, and back.
+ *
+ * A callback's stub arrives with its slot in r10. The frame is at rsp, and its first word keeps the address for a
+ * result in memory. Above it, for an open variadic tail, are a `va_list` and the registers that it reads from.
+ */
+import type { Part, Plan } from '../../abi/plan.js';
+import { ARGUMENT_INTEGERS, VA_LIST } from '../../abi/sysv.js';
+import { CALLEE_SLOT, frameOf, RESULT_SLOT, STUB_SIZE } from '../frame.js';
+import { Assembler, at, isVector, type Memory } from './assembler.js';
+import { copy, loadPart, reserveStack, shift, storePart, usesWideVectors } from './transfer.js';
+
+const CALLERS_STACK = at('rbp', 16);
+
+function storeArguments(code: Assembler, plan: Plan, slots: readonly number[]): void {
+  const placed = plan.parameters.map((placement, index) => ({ ...placement, slot: at('rsp', slots[index]) }));
+  for (const { location, slot } of placed) {
+    if (location.in === 'registers') for (const part of location.parts) storePart(code, part, slot);
+  }
+  if (usesWideVectors(plan.parameters)) code.clearUpperVectors();
+  for (const { location, slot, size, widen } of placed) {
+    if (location.in === 'stack') copy(code, slot, shift(CALLERS_STACK, location.offset), size);
+    if (widen !== 'double') continue;
+    code.narrowDouble('xmm0', slot);
+    code.moveVector(slot, 'xmm0', 4);
+  }
+}
+
+/** What `va_start` does. */
+function startTail(code: Assembler, plan: Plan, slot: Memory): void {
+  const list = shift(slot, 8);
+  const saved = shift(list, VA_LIST.size);
+  for (const [index, register] of ARGUMENT_INTEGERS.entries()) code.move(shift(saved, index * 8), register);
+  for (let offset = VA_LIST.integersEnd; offset < VA_LIST.vectorsEnd; offset += 16) {
+    code.moveVector(shift(saved, offset), `xmm${(offset - VA_LIST.integersEnd) / 16}`, 16);
+  }
+  const parts = plan.parameters.flatMap(({ location }) => (location.in === 'registers' ? location.parts : []));
+  const integers =
+    parts.filter(({ register }) => !isVector(register)).length + (plan.result.location.in === 'memory' ? 1 : 0);
+  code.storeConstant(shift(list, VA_LIST.nextInteger), integers * 8);
+  code.storeConstant(shift(list, VA_LIST.nextVector), VA_LIST.integersEnd + (plan.vectorCount ?? 0) * 16);
+  const addresses = [
+    [shift(list, VA_LIST.nextOnStack), shift(CALLERS_STACK, plan.stackSize)],
+    [shift(list, VA_LIST.savedRegisters), saved],
+    [slot, list],
+  ] as const;
+  for (const [to, address] of addresses) {
+    code.lea('rax', address);
+    code.move(to, 'rax');
+  }
+}
+
+function loadResult(code: Assembler, { result }: Plan): void {
+  const slot = at('rsp', RESULT_SLOT);
+  if (result.location.in === 'registers') {
+    // Loading a vector register may use rax, and the x87 registers are a stack: so vectors first, each bank backwards.
+    const rank = ({ register }: Part): number => (isVector(register) ? 0 : 1);
+    for (const part of result.location.parts.toReversed().sort((a, b) => rank(a) - rank(b))) {
+      if (part.register.startsWith('st')) code.pushLongDouble(shift(slot, part.offset));
+      else loadPart(code, part, slot, result);
+    }
+    return;
+  }
+  code.move('rax', at('rsp', CALLEE_SLOT));
+  code.move('rdi', 'rax');
+  code.lea('rsi', slot);
+  code.loadConstant('rcx', result.size);
+  code.copyBytes();
+}
+
+export function reverse(plan: Plan, dispatcher: bigint, tail: boolean): Uint8Array {
+  const code = new Assembler();
+  const { slots, size } = frameOf(plan);
+  code.push('rbp');
+  code.move('rbp', 'rsp');
+  reserveStack(code, size + (tail ? 8 + VA_LIST.size + VA_LIST.vectorsEnd : 0), 16);
+  if (plan.result.location.in === 'memory') code.move(at('rsp', CALLEE_SLOT), plan.result.location.register);
+  if (tail) startTail(code, plan, at('rsp', size));
+  storeArguments(code, plan, slots);
+  code.move('rdi', 'r10');
+  code.move('rsi', 'rsp');
+  code.loadConstant('rdx', size + (tail ? 8 : 0));
+  code.loadConstant('rcx', plan.result.size);
+  code.loadConstant('rax', dispatcher);
+  code.call('rax');
+  loadResult(code, plan);
+  code.leave();
+  code.ret();
+  return code.finish();
+}
+
+export function stubs(slots: readonly number[]): Uint8Array {
+  const code = new Assembler();
+  for (const slot of slots) {
+    code.loadConstant('r10', slot);
+    code.jump(at('r10'));
+    code.padTo(STUB_SIZE);
+  }
+  return code.finish();
+}
