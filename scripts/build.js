@@ -55,7 +55,7 @@ async function buildJavaScript() {
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
   const { build } = await import('esbuild');
   await build({
-    entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
+    entryPoints: { index: 'src/index.ts', libc: 'src/libc/index.ts', cli: 'src/cli/main.ts' },
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,

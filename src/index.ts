@@ -30,6 +30,7 @@ export type {
   CompatiblePointer,
   FuncOptions,
   FunctionArgument,
+  HasPointer,
   InValue,
   Library,
   LiveView,
@@ -45,6 +46,7 @@ export type {
   Type,
   TypedValue,
   TypeLike,
+  VaList,
   VariadicArgument,
   VoidPointerArgument,
 } from './typing/index.js';

@@ -1,8 +1,7 @@
 import type { ShapeOf } from './link.js';
-import type { Pointer } from './pointer.js';
-import type { ByIndex, Keywords, Opaque } from './shape.js';
+import type { ByIndex, Keywords, Opaque, Pointee } from './shape.js';
 import type { Type, TypeLike } from './type.js';
-import type { In, Out } from './values.js';
+import type { In, Out, PointerTo } from './values.js';
 
 /** A bitfield, from `t.bits`. It can only be a member. */
 export interface Bitfield<C = unknown, Width extends number = number> {
@@ -146,9 +145,12 @@ export interface Builders extends Primitives {
     },
   ): Type<{ custom: ShapeOf<T>; in: Taken; out: Given }>;
   /**
-   * A string or pointer that the caller must release.
+   * A string or pointer that the caller must release. `release` gets it as a `Pointer`, even if it is a string.
    * @example
    * libc.func('strdup', t.fn([t.string], t.owned(t.string, free)));
    */
-  owned<T extends TypeLike>(base: T, release: (pointer: Pointer) => unknown): Type<ShapeOf<T>>;
+  owned<T extends TypeLike>(
+    base: T,
+    release: (pointer: NoInfer<PointerTo<Pointee<ShapeOf<T>>>>) => unknown,
+  ): Type<ShapeOf<T>>;
 }

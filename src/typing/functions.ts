@@ -1,13 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 /** Functions in both directions: C's bound for JavaScript, and JavaScript's handed to C. */
 import type { FunctionType } from '../types/model.js';
-import type { AnyBuffer } from './buffers.js';
 import type { Demand, Offer } from './layout.js';
 import type { ShapeOf } from './link.js';
 import type { Pointer } from './pointer.js';
 import type { AnyFunction, Callee, Decayed } from './shape.js';
 import type { TypeLike } from './type.js';
-import type { CompatiblePointer, In, Out } from './values.js';
+import type { CompatiblePointer, In, Out, VoidPointerArgument } from './values.js';
 
 /** A variadic argument with its C type stated, from `typed`. */
 export interface TypedValue {
@@ -16,7 +15,25 @@ export interface TypedValue {
 }
 
 /** What an open variadic tail takes. */
-export type VariadicArgument = string | number | bigint | Pointer | AnyBuffer | Callback | Code | TypedValue | null;
+export type VariadicArgument = string | number | bigint | TypedValue | VoidPointerArgument;
+
+/** The variadic arguments that C has passed to a callback. It lasts until the callback returns. */
+export interface VaList {
+  /** For the compiler only. */
+  readonly '~va_list': true;
+  /**
+   * Reads the next argument, as `va_arg` does.
+   * @example
+   * callback('(int, ...) -> double', (count, rest) => (count > 0 ? rest.next('double') : 0));
+   */
+  next<T extends TypeLike>(type: T): Out<Decayed<ShapeOf<T>>>;
+  /**
+   * A list that goes on from the same place on its own, as from `va_copy`.
+   * @example
+   * const peeked = rest.copy().next('int');
+   */
+  copy(): VaList;
+}
 
 type Arguments<Parameters> = { [I in keyof Parameters]: In<Decayed<Parameters[I]>> };
 
@@ -66,20 +83,26 @@ type Received<C> = C extends { pointer: 'char' }
 
 type ReceivedArguments<Parameters> = { [I in keyof Parameters]: Received<Decayed<Parameters[I]>> };
 
-/** The JavaScript function that C calls through shape `C`. */
-type Handler<C> = C extends { parameters: infer Parameters extends unknown[]; result: infer Returned }
-  ? (...args: ReceivedArguments<Parameters>) => In<Returned>
+type Answer<C> = C extends 'void' ? unknown : In<C>;
+
+/** The JavaScript function that C calls through shape `C`. An open tail arrives as one more argument. */
+type Handler<C> = C extends { parameters: infer Parameters extends unknown[]; result: infer Returned; open: infer Open }
+  ? true extends Open
+    ? (...args: [...ReceivedArguments<Parameters>, VaList]) => Answer<Returned>
+    : (...args: ReceivedArguments<Parameters>) => Answer<Returned>
   : // As a method, it also takes a function whose parameters are annotated.
     { handler(...args: unknown[]): unknown }['handler'];
 
-/** A function bound with `errno` returns something else to JavaScript, but C sees the same code. */
-type BoundWithErrno<C> = C extends { parameters: infer Parameters extends unknown[]; result: infer Returned }
-  ? Omit<Code, 'async'> & { async: (...args: ReceivedArguments<Parameters>) => Promise<{ value: In<Returned> }> }
+/** A function that is variadic, or bound with `errno`, is no `Handler` to JavaScript, but C sees the same code. */
+type BoundCode<C> = C extends { parameters: infer Parameters extends unknown[]; result: infer Returned }
+  ? Omit<Code, 'async'> & {
+      async: (...args: ReceivedArguments<Parameters>) => Promise<In<Returned> | { value: In<Returned> }>;
+    }
   : never;
 
 /** What a function pointer takes. */
 export type FunctionArgument<C> =
-  Handler<C> | { readonly '~code': { to: Demand<C> } } | BoundWithErrno<C> | CompatiblePointer<C> | null;
+  Handler<C> | { readonly '~code': { to: Demand<C> } } | BoundCode<C> | CompatiblePointer<C> | null;
 
 /**
  * A function pointer that lasts until it is freed. Bare `Callback` takes any of them; the parameter is inferred.

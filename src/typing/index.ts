@@ -23,6 +23,7 @@ export type {
   NativeThread,
   Typed,
   TypedValue,
+  VaList,
   VariadicArgument,
 } from './functions.js';
 export type { BindOptions, Library, Load, LoadOptions } from './library.js';
@@ -30,6 +31,7 @@ export type {
   Alloc,
   AllocOptions,
   ArrayView,
+  HasPointer,
   LiveView,
   MakePointer,
   Pointer,

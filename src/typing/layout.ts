@@ -4,7 +4,7 @@
  * `Wild` replaces whatever fits everything, such as `void`: `never` in an offer and `unknown` in a demand.
  */
 import type { Fuel16 } from './fuel.js';
-import type { AnyFunction, Decayed } from './shape.js';
+import type { AnyFunction, Decayed, Texts } from './shape.js';
 
 export type Offer<C> = Layout<C, never>;
 export type Demand<C> = Layout<C, unknown>;
@@ -25,12 +25,6 @@ interface Storage {
   ulong: 'uint64';
   ulonglong: 'uint64';
   size_t: 'uint64';
-}
-
-interface Texts {
-  wstring: 'wchar_t';
-  utf16: 'char16_t';
-  strings: { pointer: 'char' };
 }
 
 type Layout<C, Wild, Fuel = Fuel16> = C extends string

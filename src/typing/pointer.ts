@@ -1,4 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import type { asPointer } from '../memory/as-pointer.js';
 import type { AnyBuffer, Viewed } from './buffers.js';
 import type { Offer } from './layout.js';
 import type { ShapeOf } from './link.js';
@@ -103,6 +104,18 @@ export interface Pointer<out Value = unknown, out C = unknown> {
    * using count = alloc(t.int);
    */
   [Symbol.dispose](): void;
+}
+
+/**
+ * An object that can be passed wherever its pointer can.
+ * @example
+ * class Database implements HasPointer<Pointer<Opaque<'sqlite3'>>> {
+ *   constructor(readonly handle: Pointer<Opaque<'sqlite3'>>) {}
+ *   get [asPointer]() { return this.handle; }
+ * }
+ */
+export interface HasPointer<out P = Pointer> {
+  readonly [asPointer]: P;
 }
 
 interface Facets<C> {

@@ -65,6 +65,7 @@ export interface Keywords {
   wstring: 'wstring';
   utf16: 'utf16';
   strings: 'strings';
+  va_list: 'va_list';
   m256: { vector: 'float' };
   m256d: { vector: 'double' };
   m512: { vector: 'float' };
@@ -85,6 +86,16 @@ export type AnyFunction = { parameters: unknown };
  * function close(db: Pointer<Opaque<'sqlite3'>>) {}
  */
 export type Opaque<Name extends string = string> = { opaque: Name };
+
+/** What the keywords for text point to. */
+export interface Texts {
+  wstring: 'wchar_t';
+  utf16: 'char16_t';
+  strings: { pointer: 'char' };
+}
+
+/** What a pointer or a string points to. */
+export type Pointee<C> = C extends { pointer: infer To } ? To : C extends keyof Texts ? Texts[C] : unknown;
 
 /** The code pointer that `C` is, if it is one: `*(int)->int` means the same as `(int)->int`. */
 export type Callee<C> = C extends AnyFunction ? C : C extends { pointer: infer To extends AnyFunction } ? To : unknown;

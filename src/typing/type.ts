@@ -21,7 +21,7 @@ type Model<C> = C extends string
         ? model.VoidType
         : C extends 'bool'
           ? model.BoolType
-          : C extends 'wstring' | 'utf16' | 'strings'
+          : C extends 'wstring' | 'utf16' | 'strings' | 'va_list'
             ? model.PointerType
             : model.CType
   : C extends AnyFunction

@@ -1,9 +1,17 @@
 /** The JavaScript values of each shape: what goes in, what comes out, and what a live view shows. */
 import type { AnyBuffer, Bytes, Fitting } from './buffers.js';
 import type { Fuel16 } from './fuel.js';
-import type { BoundFunction, Callback, Code, FunctionArgument, Signature } from './functions.js';
+import type {
+  BoundFunction,
+  Callback,
+  Code,
+  FunctionArgument,
+  Signature,
+  VaList,
+  VariadicArgument,
+} from './functions.js';
 import type { Demand } from './layout.js';
-import type { ArrayView, LiveView, Pointer } from './pointer.js';
+import type { ArrayView, HasPointer, LiveView, Pointer } from './pointer.js';
 import type { AnyFunction, BigInteger, Character, Float, NumberInteger, Opaque } from './shape.js';
 
 // Tuples are the one thing that the compiler maps eagerly, so only they use up fuel.
@@ -43,7 +51,9 @@ type PrimitiveOut<C> = C extends NumberInteger | Float | 'number'
           void
         : C extends 'strings'
           ? string[] | null
-          : string | null;
+          : C extends 'va_list'
+            ? VaList
+            : string | null;
 
 // What is not known might be `char` or a function, and then its pointer does not read as a `Pointer`.
 type PointerOut<To> = unknown extends To
@@ -92,8 +102,10 @@ type PrimitiveIn<C> = C extends NumberInteger | BigInteger | 'bigint'
     : C extends 'utf16'
       ? StringArgument<'char16_t'>
       : C extends 'strings'
-        ? readonly string[] | CompatiblePointer<{ pointer: 'char' }> | null
-        : PrimitiveOut<C>;
+        ? readonly string[] | DataPointer<{ pointer: 'char' }> | null
+        : C extends 'va_list'
+          ? VaList | readonly VariadicArgument[]
+          : PrimitiveOut<C>;
 
 type OneOf<Members, Chosen = keyof Members> = Chosen extends keyof Members
   ? { [K in Chosen]: In<Members[K]> } & { [K in Exclude<keyof Members, Chosen>]?: never }
@@ -110,7 +122,7 @@ type PointerIn<To, Fuel> = unknown extends To
       : To extends AnyFunction
         ? FunctionArgument<To>
         : To extends Opaque
-          ? CompatiblePointer<To> | null
+          ? CompatiblePointer<To> | HasPointer<CompatiblePointer<To>> | null
           : To extends { tuple: unknown }
             ? PointerArgument<To> | In<To, Fuel>
             : To extends { struct: unknown } | { union: unknown } | { complex: unknown }
@@ -120,18 +132,18 @@ type PointerIn<To, Fuel> = unknown extends To
 /** A `Pointer` to `C`, to an array of `C`, or to `void`. */
 export type CompatiblePointer<C> = { readonly '~pointee': { to: Demand<C | { array: C | { array: C } }> } };
 
-/** What `*T` takes. For a struct, union or complex `T`, one object will do as well. */
-export type PointerArgument<C> = CompatiblePointer<C> | Bytes | Elements<C> | StartOfArray<C> | null;
+type DataPointer<C> = CompatiblePointer<C> | HasPointer<CompatiblePointer<C>>;
 
-type StartOfArray<C> = C extends { array: infer Element }
-  ? ArrayView<View<Element>> | CompatiblePointer<Element>
-  : never;
+/** What `*T` takes. For a struct, union or complex `T`, one object will do as well. */
+export type PointerArgument<C> = DataPointer<C> | Bytes | Elements<C> | StartOfArray<C> | null;
+
+type StartOfArray<C> = C extends { array: infer Element } ? ArrayView<View<Element>> | DataPointer<Element> : never;
 
 /** What a pointer to characters takes. */
 export type StringArgument<C> = string | PointerArgument<C>;
 
 /** What `*void` takes. */
-export type VoidPointerArgument = Pointer | AnyBuffer | LiveView | Callback | Code | null;
+export type VoidPointerArgument = Pointer | HasPointer | AnyBuffer | LiveView | Callback | Code | null;
 
 /** Like `Out`, but aggregates stay in native memory. */
 export type View<C> = C extends { struct: infer Members } | { union: infer Members }

@@ -7,6 +7,7 @@ export const functions = lib.bind({
   pointers: '(*void, *int, *@Div, *@Db, *@Node, *[2:int], *{int,int}, *c[float], *float16) -> *@Db',
   strings: '(*char, wstring, strings, ...) -> strings',
   values: '(@Div, <a:int,b:float>, {int,int}, {name:[2:char]}, v[2:double], e:int{A}) -> @Div',
+  lists: '(va_list, (*char, ...) -> void, (va_list) -> int) -> void',
   code: '((*int) -> int, {f:()->void}) -> (int) -> int',
 });
 export const optional = lib.func('f', '() -> int', { errno: true, optional: true });

@@ -1,4 +1,4 @@
-// The programs in cases/ and large.ts are never run. They pass by compiling, with no help from @types/node.
+// The programs in cases/ and large.ts are never run. They pass by compiling, without @types/node.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -7,7 +7,8 @@ import { after, before, test } from 'node:test';
 import { largePrograms } from './large.js';
 
 const CASES = '../../test/typing/cases';
-const ENTRY = 'test/typing/cases/ferrule.ts';
+const ENTRY = 'src/index.ts';
+const LIBC_ENTRY = 'src/libc/index.ts';
 const compilerOptions = {
   strict: true,
   noEmit: true,
@@ -48,10 +49,14 @@ test("a user's package can export inferred bindings in its own declarations", ()
   const emit = { noEmit: false, declaration: true, emitDeclarationOnly: true };
   const root = process.cwd();
   mkdirSync(installed, { recursive: true });
-  compile('typescript', installed, { ...emit, noCheck: true, rootDir: root, outDir: 'dist' }, [join(root, ENTRY)]);
-  const exports = { types: `./dist/${ENTRY.replace(/ts$/, 'd.ts')}` };
+  const entries = [ENTRY, LIBC_ENTRY].map((entry) => join(root, entry));
+  compile('typescript', installed, { ...emit, noCheck: true, rootDir: root, outDir: 'dist' }, entries);
+  const declarations = (entry: string) => ({ types: `./dist/${entry.replace(/ts$/, 'd.ts')}` });
+  const exports = { '.': declarations(ENTRY), './libc': declarations(LIBC_ENTRY) };
   writeFileSync(join(installed, 'package.json'), JSON.stringify({ name: 'ferrule', type: 'module', exports }));
   writeFileSync(join(user, 'package.json'), JSON.stringify({ name: 'user', type: 'module' }));
-  copyFileSync('test/typing/bindings.ts', join(user, 'bindings.ts'));
-  compile('typescript', user, { ...emit, outDir: 'dist' }, ['bindings.ts']);
+  for (const file of ['bindings.ts', 'libc-bindings.ts']) {
+    copyFileSync(join('test/typing', file), join(user, file));
+    compile('typescript', user, { ...emit, outDir: 'dist' }, [file, join(root, 'test/typing/cases/buffer.d.ts')]);
+  }
 });

@@ -1,0 +1,80 @@
+/** The C library's functions, each bound at its first call. */
+import { type Library, load } from '../call/library.js';
+import { SHARED } from '../kernel/layout.js';
+import { sharedWords } from '../kernel/shared.js';
+import type { Pointer } from '../memory/pointer.js';
+
+let library: Library | undefined;
+
+/** The process, and not libc's file, so that a preloaded allocator is the one that is found. */
+export function libc(): Library {
+  library ??= load(null);
+  return library;
+}
+
+export interface Outcome<Value> {
+  readonly value: Value;
+  readonly errno: number;
+}
+
+/** These run inside conversions and finalisers, so they leave `errno()` as the user's own call set it. */
+function lazily<Args extends unknown[], Result>(
+  name: string,
+  signature: string,
+  options: { readonly errno?: true; readonly leaf?: true } = { leaf: true },
+): (...args: Args) => Result {
+  let bound: ((...args: Args) => Result) | undefined;
+  return (...args) => {
+    const errno = sharedWords[SHARED.errno / 4] as number;
+    bound ??= libc().func(name, signature, options) as unknown as (...args: Args) => Result;
+    try {
+      return bound(...args);
+    } finally {
+      sharedWords[SHARED.errno / 4] = errno;
+    }
+  };
+}
+
+/** Not a leaf: a stream from `fopencookie` runs callbacks. */
+function fallible<Args extends unknown[], Value>(name: string, signature: string): (...args: Args) => Outcome<Value> {
+  return lazily(name, signature, { errno: true });
+}
+
+type Bytes = Pointer | Uint8Array;
+
+export const c = {
+  realloc: lazily<[Pointer, number], Pointer | null>('realloc', '(*void, size_t) -> *void'),
+  memmove: lazily<[Bytes, Bytes, number], void>('memmove', '(*void, *void, size_t) -> void'),
+  memset: lazily<[Pointer, number, number], void>('memset', '(*void, int, size_t) -> void'),
+  memcmp: lazily<[Pointer, Pointer, number], number>('memcmp', '(*void, *void, size_t) -> int'),
+  memchr: lazily<[Pointer, number, number], Pointer | null>('memchr', '(*void, int, size_t) -> *uint8'),
+
+  strerror: lazily<[number], string>('strerror', '(int) -> *char'),
+  strerrorname_np: lazily<[number], string | null>('strerrorname_np', '(int) -> *char'),
+
+  fopen: fallible<[string, string], Pointer | null>('fopen', '(*char, *char) -> *void'),
+  fdopen: fallible<[number, string], Pointer | null>('fdopen', '(int, *char) -> *void'),
+  freopen: fallible<[string | null, string, Pointer], Pointer | null>('freopen', '(*char, *char, *void) -> *void'),
+  tmpfile: fallible<[], Pointer | null>('tmpfile', '() -> *void'),
+  fclose: fallible<[Pointer], number>('fclose', '(*void) -> int'),
+  fread: fallible<[Bytes, 1, number, Pointer], number>('fread', '(*void, size_t, size_t, *void) -> size_t'),
+  fwrite: fallible<[Bytes, 1, number, Pointer], number>('fwrite', '(*void, size_t, size_t, *void) -> size_t'),
+  fseeko: fallible<[Pointer, number, number], number>('fseeko', '(*void, int64, int) -> int'),
+  ftello: fallible<[Pointer], number>('ftello', '(*void) -> ssize_t'),
+  fflush: fallible<[Pointer], number>('fflush', '(*void) -> int'),
+  fileno: fallible<[Pointer], number>('fileno', '(*void) -> int'),
+  feof: lazily<[Pointer], number>('feof', '(*void) -> int'),
+  ferror: lazily<[Pointer], number>('ferror', '(*void) -> int'),
+  clearerr: lazily<[Pointer], void>('clearerr', '(*void) -> void'),
+
+  inet_pton: lazily<[number, string, Bytes], number>('inet_pton', '(int, *char, *void) -> int'),
+  inet_ntop: lazily<[number, Bytes, Bytes, number], string>('inet_ntop', '(int, *void, *void, uint) -> *char'),
+  if_nametoindex: lazily<[string], number>('if_nametoindex', '(*char) -> uint'),
+  if_indextoname: lazily<[number, Bytes], string | null>('if_indextoname', '(uint, *void) -> *char'),
+
+  iconv_open: fallible<[string, string], Pointer>('iconv_open', '(*char, *char) -> *void'),
+  iconv: fallible<[Pointer, Bytes[] | null, number[] | null, Bytes[] | null, number[] | null], number>(
+    'iconv',
+    '(*void, *const *void, *size_t, *const *void, *size_t) -> ssize_t',
+  ),
+};

@@ -1,0 +1,28 @@
+import assert from 'node:assert/strict';
+import { COLLECT, runProgram } from '../support/child.js';
+
+/** Runs a program that also has `collect` and all of ferrule/libc in scope. It must exit with status 0. */
+export function run(source, env = {}) {
+  const prelude = `import * as libc from 'ferrule/libc'; Object.assign(globalThis, libc); ${COLLECT}`;
+  const { status, stdout, stderr } = runProgram(`${prelude}\n${source}`, { flags: ['--expose-gc'], env });
+  assert.equal(status, 0, stderr);
+  return { stdout, stderr };
+}
+
+export const runQuietly = (source, env = {}) => assert.equal(run(source, env).stderr, '');
+
+/** A function that waits, on its own thread, until the test lets it go on. */
+export const GATED = `
+  #include <semaphore.h>
+  #include <stdio.h>
+  static sem_t gate;
+  __attribute__((constructor)) static void start(void) { sem_init(&gate, 0, 0); }
+  void open_gate(void) { sem_post(&gate); }
+  int sum_later(unsigned char *bytes, int count) {
+    sem_wait(&gate);
+    int sum = 0;
+    while (count--) sum += bytes[count];
+    return sum;
+  }
+  int print_later(FILE *file) { sem_wait(&gate); return fprintf(file, "late"); }
+`;
