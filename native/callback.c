@@ -27,28 +27,52 @@ typedef struct {
   bool started, done;
 } Request;
 
+// In halves, as JavaScript stores it: a wider load would have to wait for the stores to reach the cache.
+static inline void fetch_result(const volatile Shared *shared, char *frame, size_t size) {
+  for (size_t i = RESULT_OFFSET; i < RESULT_OFFSET + size; i += 4) {
+    *(volatile uint32_t *)(frame + i) = *(const volatile uint32_t *)(shared->frame + i);
+  }
+}
+
+// After a failure, which may be a worker's termination, only Node-API knows whether JavaScript can still run.
+static inline bool enter(Instance *instance, bool from_event_loop) {
+  if (instance->direct.usable && !from_event_loop) return instance->direct.usable = call_directly(instance);
+  bool ran = call_javascript(instance, instance->on_callback, from_event_loop);
+  instance->direct.usable = ran && instance->direct.function;
+  return ran;
+}
+
 // On the JavaScript thread. Whatever the call in progress keeps in shared memory is set aside, because the callback
-// may make calls of its own.
-static inline void run(Instance *instance, const Request *request, bool from_event_loop) {
-  Shared *shared = instance->shared;
+// may make calls of its own. Returns whether there is a result to fetch.
+static inline __attribute__((always_inline)) bool run(Instance *instance, Visit visit, size_t frame_size,
+                                                      size_t result_size, bool from_event_loop) {
+  volatile Shared *shared = instance->shared;
   const uintptr_t current = shared->current;
   const uint32_t text_base = shared->text_base, text_top = shared->text_top, fault = shared->fault;
-  const bool copied = request->frame_size <= FRAME_SIZE;
-  char *frame = request->visit.frame;
-  __atomic_store_n(&shared->current, 0, __ATOMIC_RELAXED);
+  const size_t arguments = RESULT_OFFSET + ((result_size + 7) & -8);
+  const bool copied = frame_size <= FRAME_SIZE;
+  shared->current = 0;
   shared->text_base = text_top;
   shared->fault = 0;
-  shared->visit = request->visit;
-  if (copied) memcpy(shared->frame, frame, request->frame_size);
-  bool ran = call_javascript(instance, instance->on_callback, from_event_loop);
-  if (ran && copied && shared->answered) {
-    for (size_t i = RESULT_OFFSET; i < RESULT_OFFSET + request->result_size; i += 4) memcpy(frame + i, shared->frame + i, 4);
+  shared->visit.flags = visit.flags;
+  shared->visit.callback = visit.callback;
+  shared->visit.task = visit.task;
+  shared->visit.thread = visit.thread;
+  shared->visit.frame = visit.frame;
+  for (size_t i = arguments; copied && i < frame_size; i += 8) {
+    *(volatile uint64_t *)(shared->frame + i) = *(uint64_t *)(visit.frame + i);
   }
-  __atomic_store_n(&shared->current, current, __ATOMIC_RELAXED);
+  shared->depth++;
+  bool ran = enter(instance, from_event_loop);
+  shared->depth--;
+  bool answered = ran && copied && !shared->threw;
+  shared->threw = 0;
+  shared->current = current;
   shared->text_base = text_base;
   shared->text_top = text_top;
-  shared->fault = fault || ran || !current ? fault : request->visit.callback * 4 + FAULT_STACK;
+  shared->fault = fault || ran || !current ? fault : visit.callback * 4 + FAULT_STACK;
   shared->status = STATUS_CALLED_BACK;
+  return answered;
 }
 
 static void finish(Request *request) {
@@ -57,19 +81,34 @@ static void finish(Request *request) {
   else free(request);
 }
 
+// If the callback calls process.exit, its request is dismissed from under it, and becomes NULL here.
+typedef struct Serving {
+  struct Serving *outer;
+  Request *request;
+} Serving;
+
 void serve_request(Instance *instance, bool in_call) {
   Request *request = pop(&instance->requests);
+  Serving serving = {instance->serving, request};
+  instance->serving = &serving;
   request->started = true;
   if (!(request->visit.flags & FREED)) request->slot->queued--;
   if (in_call) request->visit.flags |= IN_CALL;
   unlock(instance);
-  run(instance, request, false);
+  bool answered = run(instance, request->visit, request->frame_size, request->result_size, false);
   lock(instance);
-  finish(request);
+  instance->serving = serving.outer;
+  if (serving.request && answered) fetch_result(instance->shared, request->visit.frame, request->result_size);
+  if (serving.request) finish(request);
 }
 
 void dismiss_requests(Instance *instance) {
+  instance->joining = false;
   for (Request *request; (request = pop(&instance->requests));) finish(request);
+  for (Serving *serving = instance->serving; serving; serving = serving->outer) {
+    if (serving->request) finish(serving->request);
+    serving->request = NULL;
+  }
 }
 
 // A request that outlives its caller takes the frame along, and the strings that the frame points to.
@@ -92,7 +131,7 @@ static void await_answer(Instance *instance, Request *request) {
   uintptr_t seen = 0;
   for (int glances = 0; !request->done;) {
     if (wait_for(instance, request->waiter, GLANCE_MS) || request->started || request->done) continue;
-    uintptr_t current = instance->joining ? 0 : __atomic_load_n(&instance->shared->current, __ATOMIC_RELAXED);
+    uintptr_t current = __atomic_load_n(&instance->shared->current, __ATOMIC_RELAXED);
     glances = current && current == seen ? glances + 1 : 0;
     seen = current;
     if (glances < GLANCES_BEFORE_WARNING || instance->warned_about == current) continue;
@@ -105,7 +144,7 @@ static void await_answer(Instance *instance, Request *request) {
   }
 }
 
-static void send_request(Slot *slot, Request *request) {
+static __attribute__((noinline)) void send_request(Slot *slot, Request *request) {
   static uint32_t threads_seen;
   static __thread uint32_t thread;
   if (!thread) thread = __atomic_add_fetch(&threads_seen, 1, __ATOMIC_RELAXED);
@@ -137,22 +176,22 @@ static void send_request(Slot *slot, Request *request) {
 // During a call, a callback that must not run is only noted: on some V8s, entering JavaScript from a fast call aborts.
 static void dispatch(Slot *slot, char *frame, size_t frame_size, size_t result_size) {
   Instance *instance = slot->instance;
-  int saved_errno = errno;
-  Request request = {.slot = slot, .visit = {.callback = slot->id, .frame = frame}, frame_size, result_size};
+  int *errno_address = &errno, saved_errno = *errno_address;
+  Visit visit = {.callback = slot->id, .frame = frame};
   for (size_t i = 0; i < result_size; i += 8) *(volatile uint64_t *)(frame + RESULT_OFFSET + i) = 0;
-  if (!pthread_equal(pthread_self(), instance->thread) || __atomic_load_n(&instance->gone, __ATOMIC_ACQUIRE)) {
-    send_request(slot, &request);
+  if (errno_address != instance->errno_address || __atomic_load_n(&instance->gone, __ATOMIC_ACQUIRE)) {
+    send_request(slot, &(Request){.slot = slot, visit, frame_size, result_size});
   } else {
     Shared *shared = instance->shared;
     if (shared->current && (!slot->live || shared->current & LEAF)) {
       if (!shared->fault) shared->fault = slot->id * 4 + (slot->live ? FAULT_LEAF : FAULT_FREED);
       shared->status = STATUS_CALLED_BACK;
     } else if (shared->current || !instance->closed) {
-      request.visit.flags = shared->current ? IN_CALL : slot->live ? 0 : FREED;
-      run(instance, &request, !shared->current);
+      visit.flags = shared->current ? IN_CALL : slot->live ? 0 : FREED;
+      if (run(instance, visit, frame_size, result_size, !shared->current)) fetch_result(shared, frame, result_size);
     }
   }
-  errno = saved_errno;
+  *errno_address = saved_errno;
 }
 
 static napi_value callback_dispatcher(Call *call) { return make_bigint(call, (void *)dispatch); }

@@ -66,15 +66,18 @@ static napi_value vector_size(Call *call) {
   return make_number(call, 16);
 }
 
-static napi_value stack_room(Call *call) {
-  static __thread void *lowest;
+void find_stack(char **lowest, size_t *size) {
   pthread_attr_t attributes;
+  if (pthread_getattr_np(pthread_self(), &attributes) != 0) return;
+  pthread_attr_getstack(&attributes, (void **)lowest, size);
+  pthread_attr_destroy(&attributes);
+}
+
+static napi_value stack_room(Call *call) {
+  static __thread char *lowest;
   size_t size;
-  if (!lowest && pthread_getattr_np(pthread_self(), &attributes) == 0) {
-    pthread_attr_getstack(&attributes, &lowest, &size);
-    pthread_attr_destroy(&attributes);
-  }
-  return make_number(call, (uintptr_t)__builtin_frame_address(0) - (uintptr_t)lowest);
+  if (!lowest) find_stack(&lowest, &size);
+  return make_number(call, (char *)__builtin_frame_address(0) - lowest);
 }
 
 static const Export own_exports[] = {
@@ -93,7 +96,7 @@ NAPI_MODULE_INIT() {
   const Export *tables[] = {own_exports, library_exports,  memory_exports, code_exports,  text_exports,
                             v8_exports,  callback_exports, pool_exports,   inbox_exports, crash_exports};
   Instance *instance = must_allocate(sizeof *instance);
-  *instance = (Instance){.env = env, .thread = pthread_self(), .users = 1};
+  *instance = (Instance){.env = env, .errno_address = &errno, .users = 1};
   pthread_mutex_init(&instance->lock, NULL);
   pthread_cond_init(&instance->changed, NULL);
   napi_set_instance_data(env, instance, finalize, NULL);

@@ -36,7 +36,7 @@ typedef struct {
   uint32_t mailbox[4][2];
   uintptr_t current;
   Visit visit;
-  int32_t answered, unused[7];
+  int32_t threw, depth, unused[6];
   char frame[FRAME_SIZE];
   char text[TEXT_SIZE];
 } Shared;
@@ -83,9 +83,21 @@ typedef struct {
   size_t code_room;
 
   napi_env env;
-  pthread_t thread;
+  // The JavaScript thread is known by the address of its errno.
+  int *errno_address;
   napi_ref on_callback, on_completion;
   napi_threadsafe_function doorbell;
+  // on_callback again, as V8's own handles, if the fast path is on.
+  struct {
+    void *isolate, *context, *function;
+    // Where V8 will put its next handle, and where the room for them ends.
+    struct Handles {
+      uintptr_t *next, *limit;
+    } *handles;
+    // Above this address the stack has ample room.
+    char *shallow;
+    bool usable;
+  } direct;
 
   // The lock guards all below it, and every Slot, Request, Task and Pool.
   pthread_mutex_t lock;
@@ -95,7 +107,11 @@ typedef struct {
   struct Pool *pools;
   // The JavaScript environment, each of our threads, and for ever if C has been given a callback.
   unsigned users;
-  unsigned joining, unpinned;
+  // The requests that JavaScript is in the middle of, innermost first.
+  struct Serving *serving;
+  unsigned unpinned;
+  // The JavaScript thread is serving requests while it waits for a call.
+  bool joining;
   // `closed`: the event loop will not run again. `gone`: nor will any JavaScript, and `shared` is freed.
   bool rung, closed, gone;
   uintptr_t warned_about;
@@ -205,6 +221,9 @@ typedef struct {
 char *copy_latin1(Shared *shared, const Latin1 *string, bool first);
 char *copy_string(Shared *shared, napi_env env, napi_value string, bool first);
 
+// The lowest address and size of this thread's stack.
+void find_stack(char **lowest, size_t *size);
+
 // These four are called with the lock held.
 void ring(Instance *instance);
 void serve_request(Instance *instance, bool in_call);
@@ -212,6 +231,7 @@ void dismiss_requests(Instance *instance);
 void close_pools(Instance *instance);
 
 void deliver_completion(Instance *instance, Task *task);
+bool call_directly(Instance *instance);
 bool call_javascript(Instance *instance, napi_ref function, bool from_event_loop);
 
 // Keeps a typed array's memory in place, whatever becomes of its buffer. False if this host has no way to.

@@ -173,12 +173,14 @@ static napi_value join(Call *call) {
                .name = (const char *)(instance->shared->current & ~LEAF), .joined = true, .pinned = true};
   lock(instance);
   bool queued = enqueue(address_arg(call, 0), &task);
-  instance->joining++;
+  const bool was_joining = instance->joining, was_closed = instance->closed;
+  instance->joining = true;
   while (queued && !task.done) {
     if (instance->requests.count > 0) serve_request(instance, true);
     else pthread_cond_wait(&instance->changed, &instance->lock);
   }
-  if (--instance->joining == 0 && instance->closed) dismiss_requests(instance);
+  instance->joining = was_joining && instance->closed == was_closed;
+  if (instance->closed && !instance->joining) dismiss_requests(instance);
   unlock(instance);
   instance->shared->saved_errno = task.saved_errno;
   __atomic_store_n(&instance->shared->current, 0, __ATOMIC_RELAXED);

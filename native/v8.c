@@ -32,6 +32,9 @@ static struct {
   void *empty_deleter;
   napi_value (*new_array_buffer)(void *isolate, void *shared_pointer);
   SmartPointer (*backing_store_of)(napi_value buffer);
+  void *(*globalize_value)(void *isolate, uintptr_t value), *(*globalize_handle)(void *isolate, void *handle);
+  void (*begin_try)(void *self, void *isolate), (*end_try)(void *self);
+  void *(*call)(void *function, void *context, void *receiver, int count, void *args);
   bool complete;
 } v8;
 
@@ -56,6 +59,11 @@ static void find_all(void) {
   v8.empty_deleter = find("_ZN2v812BackingStore12EmptyDeleterEPvmS1_");
   v8.new_array_buffer = find("_ZN2v811ArrayBuffer3NewEPNS_7IsolateESt10shared_ptrINS_12BackingStoreEE");
   v8.backing_store_of = find("_ZN2v811ArrayBuffer15GetBackingStoreEv");
+  v8.globalize_value = dlsym(RTLD_DEFAULT, "_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEm");
+  if (!v8.globalize_value) v8.globalize_handle = find("_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEPm");
+  v8.begin_try = find("_ZN2v88TryCatchC1EPNS_7IsolateE");
+  v8.end_try = find("_ZN2v88TryCatchD1Ev");
+  v8.call = find("_ZN2v88Function4CallENS_5LocalINS_7ContextEEENS1_INS_5ValueEEEiPS5_");
 }
 
 static napi_value find_v8(Call *call) {
@@ -104,6 +112,53 @@ static napi_value find_data_field(Call *call) {
   return make_number(call, -1);
 }
 
+// A handle that lasts as long as the isolate.
+static void *globalize(void *isolate, void *local) {
+  return v8.globalize_value ? v8.globalize_value(isolate, *(uintptr_t *)local) : v8.globalize_handle(isolate, local);
+}
+
+// V8's own headers inline the uses of this record, whose place in the isolate differs between versions.
+static struct Handles *find_handles(napi_env env, void *isolate) {
+  enum { WORDS_IN_ANY_ISOLATE = 7680 };
+  napi_value first, second;
+  napi_create_object(env, &first);
+  for (uintptr_t **word = isolate; word < (uintptr_t **)isolate + WORDS_IN_ANY_ISOLATE; word++) {
+    if (*word != (uintptr_t *)first + 1) continue;
+    napi_create_object(env, &second);
+    return *word == (uintptr_t *)second + 1 ? (struct Handles *)word : NULL;
+  }
+  return NULL;
+}
+
+static napi_value prepare_direct_calls(Call *call) {
+  enum { SHALLOW_STACK = 128 << 10 };
+  Instance *instance = call->instance;
+  void *isolate = instance->direct.isolate = v8.current_isolate();
+  if (!(instance->direct.handles = find_handles(call->env, isolate))) return NULL;
+  instance->direct.context = globalize(isolate, v8.current_context(isolate));
+  instance->direct.function = globalize(isolate, call->args[0]);
+  char *lowest = NULL;
+  size_t size = 0;
+  find_stack(&lowest, &size);
+  instance->direct.shallow = lowest ? lowest + size - SHALLOW_STACK : (char *)UINTPTR_MAX;
+  instance->direct.usable = true;
+  return NULL;
+}
+
+// What call_javascript does for on_callback, in half the time. That function catches what it can, so the only
+// exception to catch here is a stack overflow on the way in or out.
+bool call_directly(Instance *instance) {
+  void *try_catch[16];
+  struct Handles *handles = instance->direct.handles, before = *handles;
+  const bool deep = (char *)__builtin_frame_address(0) < instance->direct.shallow;
+  if (deep) v8.begin_try(try_catch, instance->direct.isolate);
+  bool ran = v8.call(instance->direct.function, instance->direct.context, instance->direct.function, 0, NULL);
+  if (deep) v8.end_try(try_catch);
+  // The result's handle is given back, as a HandleScope would. If it began a new block, that one handle stays.
+  if (handles->limit == before.limit) handles->next = before.next;
+  return ran;
+}
+
 // A share in the buffer's backing store outlasts a transfer of the buffer, and the end of its worker.
 bool pin(napi_env env, napi_value array, void **handle) {
   napi_value buffer;
@@ -120,5 +175,10 @@ void unpin(void *handle) {
 }
 
 const Export v8_exports[] = {
-    {"findV8", find_v8}, {"fastEntry", fast_entry}, {"openWindow", open_window}, {"findDataField", find_data_field}, {0},
+    {"findV8", find_v8},
+    {"fastEntry", fast_entry},
+    {"openWindow", open_window},
+    {"findDataField", find_data_field},
+    {"prepareDirectCalls", prepare_direct_calls},
+    {0},
 };

@@ -38,7 +38,7 @@ function buildKernel() {
   mkdirSync(dirname(output), { recursive: true });
   const sources = readdirSync('native').filter((name) => name.endsWith('.c'));
   run(process.env.CC || 'cc', [
-    ...['-std=gnu11', '-O2', '-Wall', '-shared', '-fPIC', '-fno-plt', '-fvisibility=hidden', '-pthread'],
+    ...['-std=gnu11', '-O2', '-flto', '-Wall', '-shared', '-fPIC', '-fno-plt', '-fvisibility=hidden', '-pthread'],
     ...(process.env.CFLAGS?.split(/\s+/).filter(Boolean) ?? []),
     '-Inode_modules/node-api-headers/include',
     ...sources.map((name) => join('native', name)),

@@ -12,7 +12,7 @@ import { abridge, checkOptions, describe } from '../support/describe.js';
 import { failure, typeError } from '../support/errors.js';
 import { calleeOf, contains, type FunctionType, nativeOf } from '../types/model.js';
 import { holdProcess, openInbox, setCallbackRunner, tasks } from './inbox.js';
-import { freedError, outcome, throwUncaught } from './outcome.js';
+import { freedError, setCallbackDescriber, throwFromCall, throwUncaught } from './outcome.js';
 import { type Handler, type Receiver, type Recipient, receiverOf } from './receiver.js';
 import { type Slot, Slots } from './slots.js';
 
@@ -92,49 +92,51 @@ class Target implements Code, Recipient {
 
 const targetOf = (id: number): Target => (slots.all[id] as Slot<Target>).occupant as Target;
 
-outcome.describe = (id) => {
+setCallbackDescriber((id) => {
   const target = targetOf(id);
   if (target.block.live) return target.title;
   const advice = 'A plain function lasts only for the call that it is passed to; use callback() for one that C keeps';
   return `${target.title} after ${target.isPlain ? `its call had ended. ${advice}` : 'it was freed'}`;
-};
+});
 
 /** An exception goes to the asynchronous call that it came from, or else to the synchronous call in progress. */
-function deliverElsewhere(error: unknown, target: Target, flags: number, taskId: number): boolean {
+function fail(error: unknown, target: Target, flags: number, taskId: number): void {
+  sharedWords[SHARED.threw / 4] = 1;
   const task = tasks.get(taskId) ?? target.lender?.task;
-  if (task === undefined && flags & VISIT.inCall) return false;
-  if (task === undefined) throwUncaught(error);
-  else task.fail(error);
-  return true;
+  if (task !== undefined) task.fail(error);
+  else if (flags & VISIT.inCall) throwFromCall(error);
+  else throwUncaught(error);
 }
 
-/** The kernel calls this for every callback. */
-function runCallback(): void {
-  const flags = sharedWords[SHARED.visitFlags / 4] as number;
-  const id = sharedWords[SHARED.visitCallback / 4] as number;
-  const taskId = sharedWords[SHARED.visitTask / 4] as number;
-  const target = targetOf(id);
-  const isLate = flags & VISIT.queued && !(flags & VISIT.freed) && !target.block.live;
-  // Calls that the callback makes have their own.
-  let { pending } = outcome;
-  let answered = 0;
-  outcome.pending = undefined;
-  outcome.depth++;
+function receiveIndirectly(target: Target, flags: number, id: number): void {
+  if (flags & VISIT.freed) throw freedError(id);
+  const isLate = !target.block.live;
   try {
-    if (flags & VISIT.freed) throw freedError(id);
     target.receiver.receive(target);
-    answered = 1;
-  } catch (error) {
-    if (!deliverElsewhere(error, target, flags, taskId)) pending ??= { error };
   } finally {
-    outcome.depth--;
-    outcome.pending = pending;
-    sharedWords[SHARED.answered / 4] = answered;
+    if (isLate) target.delivered();
   }
-  if (isLate) target.delivered();
 }
 
-setCallbackRunner(runCallback);
+/** The kernel calls this for every callback. The bundler makes module constants variables, so these are closed over. */
+function makeRunner(words: Int32Array, all: readonly Slot<Target>[]): () => void {
+  const [FLAGS, ID, TASK] = [SHARED.visitFlags / 4, SHARED.visitCallback / 4, SHARED.visitTask / 4] as const;
+  const { inCall } = VISIT;
+  return function runCallback() {
+    const flags = words[FLAGS] as number;
+    const id = words[ID] as number;
+    const taskId = words[TASK] as number;
+    const target = (all[id] as Slot<Target>).occupant as Target;
+    try {
+      if (flags === inCall) target.receiver.receive(target);
+      else receiveIndirectly(target, flags, id);
+    } catch (error) {
+      fail(error, target, flags, taskId);
+    }
+  };
+}
+
+setCallbackRunner(makeRunner(sharedWords, slots.all));
 
 /** A function pointer that lasts as long as the call of `scope`. */
 export function lend(type: FunctionType, handler: Handler, scope: CallScope): Code {

@@ -1,5 +1,6 @@
 /** The event loop's side of the kernel's inbox, which is opened when the first callback or thread needs it. */
 import { kernel } from '../kernel/addon.js';
+import { fastEngine } from '../kernel/fast.js';
 import { SHARED } from '../kernel/layout.js';
 import { sharedWords } from '../kernel/shared.js';
 
@@ -31,6 +32,7 @@ export function openInbox(): void {
   if (isOpen) return;
   isOpen = true;
   kernel.openInbox(onCallback, onCompletion);
+  if (fastEngine !== undefined) kernel.prepareDirectCalls(onCallback);
   process.on('exit', () => kernel.closeInbox());
 }
 

@@ -10,7 +10,7 @@ import { about, failure, typeError } from '../support/errors.js';
 import type { FunctionType } from '../types/model.js';
 import { type Bound, bindCallee, toFunctionType } from './bind.js';
 import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
-import { outcome } from './outcome.js';
+import { callbackDepth } from './outcome.js';
 import { openLibrary, type SearchOptions, suggestSymbols } from './search/index.js';
 
 export interface LoadOptions extends SearchOptions {
@@ -111,7 +111,7 @@ export class Library {
     this.#block.finish(new Fault('LIBRARY_CLOSED', `${this.#title} is closed`));
     // Its code may be running: on another thread, or on this one, below a callback.
     this.#block.whenIdle(() =>
-      outcome.depth > 0 ? setImmediate(kernel.close, this.#handle) : kernel.close(this.#handle),
+      callbackDepth() > 0 ? setImmediate(kernel.close, this.#handle) : kernel.close(this.#handle),
     );
   }
 

@@ -8,30 +8,39 @@ export interface Thrown {
   readonly error: unknown;
 }
 
-export const outcome = {
-  /** The first exception from a callback of the innermost call. */
-  pending: undefined as Thrown | undefined,
-  /** How many callbacks are running. */
-  depth: 0,
-  /** Says which callback has this id. */
-  describe: (_id: number): string => '',
-};
+/** The first exception from a callback of each call in progress, by how many callbacks that call is inside. */
+const pending: (Thrown | undefined)[] = [];
+
+let describeCallback: (id: number) => string;
+
+export function setCallbackDescriber(describe: (id: number) => string): void {
+  describeCallback = describe;
+}
+
+export function callbackDepth(): number {
+  return sharedWords[SHARED.depth / 4] as number;
+}
+
+/** Has the call that the running callback is under throw `error`. */
+export function throwFromCall(error: unknown): void {
+  pending[callbackDepth() - 1] ??= { error };
+}
 
 export function freedError(id: number, caller = 'C'): Error {
-  return failure('USE_AFTER_FREE', `${caller} called ${outcome.describe(id)}`);
+  return failure('USE_AFTER_FREE', `${caller} called ${describeCallback(id)}`);
 }
 
 /** Call it when the status says that a callback came. Takes what the call should throw, if anything. */
 export function takeThrown(caller: string): Thrown | undefined {
-  const { pending } = outcome;
+  const thrown = pending[callbackDepth()];
   const fault = sharedWords[SHARED.fault / 4] as number;
-  outcome.pending = undefined;
+  if (thrown !== undefined) pending[callbackDepth()] = undefined;
   sharedWords[SHARED.fault / 4] = 0;
-  if (pending !== undefined || fault === 0) return pending;
+  if (thrown !== undefined || fault === 0) return thrown;
   if (fault % 4 === FAULT.freed) return { error: freedError(fault >> 2, caller) };
   if (fault % 4 === FAULT.stack) return { error: rangeError('LIMIT', `${caller}: no stack is left to run a callback`) };
   const advice = 'It was bound with { leaf: true }, so the callback was not run';
-  return { error: failure('UNSUPPORTED', `${caller} called ${outcome.describe(fault >> 2)}. ${advice}`) };
+  return { error: failure('UNSUPPORTED', `${caller} called ${describeCallback(fault >> 2)}. ${advice}`) };
 }
 
 /** For an exception that no call is waiting for. */

@@ -41,12 +41,11 @@ export class Receiver {
   readonly trampoline: number;
   /** With a `va_list` for an open tail. */
   readonly parameters: readonly { readonly type: CType; readonly slot: number }[];
-  /** Converts the arguments, runs the handler, and leaves its result for the kernel. */
-  receive: (recipient: Recipient) => void;
   readonly #result: CType;
   readonly #size: number;
   readonly #codecs: readonly Codec[];
   #calls = 0;
+  #generated: Receiver['receive'] | undefined;
 
   constructor(type: FunctionType) {
     const { plan } = shapeOf(type);
@@ -57,7 +56,12 @@ export class Receiver {
     this.#result = type.result;
     this.#size = size + 8 * tail.length;
     this.#codecs = this.parameters.map((parameter) => codecOf(parameter.type));
-    this.receive = (recipient) => this.#receiveGenerally(recipient);
+  }
+
+  /** Converts the arguments, runs the handler, and leaves its result for the kernel. */
+  receive(recipient: Recipient): void {
+    if (this.#generated === undefined) this.#receiveGenerally(recipient);
+    else this.#generated(recipient);
   }
 
   #receiveGenerally(recipient: Recipient): void {
@@ -79,7 +83,7 @@ export class Receiver {
       }
       const { handler } = recipient;
       const result = handler(...args);
-      if (++this.#calls === WARM_UP_CALLS) this.receive = this.#specialise(result) ?? this.receive;
+      if (++this.#calls === WARM_UP_CALLS) this.#generated = this.#specialise(result);
       this.#answer(recipient, result, destination);
     } finally {
       scope.end();

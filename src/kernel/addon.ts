@@ -65,6 +65,8 @@ export interface Kernel {
   fastEntry(code: bigint, types: Uint8Array, recordSize: number): Entry;
   openWindow(address: number, size: number): ArrayBuffer;
   findDataField(array: ArrayBufferView): number;
+  /** Has callbacks enter this function, the inbox's, without Node-API. */
+  prepareDirectCalls(onCallback: () => void): void;
 }
 
 function loadKernel(): Kernel {

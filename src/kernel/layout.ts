@@ -20,8 +20,10 @@ export const SHARED = {
   visitTask: 80,
   visitThread: 84,
   visitFrame: 88,
-  /** Not zero if the callback left a result. */
-  answered: 96,
+  /** JavaScript sets this if the callback left no result. */
+  threw: 96,
+  /** How many callbacks are running. */
+  depth: 100,
   /** The frame of a hot call, or a copy of a callback's. */
   frame: 128,
   /** The string arguments of hot calls. */

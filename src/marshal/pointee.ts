@@ -1,6 +1,8 @@
 /** Reading and writing through a pointer to one type. */
-import { memoryAt } from '../memory/address-space.js';
-import { Area } from '../memory/area.js';
+
+import { memoryAt, recentMemoryAt } from '../memory/address-space.js';
+import { Area, type Memory } from '../memory/area.js';
+import { FOREIGN } from '../memory/block.js';
 import { Fault, mismatch } from '../memory/fault.js';
 import { addressOf, displace, type Pointee, type Pointer, sizeOf } from '../memory/pointer.js';
 import { StoreScope } from '../memory/store-scope.js';
@@ -35,6 +37,7 @@ export class TypedPointee implements Pointee {
   /** The elements in the flexible array, where an allocation stated them. */
   readonly #count: number | undefined;
   #facts: Facts | undefined;
+  #number: Codec | undefined;
   #element: Pointee | undefined;
   #fields: Map<string, [Field, TypedPointee]> | undefined;
   #View: ViewClass | undefined;
@@ -68,6 +71,7 @@ export class TypedPointee implements Pointee {
             flexible,
             simple: false,
           };
+    if (this.#facts.simple) this.#number = this.#facts.codec;
     return this.#facts;
   }
 
@@ -85,7 +89,15 @@ export class TypedPointee implements Pointee {
     return counted.#facts ?? counted.#learn();
   }
 
+  /** A number in C's memory is the commonest case, as in every comparator, and is kept small enough to inline. */
   load(pointer: Pointer): unknown {
+    const { low, high, block } = pointer;
+    const memory = this.#number !== undefined && block === FOREIGN ? recentMemoryAt(low, high) : undefined;
+    const at = memory === undefined ? -1 : (low - (memory.origin | 0)) | 0;
+    return at < 0 ? this.#loadChecked(pointer) : (this.#number as Codec).read(memory as Memory, at, block);
+  }
+
+  #loadChecked(pointer: Pointer): unknown {
     const { size } = this.#facts ?? this.#learn();
     if (!this.hasViews) return this.read(pointer);
     const address = addressOf(pointer);

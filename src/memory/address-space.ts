@@ -107,7 +107,7 @@ class Copier implements Memory {
 
 const opened = new Map<number, Memory>();
 const recentIndices = new Int32Array(RECENT).fill(-1);
-const recent: Memory[] = new Array(RECENT);
+const recent = Array.from({ length: RECENT }, (): Memory | undefined => undefined);
 
 function open(index: number): Memory {
   const origin = Math.max(index * STRIDE, LOWEST_ADDRESS);
@@ -123,4 +123,11 @@ export function memoryAt(address: number): Memory {
   const index = (address / STRIDE) | 0;
   const line = index & (RECENT - 1);
   return recentIndices[line] === index ? (recent[line] as Memory) : open(index);
+}
+
+/** The same for an address in halves, with no floating point, if that memory was used of late. */
+export function recentMemoryAt(low: number, high: number): Memory | undefined {
+  const index = (high << 2) | (low >>> 30);
+  const line = index & (RECENT - 1);
+  return high >>> 16 === 0 && recentIndices[line] === index ? recent[line] : undefined;
 }

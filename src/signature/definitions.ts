@@ -76,7 +76,7 @@ export function printDefinitions(names: Iterable<CType>): string {
   for (const type of reached) {
     if (type.name === undefined) {
       if (type.kind === 'opaque' && !texts.has(type.tag)) texts.set(type.tag, undefined);
-      mapParts(type, reach);
+      if (type.kind !== 'pointer' || type.readsAs !== 'va_list') mapParts(type, reach);
       continue;
     }
     const earlier = texts.get(type.name);

@@ -9,7 +9,9 @@ const texts = (items) => items.map(({ text }) => text).join(' , ');
 const grouped = ({ text, built }) => ({ text: `(${text})`, built });
 
 const integer = keywords('char', 'uint8', 'short', 'int', 'uint', 'long', 'ulonglong', 'size_t', 'char16_t');
-const primitive = keywords(...Object.keys(t).filter((name) => name !== 'void' && typeof t[name] === 'object'));
+const primitive = keywords(
+  ...Object.keys(t).filter((name) => name !== 'void' && name !== 'va_list' && typeof t[name] === 'object'),
+);
 // Words that mean something else where no name can stand.
 const identifier = fc.constantFrom('a', 'b', 'e', 'c', 'v', 'int', 'const', '_1', '__proto__', 'constructor');
 const names = fc.uniqueArray(identifier, { minLength: 4, maxLength: 4 });

@@ -48,7 +48,10 @@ describe("every primitive has the C compiler's size, alignment and sign", () => 
 
   test('none is left out', () => {
     const all = Object.keys(t).filter((name) => typeof t[name] === 'object');
-    assert.deepEqual(all.sort(), ['void', ...Object.keys(primitives).flatMap((names) => names.split(' '))].sort());
+    assert.deepEqual(
+      all.sort(),
+      ['void', 'va_list', ...Object.keys(primitives).flatMap((names) => names.split(' '))].sort(),
+    );
   });
 });
 
