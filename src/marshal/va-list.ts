@@ -19,17 +19,45 @@ import type { Catalog, Codec } from './codec.js';
 import { Typed, typeOfArgument } from './typed.js';
 
 const ENDED = new Fault('USE_AFTER_FREE', 'a va_list lasts only until its callback returns');
+const OUTLIVED = "a callback's va_list cannot go to an asynchronous call, which would outlive it. Pass an array";
+const ONLY_PARAMETERS = 'va_list is only for parameters, and cannot be reached through a pointer';
 
-/** The type after decay, and where it would go as the first variadic argument. */
-function place(given: CType): [CType, Placement] {
-  const parameters = [{ name: undefined, type: given }];
-  const type = settle(
-    makeType({ kind: 'function', parameters, fixedCount: 0, variadic: true, result: PRIMITIVES.void }),
-  );
-  return [
-    type.parameters[0]?.type as CType,
-    planCall(type, { target: HOST, vectorSize: 16 }).parameters[0] as Placement,
-  ];
+/** How a variadic argument travels. */
+interface Passage {
+  /** After decay. */
+  readonly type: CType;
+  /** As the first argument. */
+  readonly placement: Placement;
+  /** What it takes of the stack when it finds no register. For an aggregate of padding alone, that is nothing. */
+  readonly room: { readonly size: number; readonly align: number };
+}
+
+/** Arguments that use up every register. */
+const CROWD: readonly CType[] = [
+  ...new Array(VA_LIST.integersEnd / 8).fill(PRIMITIVES.int64),
+  ...new Array((VA_LIST.vectorsEnd - VA_LIST.integersEnd) / 16).fill(PRIMITIVES.double),
+];
+
+const passages = new WeakMap<CType, Passage>();
+
+function planPassage(given: CType): Passage {
+  const plan = (types: readonly CType[]): [CType, Placement] => {
+    const parameters = types.map((type) => ({ name: undefined, type }));
+    const type = settle(
+      makeType({ kind: 'function', parameters, fixedCount: 0, variadic: true, result: PRIMITIVES.void }),
+    );
+    const placements = planCall(type, { target: HOST, vectorSize: 16 }).parameters;
+    return [type.parameters.at(-1)?.type as CType, placements.at(-1) as Placement];
+  };
+  const [type, placement] = plan([given]);
+  const [, { location, size, align }] = plan([...CROWD, given]);
+  return { type, placement, room: location.in === 'stack' ? { size: alignUp(size, 8), align } : { size: 0, align: 1 } };
+}
+
+function passageOf(type: CType): Passage {
+  const passage = passages.get(type) ?? planPassage(type);
+  passages.set(type, passage);
+  return passage;
 }
 
 function fetch(address: number, size: number): Buffer {
@@ -41,22 +69,26 @@ function fetch(address: number, size: number): Buffer {
 export class VaList {
   readonly #state: Area;
   readonly #block: Block;
+  /** The callback's, so that a list which is read from this one ends with it. */
+  readonly #scope: CallScope;
   readonly #catalog: Catalog;
 
-  constructor(state: Buffer, block: Block, catalog: Catalog) {
+  constructor(state: Buffer, block: Block, scope: CallScope, catalog: Catalog) {
     this.#state = new Area(state, 0);
     this.#block = block;
+    this.#scope = scope;
     this.#catalog = catalog;
   }
 
   /** `va_arg`. */
   next(given: unknown): unknown {
-    const [type, placement] = place(toType(given));
+    const passage = passageOf(toType(given));
+    const { type, placement } = passage;
     try {
       this.#block.check();
-      const value = new Area(this.#fromRegisters(placement) ?? this.#fromStack(placement), 0);
+      const value = new Area(this.#fromRegisters(placement) ?? this.#fromStack(passage), 0);
       if (placement.widen === 'double') value.setFloat32(0, value.getFloat64(0, true), true);
-      return this.#catalog.codecOf(type).read(value, 0, new CallScope());
+      return this.#catalog.codecOf(type).read(value, 0, this.#scope);
     } catch (error) {
       throw explain(error, 'Cannot read the va_list');
     }
@@ -64,7 +96,7 @@ export class VaList {
 
   /** `va_copy`. */
   copy(): VaList {
-    return new VaList(Buffer.from(this.#state.bytes), this.#block, this.#catalog);
+    return new VaList(Buffer.from(this.#state.bytes), this.#block, this.#scope, this.#catalog);
   }
 
   get [Symbol.toStringTag](): string {
@@ -90,10 +122,10 @@ export class VaList {
     return value;
   }
 
-  #fromStack({ size, align }: Placement): Buffer {
-    const address = alignUp(readAddress(this.#state, VA_LIST.nextOnStack), align);
-    writeWide(this.#state, VA_LIST.nextOnStack, address + alignUp(size, 8));
-    return fetch(address, alignUp(size, 8));
+  #fromStack({ placement, room }: Passage): Buffer {
+    const address = alignUp(readAddress(this.#state, VA_LIST.nextOnStack), room.align);
+    writeWide(this.#state, VA_LIST.nextOnStack, address + room.size);
+    return room.size === 0 ? Buffer.alloc(placement.size) : fetch(address, room.size);
   }
 
   /** C gets a copy, so a list can be passed on more than once. */
@@ -111,15 +143,18 @@ function layOut(values: readonly unknown[], state: Area, at: number, scope: Scop
     let align = 16;
     const items = [];
     for (; index < values.length; index++) {
-      const [type, placement] = place(typeOfArgument(values[index]));
-      items.push({ type, widen: placement.widen, offset: alignUp(size, placement.align) });
-      size = alignUp(size, placement.align) + alignUp(placement.size, 8);
-      align = Math.max(align, placement.align);
+      const { type, placement, room } = passageOf(typeOfArgument(values[index]));
+      const offset = alignUp(size, room.align);
+      items.push({ type, widen: placement.widen, offset, isAbsent: room.size === 0 });
+      size = offset + room.size;
+      align = Math.max(align, room.align);
     }
     const stack = scope.allocate(state, at, size, align);
     for (index = 0; index < items.length; index++) {
-      const { type, widen, offset } = items[index] as (typeof items)[number];
-      const [value, slot, { area }] = [values[index], stack.at + offset, stack];
+      const { type, widen, offset, isAbsent } = items[index] as (typeof items)[number];
+      const value = values[index];
+      // A value that takes no room is still checked, but must not be written over the next.
+      const [area, slot] = isAbsent ? [new Area(Buffer.alloc(type.size), 0), 0] : [stack.area, stack.at + offset];
       catalog.codecOf(type).write(area, slot, value instanceof Typed ? value.value : value, scope);
       if (widen === 'double') area.setFloat64(slot, area.getFloat32(slot, true), true);
       if (widen === 'sign') area.setInt32(slot, type.size === 1 ? area.getInt8(slot) : area.getInt16(slot, true), true);
@@ -137,15 +172,18 @@ export function vaListCodec(catalog: Catalog): Codec {
     write(memory: Memory, slot, value, scope) {
       if (!(value instanceof VaList) && !Array.isArray(value))
         throw mismatch("a callback's va_list, or an array", value);
+      if (!(scope instanceof CallScope)) throw new Fault('UNSUPPORTED', ONLY_PARAMETERS);
+      if (value instanceof VaList && scope.task !== undefined) throw new Fault('NOT_OWNED', OUTLIVED);
       const { area, at } = scope.allocate(memory, slot, VA_LIST.size, 8);
       if (value instanceof VaList) area.copyIn(at, VaList.stateOf(value));
       else layOut(value, area, at, scope, catalog);
       writeWide(memory, slot, area.origin + at);
     },
     read(memory, at, reader) {
+      if (!(reader instanceof CallScope)) throw new Fault('UNSUPPORTED', ONLY_PARAMETERS);
       const block = Block.unbounded();
-      (reader as CallScope).atEnd(() => block.finish(ENDED));
-      return new VaList(fetch(readAddress(memory, at), VA_LIST.size), block, catalog);
+      reader.atEnd(() => block.finish(ENDED));
+      return new VaList(fetch(readAddress(memory, at), VA_LIST.size), block, reader, catalog);
     },
   };
 }

@@ -5,22 +5,29 @@
  *     check7(i, p)    compares every leaf at `p` with the literals of value `i`, and notes the first to differ
  *     layout7         see layouts.ts
  *     callee7         has the case's signature: checks its arguments and returns the result
- *     caller7(f)      the reverse: calls `f` with the arguments, and checks its result
+ *     caller7(f, z)   the reverse: calls `f` with the arguments, and checks its result, or with `z` that it is zero
+ *
+ * A variadic case also has:
+ *
+ *     take7(i, list)  checks that a `va_list` holds the arguments from `i` on
+ *     lend7(f)        calls `f`, which has the type of `take7`, with a `va_list` of the tail
  */
+import { PROBE } from './c-probe.js';
 import { Declarations } from './c-types.js';
 import { valuesOf } from './cases.js';
 import { layoutFacts } from './layouts.js';
 import { VOID } from './model.js';
 import { leavesOf, TARGET_COUNT } from './samples.js';
 
-const PRELUDE = `#include <stdarg.h>
+const PRELUDE = `#include <pthread.h>
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 #include <sys/types.h>
 
-/* What went wrong first, how many callees have run, and which code called the last of them. */
-struct { char complaint[240]; uint64_t calls, caller; } report;
+/* What went wrong first, how many callees have run, which code called the last of them, and where a caller ran. */
+struct { char complaint[240]; uint64_t calls, caller, elsewhere; } report;
 static void complain(const char *text) { if (!report.complaint[0]) strncpy(report.complaint, text, 239); }
 static void enter(void *stack, void *caller) {
   report.calls++;
@@ -31,7 +38,13 @@ static void enter(void *stack, void *caller) {
 #define EXPECT(condition, text) if (!(condition)) complain(text)
 #define POINTS_AT(pointer, array) (pointer && !memcmp(pointer, array, sizeof array))
 ${Array.from({ length: TARGET_COUNT }, (_, n) => `int target${n}(int x) { return x + ${n}; }`).join('\n')}
-`;
+
+static pthread_t loader;
+__attribute__((constructor)) static void loaded(void) { loader = pthread_self(); }
+#define NOTE_THREAD report.elsewhere = !pthread_equal(loader, pthread_self())
+static void (*borrower)(int, va_list);
+
+${PROBE}`;
 
 export const titleOf = ({ args }, index) => (index < args.length ? `argument ${index + 1}` : 'the result');
 
@@ -80,22 +93,50 @@ function callee(declarations, example) {
   ];
 }
 
+const argumentsOf = ({ id, args }) => args.map((_, index) => `value${id}_${index}`).join(', ');
+
 function caller(declarations, example) {
   const { id, args, result } = example;
-  const call = `f(${args.map((_, index) => `value${id}_${index}`).join(', ')});`;
-  const checked = () => `${declarations.nameOf(result.type)} result = ${call} check${id}(${args.length}, &result);`;
+  const head = [`void caller${id}(${prototype(declarations, example, '(*f)')}, _Bool fails) {`, '  NOTE_THREAD;'];
+  const call = `((__typeof__(f))watch(f))(${argumentsOf(example)});`;
+  if (result.type === VOID) return [...head, `  ${call}`, '  inspect();', '}'];
+  const name = declarations.nameOf(result.type);
+  const zeros = leavesOf(result).map(({ c, sample }) => {
+    return `  EXPECT(${declarations.isZero(`result${c}`, sample)}, "the result${c && ` at ${c}`} is not zero");`;
+  });
   return [
-    `void caller${id}(${prototype(declarations, example, '(*f)')}) {`,
-    `  ${result.type === VOID ? call : checked()}`,
+    `static ${name} give${id}(void *argument) { given = argument; return value${id}_${args.length}; }`,
+    ...head,
+    `  ${name} room;`,
+    `  ${name} result = ${call}`,
+    '  inspect();',
+    `  inspect_hidden_pointer(give${id}, &room);`,
+    `  if (!fails) return check${id}(${args.length}, &result);`,
+    ...zeros,
     '}',
   ];
 }
 
-const SIDES = { callee, caller };
+function lists(declarations, example) {
+  const { id, args, fixedCount } = example;
+  const take = (index) =>
+    `  if (from <= ${index}) {${takeVariadic(declarations, example, index).slice(1)} check${id}(${index}, &a${index}); }`;
+  const returning = example.result.type === VOID ? '' : ` return value${id}_${args.length};`;
+  return [
+    `void take${id}(int from, va_list tail) {`,
+    '  ENTER;',
+    ...[...args.keys()].slice(fixedCount).map(take),
+    '}',
+    `static ${prototype(declarations, example, `start${id}`)} {`,
+    `  va_list tail; va_start(tail, a${fixedCount - 1}); borrower(${fixedCount}, tail); va_end(tail);${returning}`,
+    '}',
+    `void lend${id}(void (*f)(int, va_list)) { borrower = f; start${id}(${argumentsOf(example)}); }`,
+  ];
+}
 
 export const declarationsFor = ({ id }) => new Declarations(`t${id}_`);
 
-function caseSource(example, sides) {
+function caseSource(example) {
   const { id } = example;
   const declarations = declarationsFor(example);
   const facts = layoutFacts(declarations, example).map(({ c, bits }) => (bits ? `(uintptr_t)${c}` : c));
@@ -106,12 +147,13 @@ function caseSource(example, sides) {
         `${declarations.nameOf(sample.type)} const value${id}_${index} = ${declarations.initializer(sample)};`,
     ),
     ...checker(declarations, example),
-    ...sides.flatMap((side) => SIDES[side](declarations, example)),
+    ...callee(declarations, example),
+    ...caller(declarations, example),
+    ...(example.tail ? lists(declarations, example) : []),
   ];
   return [...declarations.lines, ...lines].join('\n');
 }
 
-/** `sides` lists which of 'callee' and 'caller' to write. */
-export function sourceOf(examples, sides) {
-  return `${[PRELUDE, ...examples.map((example) => caseSource(example, sides))].join('\n')}\n`;
+export function sourceOf(examples) {
+  return `${[PRELUDE, ...examples.map(caseSource)].join('\n')}\n`;
 }

@@ -113,6 +113,12 @@ export class Declarations {
     if (typeof value === 'string' || Array.isArray(value)) return `POINTS_AT(${place}, (${literal}))`;
     return `${place} == ${literal}`;
   }
+
+  /** The condition that the lvalue `place`, a leaf, is zero. */
+  isZero(place, { type }) {
+    if (type.kind === 'vector') return `!memcmp(&${place}, &(${this.nameOf(type)}){0}, sizeof ${place})`;
+    return `${place} == 0`;
+  }
 }
 
 /** `!` is the attribute, and `!N:` the pragma. An anonymous member must not inherit its parent's pragma. */

@@ -5,58 +5,104 @@
 import { openSync, readFileSync, writeSync } from 'node:fs';
 import { casesOf } from './cases.js';
 import { Fixture } from './fixture.js';
-import { Trial } from './trial.js';
+import { ForwardTrial } from './forward-trial.js';
+import { ReverseTrial } from './reverse-trial.js';
 
-/** Enough for a wrapper to be generated, and then used. */
+/** Enough for a wrapper or a receiver to be generated, and then used. */
 const WARM_CALLS = 42;
+const FORMS = ['function', 'callback'];
 
 const job = JSON.parse(readFileSync(0, 'utf8'));
 const examples = casesOf(job);
+const fixture = new Fixture(examples, job.vectorSize);
+const failures = [];
 
-function runForward() {
-  const fixture = new Fixture(examples, ['callee'], job.vectorSize);
-  const progress = openSync(job.progress, 'w');
-  const trials = new Set(
-    examples.filter(({ id }) => !job.skip.includes(id)).map((example) => new Trial(fixture, example)),
-  );
-  const failures = [];
-  // Cases take turns, so that no call finds its values left in the frame or the registers by the one before.
-  const round = (stage, step) => {
-    for (const trial of trials) {
+/** Cases take turns, so that no call finds its values left in the frame or the registers by the one before. */
+class Rounds {
+  #progress = openSync(job.progress, 'w');
+
+  constructor(Trial, examples) {
+    this.trials = new Set(examples.map((example) => new Trial(fixture, example)));
+  }
+
+  /** A trial that fails takes no further part. */
+  async run(stage, step) {
+    for (const trial of this.trials) {
       const { id } = trial.example;
-      writeSync(progress, JSON.stringify({ id, stage }).padEnd(80), 0);
+      writeSync(this.#progress, JSON.stringify({ id, stage }).padEnd(120), 0);
       try {
-        step(trial);
+        const pending = step(trial);
+        if (pending !== undefined) await pending;
       } catch (error) {
         failures.push({ id, stage, message: error.code === 'ERR_ASSERTION' ? error.message : error.stack });
-        trials.delete(trial);
+        this.trials.delete(trial);
         fixture.forget();
       }
     }
-  };
-  round('binding', (trial) => trial.bind());
-  round('layout', (trial) => trial.checkLayout());
-  round('the first call', (trial) => trial.call());
-  round('memory', (trial) => trial.checkMemory());
-  for (let call = 0; call < WARM_CALLS; call++) round(`warm call ${call + 1}`, (trial) => trial.call());
+  }
+}
+
+async function runForward(examples) {
+  const rounds = new Rounds(ForwardTrial, examples);
+  await rounds.run('binding', (trial) => trial.bind());
+  await rounds.run('layout', (trial) => trial.checkLayout());
+  await rounds.run('the first call', (trial) => trial.call());
+  await rounds.run('memory', (trial) => trial.checkMemory());
+  for (let call = 0; call < WARM_CALLS; call++) await rounds.run(`warm call ${call + 1}`, (trial) => trial.call());
   // Twice, because V8 may throw away one case's code while it heats another.
   for (let pass = 0; pass < 2; pass++) {
-    round('heating', (trial) => trial.heat());
-    round('a hot call', (trial) => trial.call());
+    await rounds.run('heating', (trial) => trial.heat());
+    await rounds.run('a hot call', (trial) => trial.call());
   }
-  const count = (key) => [...trials].filter((trial) => trial[key]).length;
-  return { failures, passed: trials.size, wrapped: count('wrapped'), fast: count('fast') };
+  return [...rounds.trials];
+}
+
+async function runReverse(examples) {
+  const rounds = new Rounds(ReverseTrial, examples);
+  const everyWay = async (state) => {
+    for (const form of FORMS) {
+      const subject = `a ${state} ${form}`;
+      await rounds.run(`C calling ${subject}`, (trial) => trial.callAndTrace(form));
+      await rounds.run(`${subject} that fails`, (trial) => trial.fail(form));
+      await rounds.run(`${subject} that returns a view`, (trial) => trial.returnView(form));
+      await rounds.run(`a thread calling ${subject}`, (trial) => trial.callFromThread(form));
+      await rounds.run(`${subject} that fails a thread`, (trial) => trial.failFromThread(form));
+    }
+  };
+  await rounds.run('making a callback', (trial) => trial.bind());
+  await everyWay('cold');
+  await rounds.run('a va_list', (trial) => trial.checkLists());
+  // The two forms have one type, and warm up together.
+  for (let call = 0; call < WARM_CALLS; call++)
+    await rounds.run(`warm callback ${call + 1}`, (trial) => trial.call(FORMS[call % 2]));
+  await everyWay('hot');
+  await rounds.run('freeing a callback', (trial) => trial.free());
+  return [...rounds.trials];
+}
+
+/** Forward first, because on some versions of Node a live callback closes the fast path. */
+async function runFerrule() {
+  const forward = await runForward(examples.filter(({ id }) => !job.skip.includes(id)));
+  const reverse = await runReverse(forward.map(({ example }) => example));
+  const count = (trials, key) => trials.filter((trial) => trial[key]).length;
+  return {
+    failures,
+    passed: reverse.length,
+    wrapped: count(forward, 'wrapped'),
+    fast: count(forward, 'fast'),
+    inlined: count(reverse, 'inlined'),
+  };
 }
 
 /** The compiler's caller calls its own callee. If that fails, no FFI could be right. */
 function runCompilerAlone() {
-  const fixture = new Fixture(examples, ['callee', 'caller'], job.vectorSize);
   const { library } = fixture;
-  for (const { id } of examples) {
-    library.func(`caller${id}`, '(uint64) -> void')(library.symbol(`callee${id}`));
+  for (const { id, tail } of examples) {
+    library.func(`caller${id}`, '(uint64, bool) -> void')(library.symbol(`callee${id}`), false);
+    if (tail) library.func(`lend${id}`, '(uint64) -> void')(library.symbol(`take${id}`));
     fixture.listen();
   }
   return {};
 }
 
-console.log(JSON.stringify({ forward: runForward, compiler: runCompilerAlone }[job.direction]()));
+console.log(JSON.stringify(await { ferrule: runFerrule, compiler: runCompilerAlone }[job.subject]()));

@@ -13,6 +13,18 @@ testSignatures({
     `(${SIX}, {e: {}, (int):3}, int) -> int`,
     `(${SIX}, int, ^64:{e: [0:int], (int):3}, int) -> int`,
   ],
+  'a struct of padding alone takes no room in a va_list that JavaScript makes': [
+    '(int; {e: {}, (int):3}, int) -> void',
+    '(int; int, ^64:{e: [0:int], (int):3}, string) -> void',
+  ],
+  'a struct of padding alone takes no room in a va_list from C, once the registers are used up': [
+    `(${SIX}; {e: {}, (int):3}, int) -> void`,
+    `(${SIX}; int, ^16:{e: {}, (int):3}, int) -> void`,
+  ],
+  "an open callback's va_list has its vector registers aligned, whatever the size of the frame": [
+    '(int; v[4:int]) -> void',
+    '(int, int; v[4:int]) -> void',
+  ],
   'a large struct of padding alone is returned without a hidden pointer': ['(int) -> ^32:{e: {}, (int):3}'],
   'a struct of no size with a flexible array still aligns the stack': [
     `(${SIX}, int, {e: {}, rest: [?:longdouble]}, int) -> int`,
@@ -26,5 +38,16 @@ testSignatures({
     '(!{c: char, s: {d: char, b: int:16}}, int) -> int',
     '(!{c: char, s: !{b: int:16}}, int) -> int',
     '(!{c: char, s: {b: int:17}}, int) -> int',
+  ],
+  'a frame may fill the shared one, outgrow it, or span pages': [
+    '({a: [252:double]}, int, int) -> int',
+    '({a: [253:double]}, int, int) -> int',
+    '(string, (int) -> int) -> {a: [260:double], s: string}',
+    '(int, {a: [600:double]}, double; float, {b: [17:long]}, string) -> {a: [3:char], b: [600:double]}',
+  ],
+  'a result may take both x87 registers, or one of each other bank': [
+    '(longdouble) -> c[longdouble]',
+    '() -> {a: float, b: float, c: int}',
+    '() -> {a: long, b: float, c: float}',
   ],
 });

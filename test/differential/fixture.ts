@@ -11,11 +11,11 @@ export class Fixture {
   #complaint;
   #counters;
 
-  constructor(examples, sides, vectorSize) {
-    this.library = load(compileLibrary(sourceOf(examples, sides), PLATFORM.flags(vectorSize), PLATFORM.compiler));
+  constructor(examples, vectorSize) {
+    this.library = load(compileLibrary(sourceOf(examples), PLATFORM.flags(vectorSize), PLATFORM.compiler));
     this.targets = Array.from({ length: TARGET_COUNT }, (_, n) => this.library.func(`target${n}`, CODE_TEXT));
     this.#complaint = this.library.variable('report', 'uint8').view(240);
-    this.#counters = this.library.variable('report', 'uint64').at(30).view(2);
+    this.#counters = this.library.variable('report', 'uint64').at(30).view(3);
   }
 
   /** How many callees have run. */
@@ -26,6 +26,11 @@ export class Fixture {
   /** The return address of the last callee, which tells one trampoline from another. */
   get caller() {
     return this.#counters[1];
+  }
+
+  /** Whether the last caller ran on another thread than the one that loaded the library. */
+  get calledFromThread() {
+    return this.#counters[2] === 1n;
   }
 
   /** Throws if C has found a fault. */

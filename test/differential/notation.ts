@@ -72,6 +72,8 @@ export function build(type) {
   }
 }
 
+export const typeIn = (notation, type) => (notation === 'text' ? parse(textOf(type)) : build(type));
+
 const statedTail = ({ args, fixedCount, tail }) => (tail === 'stated' ? args.slice(fixedCount) : []);
 
 export function signatureText(example) {
@@ -86,14 +88,17 @@ export function buildSignature(example) {
   return t.fn(list(args.slice(0, fixedCount)), build(result.type), { variadic: tail && list(statedTail(example)) });
 }
 
-/** The description of a parsed type, taken from its declaration and not from its layout. */
+/** The description of a parsed type, taken from its declaration and not from its layout. Any code is `CODE_TEXT`. */
 export function describeType(type) {
   const { kind } = type;
   switch (kind) {
     case 'enum':
       return { kind, base: describeType(type.base), values: type.values };
     case 'pointer':
+      if (type.to.kind === 'function') return describeType(type.to);
       return type.readsAs === 'string' ? WORDS.string : { kind, to: describeType(type.to), const: type.const };
+    case 'function':
+      return { kind: 'code' };
     case 'complex':
     case 'vector':
     case 'array':

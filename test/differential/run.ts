@@ -15,6 +15,7 @@ const PROCESSES = 2;
 const MOST_CRASHES = 3;
 const MOST_REPORTS = 5;
 const TIME_LIMIT = 300_000;
+const NONE = { passed: 0, wrapped: 0, fast: 0, inlined: 0 };
 
 // Inside the project, where the child can import 'ferrule'.
 mkdirSync('build', { recursive: true });
@@ -64,8 +65,8 @@ let runs = 0;
 
 /** The compiler names the function that it was in, if it was in one. */
 function blameCompilation({ ids }, died) {
-  const id = Number(/\b(?:callee|check|value|layout|t)(\d+)/.exec(died)?.[1] ?? ids[0]);
-  return { failures: [{ id, stage: 'compiling its batch', message: died }], passed: 0, wrapped: 0, fast: 0 };
+  const id = Number(/\b(?:callee|caller|check|give|take|start|lend|value|layout|t)(\d+)/.exec(died)?.[1] ?? ids[0]);
+  return { failures: [{ id, stage: 'compiling its batch', message: died }], ...NONE };
 }
 
 /** After a crash, the batch is run again without the case that was under way. */
@@ -78,38 +79,42 @@ async function runBatch(job) {
     if (!existsSync(progress)) return blameCompilation(job, outcome.died);
     crashes.push({ ...JSON.parse(readFileSync(progress, 'utf8')), message: `the process died: ${outcome.died}` });
   }
-  return { failures: crashes, passed: 0, wrapped: 0, fast: 0 };
+  return { failures: crashes, ...NONE };
 }
 
 /** What goes wrong when the compiler's own caller calls its callee, or `undefined` if nothing does. */
 async function compilerFault(job, id) {
-  const { died } = await spawn({ ...job, direction: 'compiler', ids: [id] });
+  const { died } = await spawn({ ...job, subject: 'compiler', ids: [id] });
   return died && (/C says.*/.exec(died)?.[0] ?? died);
 }
 
+/** An open tail is shown with the types that the case passes in it. */
+const signatureOf = (example) =>
+  example.tail === 'open' ? `${signatureText({ ...example, tail: 'stated' })}, tail open` : signatureText(example);
+
 async function reportOn(job, { id, stage, message }, inFull) {
   const [example] = casesOf({ ...job, ids: [id] });
-  const heading = `Seed ${job.seed}, case ${id}, ${stage}: ${message}\n${signatureText(example)}`;
+  const heading = `Seed ${job.seed}, case ${id}, ${stage}: ${message}\n${signatureOf(example)}`;
   if (!inFull) return heading;
   const fault = await compilerFault(job, id);
   const verdict = fault ? `The compiler's own caller fails too: ${fault}` : "The compiler's own caller passes.";
   const command = [PLATFORM.compiler, ...PLATFORM.flags(job.vectorSize)].join(' ');
-  return `${heading}\n${verdict}\n\n/* ${command} */\n${sourceOf([example], ['callee', 'caller'])}`;
+  return `${heading}\n${verdict}\n\n/* ${command} */\n${sourceOf([example])}`;
 }
 
 /**
- * Checks `count` generated cases, or the listed `signatures`. Resolves to how many passed, got a wrapper and took the
- * fast path, and to the `failures`, each with its `id` and `report`.
+ * Checks `count` generated cases, or the listed `signatures`, in both directions. Resolves to how many passed, got a
+ * wrapper, took the fast path and got an inlined receiver, and to the `failures`, each with its `id` and `report`.
  */
 export async function runCases({ signatures, count = signatures.length, seed = SEED, vectorSize = VECTOR_SIZE }) {
-  const job = { direction: 'forward', signatures, seed, vectorSize };
-  const total = { passed: 0, wrapped: 0, fast: 0, failures: [] };
+  const job = { subject: 'ferrule', signatures, seed, vectorSize };
+  const total = { ...NONE, failures: [] };
   let next = 0;
   const work = async () => {
     while (next < count) {
       const ids = Array.from({ length: Math.min(BATCH, count - next) }, () => next++);
       const outcome = await runBatch({ ...job, ids });
-      for (const key of ['passed', 'wrapped', 'fast']) total[key] += outcome[key];
+      for (const key of Object.keys(NONE)) total[key] += outcome[key];
       total.failures.push(...outcome.failures);
     }
   };

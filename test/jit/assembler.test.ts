@@ -83,8 +83,8 @@ check(
 check(
   'mov of a constant to memory',
   'storeConstant',
-  [MEMORY, [0, -1, 0x12345678]],
-  (to, value) => `mov ${spell(to, 4)}, ${value}`,
+  [MEMORY, [0, -1, 0x12345678, -(2 ** 31)], [4, 8]],
+  (to, value, size) => `mov ${spell(to, size)}, ${value}`,
 );
 check('lea', 'lea', [GENERAL, MEMORY], (to, from) => `lea ${to}, ${spell(from)}`);
 
@@ -108,6 +108,7 @@ check('shl', 'shiftLeft', [GENERAL, [2, 32, 63]], (register, bits) => `shl ${reg
 check('push', 'push', [GENERAL], (register) => `push ${register}`);
 check('pop', 'pop', [GENERAL], (register) => `pop ${register}`);
 check('call', 'call', [[...GENERAL, ...MEMORY]], (target) => `call ${spell(target)}`);
+check('jmp', 'jump', [[...GENERAL, ...MEMORY]], (target) => `jmp ${spell(target)}`);
 check('leave', 'leave', [], () => 'leave');
 check('ret', 'ret', [], () => 'ret');
 check('rep movsb', 'copyBytes', [], () => 'rep movsb');
@@ -131,7 +132,9 @@ for (const [size, mnemonic, bank] of [
 check('movaps', 'copyVector', [XMM, XMM], (to, from) => `movaps ${to}, ${from}`);
 check('movq', 'moveToVector', [XMM, GENERAL], (to, from) => `movq ${to}, ${from}`);
 check('cvtss2sd', 'widenFloat', [XMM, [...XMM, ...MEMORY]], (to, from) => `cvtss2sd ${to}, ${spell(from, 4)}`);
+check('cvtsd2ss', 'narrowDouble', [XMM, [...XMM, ...MEMORY]], (to, from) => `cvtsd2ss ${to}, ${spell(from)}`);
 check('vzeroupper', 'clearUpperVectors', [], () => 'vzeroupper');
+check('fld', 'pushLongDouble', [MEMORY], (from) => `fld ${spell(from, 10)}`);
 check('fstp', 'popLongDouble', [MEMORY], (to) => `fstp ${spell(to, 10)}`);
 
 test('jumps reach labels before and after them', { skip }, () => {
@@ -146,6 +149,21 @@ test('jumps reach labels before and after them', { skip }, () => {
     code.place(end);
   });
   const lines = ['1:', '{disp32} jz 2f', ...new Array(filler).fill('ret'), '{disp32} jnz 1b', '{disp32} jnz 2f', '2:'];
+  assert.equal(actual, assemble(lines).join(''));
+});
+
+test('padding is int3, up to the next multiple and no further', { skip }, () => {
+  const rows = product([
+    [0, 1, 15, 16, 17],
+    [1, 8, 16],
+  ]);
+  const actual = encode((code) => {
+    for (const [filler, size] of rows) {
+      for (let count = 0; count < filler; count++) code.ret();
+      code.padTo(size);
+    }
+  });
+  const lines = rows.flatMap(([filler, size]) => [...new Array(filler).fill('ret'), `.balign ${size}, 0xcc`]);
   assert.equal(actual, assemble(lines).join(''));
 });
 

@@ -6,8 +6,9 @@
  */
 import type { Part, Plan } from '../../abi/plan.js';
 import { ARGUMENT_INTEGERS, VA_LIST } from '../../abi/sysv.js';
+import { alignUp } from '../../types/layout.js';
 import { CALLEE_SLOT, frameOf, RESULT_SLOT, STUB_SIZE } from '../frame.js';
-import { Assembler, at, isVector, type Memory } from './assembler.js';
+import { Assembler, at, isVector } from './assembler.js';
 import { copy, loadPart, reserveStack, shift, storePart, usesWideVectors } from './transfer.js';
 
 const CALLERS_STACK = at('rbp', 16);
@@ -26,10 +27,14 @@ function storeArguments(code: Assembler, plan: Plan, slots: readonly number[]): 
   }
 }
 
+/** Where the saved registers start, after a frame of `size` bytes. `va_arg` reads a vector there with an aligned load. */
+const savedRegistersAt = (size: number): number => alignUp(size + 8 + VA_LIST.size, 16);
+
 /** What `va_start` does. */
-function startTail(code: Assembler, plan: Plan, slot: Memory): void {
+function startTail(code: Assembler, plan: Plan, size: number): void {
+  const slot = at('rsp', size);
   const list = shift(slot, 8);
-  const saved = shift(list, VA_LIST.size);
+  const saved = at('rsp', savedRegistersAt(size));
   for (const [index, register] of ARGUMENT_INTEGERS.entries()) code.move(shift(saved, index * 8), register);
   for (let offset = VA_LIST.integersEnd; offset < VA_LIST.vectorsEnd; offset += 16) {
     code.moveVector(shift(saved, offset), `xmm${(offset - VA_LIST.integersEnd) / 16}`, 16);
@@ -73,9 +78,9 @@ export function reverse(plan: Plan, dispatcher: bigint, tail: boolean): Uint8Arr
   const { slots, size } = frameOf(plan);
   code.push('rbp');
   code.move('rbp', 'rsp');
-  reserveStack(code, size + (tail ? 8 + VA_LIST.size + VA_LIST.vectorsEnd : 0), 16);
+  reserveStack(code, tail ? savedRegistersAt(size) + VA_LIST.vectorsEnd : size, 16);
   if (plan.result.location.in === 'memory') code.move(at('rsp', CALLEE_SLOT), plan.result.location.register);
-  if (tail) startTail(code, plan, at('rsp', size));
+  if (tail) startTail(code, plan, size);
   storeArguments(code, plan, slots);
   code.move('rdi', 'r10');
   code.move('rsi', 'rsp');

@@ -5,7 +5,7 @@ import { declarationsFor, titleOf } from './c-source.js';
 import { valuesOf } from './cases.js';
 import { layoutFacts } from './layouts.js';
 import { isAggregate } from './model.js';
-import { build, buildSignature, signatureText, textOf } from './notation.js';
+import { buildSignature, signatureText, typeIn } from './notation.js';
 import { leavesOf, nodesOf } from './samples.js';
 import { compare, toJavaScript } from './values.js';
 
@@ -18,7 +18,7 @@ function setBits(address, size) {
   return { first: bits[0], width: bits.length };
 }
 
-export class Trial {
+export class ForwardTrial {
   #fixture;
   #types;
   #function;
@@ -43,7 +43,7 @@ export class Trial {
     assert.equal(String(parse(printed)), printed, 'the printed type parses to another');
     const asText = example.notation === 'text';
     this.#function = this.#fixture.library.func(`callee${example.id}`, asText ? text : built);
-    this.#types = valuesOf(example).map(({ type }) => (asText ? parse(textOf(type)) : build(type)));
+    this.#types = valuesOf(example).map(({ type }) => typeIn(example.notation, type));
     this.#args = this.#pass(example.args.map((sample) => toJavaScript(sample, this.#fixture.targets)));
   }
 
