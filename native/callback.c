@@ -173,7 +173,7 @@ static __attribute__((noinline)) void send_request(Slot *slot, Request *request)
   unlock(instance);
 }
 
-// During a call, a callback that must not run is only noted: on some V8s, entering JavaScript from a fast call aborts.
+// During a call, a callback that must not run is only noted, because the call may be a fast one.
 static void dispatch(Slot *slot, char *frame, size_t frame_size, size_t result_size) {
   Instance *instance = slot->instance;
   int *errno_address = &errno, saved_errno = *errno_address;

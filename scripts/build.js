@@ -54,17 +54,20 @@ async function buildJavaScript() {
   for (const stale of ['dist/chunks', 'dist/types']) rmSync(stale, { recursive: true, force: true });
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
   const { build } = await import('esbuild');
-  await build({
-    entryPoints: { index: 'src/index.ts', libc: 'src/libc/index.ts', cli: 'src/cli/main.ts' },
-    outdir: 'dist',
-    chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20.19',
-    packages: 'external',
-  });
+  // The command is bundled apart, so that the ways in which it splits the code do not slow the import of the core.
+  for (const entryPoints of [{ cli: 'src/cli/main.ts' }, { index: 'src/index.ts', libc: 'src/libc/index.ts' }]) {
+    await build({
+      entryPoints,
+      outdir: 'dist',
+      chunkNames: 'chunks/[name]-[hash]',
+      bundle: true,
+      splitting: true,
+      format: 'esm',
+      platform: 'node',
+      target: 'node20.19',
+      packages: 'external',
+    });
+  }
   chmodSync('dist/cli.js', 0o755);
 }
 

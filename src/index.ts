@@ -5,6 +5,7 @@
 import * as threads from './call/async.js';
 import * as bind from './call/bind.js';
 import * as callbacks from './call/callback.js';
+import * as general from './call/general.js';
 import * as library from './call/library.js';
 import * as allocate from './marshal/allocate.js';
 import * as variadic from './marshal/typed.js';
@@ -13,7 +14,6 @@ import * as builders from './signature/builders.js';
 import * as registries from './signature/registry.js';
 import type * as typing from './typing/index.js';
 
-export { errno } from './call/general.js';
 export { findLibrary } from './call/search/index.js';
 export { type FastPath, fastPath } from './kernel/fast.js';
 export { asPointer } from './memory/as-pointer.js';
@@ -65,3 +65,9 @@ export const pointer = allocate.pointer as unknown as typing.MakePointer;
 /** For `instanceof`. Make a pointer with `alloc` or `pointer`. */
 export const Pointer = pointers.Pointer as unknown as typing.PointerConstructor;
 export type Pointer<Value = unknown, C = unknown> = typing.Pointer<Value, C>;
+/**
+ * The value that C's `errno` had right after this thread's last synchronous call.
+ * @example
+ * if (close(-1) < 0) console.log(errno()); // 9
+ */
+export const errno: () => number = general.errno;

@@ -1,6 +1,5 @@
 /** A native function: where it is, its type and options, and how its errors name it. */
 import { kernel } from '../kernel/addon.js';
-import { fastEngine } from '../kernel/fast.js';
 import type { Code } from '../marshal/code-pointers.js';
 import { typeOfArgument } from '../marshal/typed.js';
 import { ADDRESS_LIMIT, LOWEST_ADDRESS } from '../memory/address-space.js';
@@ -23,7 +22,6 @@ export interface CallOptions {
 export const CALL_OPTIONS = { errno: 'boolean', leaf: 'boolean', joins: 'boolean', abi: 'string' } as const;
 
 const NO_OPTIONS: CallOptions = {};
-const GATED = fastEngine?.reentrant === false;
 
 /** Trampolines hold the addresses of names, so these last for ever. Each is at a multiple of 8. */
 const names = new Map<string, Buffer>();
@@ -63,7 +61,7 @@ export class Callee implements Code {
     this.block = block;
     this.options = options === undefined ? NO_OPTIONS : { ...options };
     this.open = isOpenVariadic(type);
-    this.gated = GATED && !this.options.leaf;
+    this.gated = !this.options.leaf;
     // Planning waits for the first call, unless it could refuse the function.
     this.planned = options?.abi !== undefined || mayExceedLimits(type) ? this.plan() : undefined;
     this.tails = undefined;

@@ -3,19 +3,12 @@ import { type Entry, kernel } from './addon.js';
 import { SHARED } from './layout.js';
 import { sharedBytes, sharedView } from './shared.js';
 
-interface Engine {
-  /** The size of a `v8::CTypeInfo`. */
-  readonly recordSize: number;
-  /** Whether JavaScript may run during a fast call. Where it may not, V8 ends the process. */
-  readonly reentrant: boolean;
-}
-
-/** The V8 versions that the tests cover: those of Node 20, 22, 24 and 26. */
-const ENGINES: ReadonlyMap<string, Engine> = new Map([
-  ['11.3', { recordSize: 3, reentrant: false }],
-  ['12.4', { recordSize: 3, reentrant: false }],
-  ['13.6', { recordSize: 3, reentrant: true }],
-  ['14.6', { recordSize: 2, reentrant: true }],
+/** The V8 versions that the tests cover, those of Node 20, 22, 24 and 26, and the size of a `v8::CTypeInfo` in each. */
+const RECORD_SIZES: ReadonlyMap<string, number> = new Map([
+  ['11.3', 3],
+  ['12.4', 3],
+  ['13.6', 3],
+  ['14.6', 2],
 ]);
 
 /** The values of `v8::CTypeInfo::Type`. */
@@ -23,7 +16,8 @@ const TYPE_CODES = { void: 0, int32: 3, float32: 7, float64: 8, array: 10, recei
 
 export type OperandKind = Exclude<keyof typeof TYPE_CODES, 'void' | 'receiver'>;
 
-export interface FastEngine extends Engine {
+export interface FastEngine {
+  readonly recordSize: number;
   /** Where a typed array object keeps the address of its data. */
   readonly dataField: number;
 }
@@ -35,8 +29,8 @@ function detect(): FastEngine | string {
   // Asynchronous calls pin their buffers through V8 even with the fast path off.
   const found = kernel.findV8() === 1;
   if (process.env.FERRULE_FAST === '0') return 'FERRULE_FAST is 0';
-  const engine = ENGINES.get(v8.split('.', 2).join('.'));
-  if (engine === undefined) return `it is not tested on V8 ${v8}`;
+  const recordSize = RECORD_SIZES.get(v8.split('.', 2).join('.'));
+  if (recordSize === undefined) return `it is not tested on V8 ${v8}`;
   if (!found) return "this build of Node does not export V8's fast API";
   // Two samples must agree. A build that compresses or encodes pointers gives no match at all.
   const compressed = Reflect.get(process.config.variables, 'v8_enable_pointer_compression');
@@ -44,7 +38,7 @@ function detect(): FastEngine | string {
   if (dataField < 0 || dataField !== kernel.findDataField(new Float64Array(sharedBytes.buffer, 8, 1))) {
     return 'this build of V8 lays out typed arrays in an unknown way';
   }
-  return { ...engine, dataField };
+  return { recordSize, dataField };
 }
 
 const detected = detect();

@@ -3,7 +3,10 @@ export const SHARED = {
   /** One of `STATUS`. */
   status: 0,
   errno: 4,
-  /** Not zero while calls that may call back must keep off the fast path. */
+  /**
+   * How many callbacks are alive. While any is, only leaves take the fast path. Node 20 and 22 abort if a fast call
+   * enters JavaScript. Node 24 allows it, but then goes on in a caller whose code a collection has invalidated.
+   */
   gate: 8,
   textBase: 12,
   textTop: 16,

@@ -90,5 +90,5 @@ export function copyOf(memory: unknown, size: number): Buffer {
  * earlier stay as they are.
  */
 export function rehouse(pointer: Pointer, block: Block): void {
-  (pointer as { block: Block }).block = block;
+  pointer.block = block;
 }

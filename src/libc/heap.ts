@@ -1,12 +1,11 @@
 /** The C heap. What comes from here is owned and bounded, exactly as memory from `alloc` is. */
 import type * as typed from '../index.js';
-import { kernel } from '../kernel/addon.js';
 import { pointeeOf } from '../marshal/catalog.js';
 import { Block, FOREIGN } from '../memory/block.js';
 import { DEBUG } from '../memory/debug.js';
 import { Fault, mismatch } from '../memory/fault.js';
 import { pointerIn } from '../memory/live-view.js';
-import { allocateBlock, free as freeBlock, handOver, own } from '../memory/ownership.js';
+import { allocateBlock, FREED, free as freeBlock, handOver, own, releaser } from '../memory/ownership.js';
 import { addressOf, Pointer } from '../memory/pointer.js';
 import { retain } from '../memory/store-scope.js';
 import { checkText } from '../memory/strings.js';
@@ -21,7 +20,6 @@ const MALLOC_ALIGNMENT = 16;
 const LEAST_ALIGNMENT = 8;
 const POINTER_SIZE = 8;
 
-const FREED = new Fault('USE_AFTER_FREE', 'the memory was freed');
 const MOVED = new Fault('USE_AFTER_FREE', 'the memory was given to realloc. Use the pointer that realloc returned');
 
 const exhausted = (name: string, size: number): Error =>
@@ -99,12 +97,9 @@ function end(pointer: Pointer, ending: Fault): void {
   pointer.block.finish(ending);
 }
 
-const releaser = (address: number) => (): void => kernel.release(address);
-
 function release(pointer: Pointer, ending: Fault): void {
   if (pointer.owned) {
-    freeBlock(pointer.block);
-    pointer.block.ending = ending;
+    freeBlock(pointer.block, ending);
   } else {
     end(pointer, ending);
     pointer.block.whenIdle(releaser(addressOf(pointer)));
@@ -118,14 +113,6 @@ function release(pointer: Pointer, ending: Fault): void {
  */
 export function free(pointer: typed.Pointer | null): void {
   if (!isNull(pointer)) checked('free', () => release(allocationAt(pointer), FREED));
-}
-
-function isIdle(block: Block): boolean {
-  let idle = false;
-  block.whenIdle(() => {
-    idle = true;
-  });
-  return idle;
 }
 
 function resizeByCopy(old: Pointer, oldSize: number, size: number): Pointer {
@@ -177,14 +164,13 @@ export function realloc(pointer: typed.Pointer | null, size: number | bigint): t
       if (old.owned) {
         throw new Fault('NOT_OWNED', `${old} has its own release function. If it came from malloc, take() it first`);
       }
-      if (!isIdle(block))
-        throw new Fault('NOT_OWNED', `${old} has no known size, and an asynchronous call is using it`);
+      if (!block.idle) throw new Fault('NOT_OWNED', `${old} has no known size, and an asynchronous call is using it`);
       return publish(resizeInC(old, Number.POSITIVE_INFINITY, wanted));
     }
     const { retained } = block;
     const oldSize = block.end - block.start;
     // Guards and asynchronous calls need the old memory to stay put. And a large step is cheaper as fresh zero pages.
-    const copies = DEBUG || !isIdle(block) || wanted > 2 * oldSize;
+    const copies = DEBUG || !block.idle || wanted > 2 * oldSize;
     const resized = (copies ? resizeByCopy : resizeInC)(old, oldSize, wanted);
     inherit(resized.block, block, retained);
     if (copies) release(old, MOVED);

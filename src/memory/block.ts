@@ -120,8 +120,12 @@ export class Block implements Reader {
     deferred();
   }
 
+  get idle(): boolean {
+    return this.users === 0;
+  }
+
   whenIdle(action: () => void): void {
-    if (this.users === 0) action();
+    if (this.idle) action();
     else this.deferred = action;
   }
 

@@ -7,7 +7,7 @@ import { Block } from './block.js';
 import { DEBUG, fillGuard, GUARD_SIZE, Guard, heapMargins, track, untrack } from './debug.js';
 import { Fault } from './fault.js';
 
-const FREED = new Fault('USE_AFTER_FREE', 'the memory was freed');
+export const FREED = new Fault('USE_AFTER_FREE', 'the memory was freed');
 const MOST_YOUNG = 256;
 
 const collector = new FinalizationRegistry<() => void>((release) => release());
@@ -82,9 +82,9 @@ function clearHome({ home, base }: Block): void {
 }
 
 /** JavaScript loses the memory at once. An asynchronous call that was given it keeps it until it ends. */
-export function free(block: Block): void {
+export function free(block: Block, ending = FREED): void {
   const release = disown(block);
-  block.finish(FREED);
+  block.finish(ending);
   clearHome(block);
   try {
     if (DEBUG) untrack(release);
@@ -109,11 +109,11 @@ export function allocateBlock(size: number, align: number): Block {
     // The memory must start where malloc's does, or C could not free it.
     const [before] = heapMargins(address, size + GUARD_SIZE);
     fillGuard(address + size, GUARD_SIZE);
-    track(release, `${size} bytes from alloc`, new Guard('an allocation', address, address + size, before, GUARD_SIZE));
+    track(release, `${size} bytes of memory`, new Guard('an allocation', address, address + size, before, GUARD_SIZE));
   }
   return own(new Block(address, address + size), address, release);
 }
 
-function releaser(address: number): () => void {
+export function releaser(address: number): () => void {
   return () => kernel.release(address);
 }

@@ -37,7 +37,7 @@ export class Pointer {
   readonly low: number;
   readonly high: number;
   readonly pointee: Pointee;
-  readonly block: Block;
+  block: Block;
   #view: unknown;
 
   constructor(low: number, high: number, pointee: Pointee, block: Block) {

@@ -102,6 +102,16 @@ function baseFor(values: readonly number[]): CType {
   return PRIMITIVES.int64;
 }
 
+function owned(type: CType, release: unknown): CType {
+  if (type.kind === 'custom') throw failure('INVALID_TYPE', 't.owned: put it inside t.custom, around the base');
+  if (type.kind !== 'pointer' || type.readsAs === 'va_list' || type.to.kind === 'function') {
+    throw failure('INVALID_TYPE', `t.owned: expected a string or a pointer to data, got ${type}`);
+  }
+  if (typeof release !== 'function') throw wrong('t.owned', 'a function that releases it', release);
+  const { to, readsAs } = type;
+  return makeType({ kind: 'pointer', to, const: type.const, readsAs, release: release as () => unknown });
+}
+
 export const t = Object.freeze({
   ...PRIMITIVES,
 
@@ -148,20 +158,7 @@ export const t = Object.freeze({
     );
   },
 
-  owned(base: unknown, release: unknown): CType {
-    const type = toType(base);
-    if (type.kind !== 'pointer' || type.readsAs === 'va_list' || type.to.kind === 'function') {
-      throw failure('INVALID_TYPE', `t.owned: expected a string or a pointer to data, got ${abridge(String(type))}`);
-    }
-    if (typeof release !== 'function') throw wrong('t.owned', 'a function that releases it', release);
-    return makeType({
-      kind: 'pointer',
-      to: type.to,
-      const: type.const,
-      readsAs: type.readsAs,
-      release: release as () => unknown,
-    });
-  },
+  owned: (base: unknown, release: unknown): CType => owned(toType(base), release),
 
   custom(base: unknown, conversions: Partial<Pick<CustomType, 'toNative' | 'fromNative'>>): CType {
     checkOptions('t.custom', conversions ?? null, { toNative: 'function', fromNative: 'function' });

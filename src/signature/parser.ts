@@ -180,10 +180,12 @@ export class Parser {
 
   /** pointer = "*" ["const"] type */
   private pointer(): CType {
+    const { place } = this.scanner;
     this.scanner.advance();
-    if (this.scanner.accept('const')) return pointerTo(this.inner(), true);
+    const isConst = this.scanner.accept('const');
     const to = this.inner();
-    return PRIMITIVE_POINTERS.get(to) ?? pointerTo(to);
+    const shared = isConst ? undefined : PRIMITIVE_POINTERS.get(to);
+    return shared ?? this.made(pointerTo(to, isConst), place);
   }
 
   /** array = "[" (N | "?") ":" type "]" */

@@ -55,6 +55,11 @@ export function rangeOf(type: CType, bits = type.kind === 'bool' ? 1 : type.size
 /** Checks one new type, whose parts are settled already, and makes a function's array parameters pointers. */
 export function settle<T extends CType>(type: T, visit?: Visitor): T {
   switch (type.kind) {
+    case 'pointer':
+      if (type.to.kind === 'pointer' && type.to.readsAs === 'va_list') {
+        throw invalid("va_list is only for parameters. C's va_list * is passed as a va_list is, so write va_list");
+      }
+      break;
     case 'enum':
       checkEnum(type);
       break;

@@ -145,7 +145,13 @@ test('a callback reads a va_list, passes it on, and cannot keep it', () => {
   const text = alloc('[32:char]');
   vsnprintf(text, 32, '%s %d %g', ['made', typed(t.int8, -1), typed(t.float, 2)]);
   assert.equal(text.string(), 'made -1 2');
-  refuses(() => t.struct({ list: t.va_list }), 'FerruleError', 'INVALID_TYPE');
+  for (const make of [
+    () => t.struct({ list: t.va_list }),
+    () => t.pointer(t.va_list),
+    () => t.fn(['*va_list'], t.void),
+  ]) {
+    refuses(make, 'FerruleError', 'INVALID_TYPE');
+  }
 });
 
 test('an exception gives C a zero, and the first is thrown from the outer call', () => {
@@ -232,7 +238,7 @@ test('a callback that collects garbage and makes fast calls works under a hot ca
     const fireWith = lib.func('fire_with', '(*uint8) -> *uint8');
     let count = 0;
     store(callback(STEP, () => {
-      if (++count % 50000 === 0) gc();
+      if (++count % 5000 === 0) gc();
       return abs(-1);
     }));
     const once = (i) => fireWith(new Uint8Array(100).fill(i)).value;

@@ -94,7 +94,7 @@ test('what was never released is listed at exit, with where it was made', () => 
   assert.equal(status, 0);
   assert.deepEqual(stderr.match(/^(?! {4}at).+|(?<=made\n {4}at )\w+/gm), [
     'ferrule: not released at exit:',
-    ...['12 bytes from alloc', 'the callback onTick ()->void', 'an owned *void'].flatMap((what) => [
+    ...['12 bytes of memory', 'the callback onTick ()->void', 'an owned *void'].flatMap((what) => [
       `  2 x ${what}, made`,
       'leaky',
     ]),

@@ -8,6 +8,7 @@ function withWorkers(bodies, main) {
   const sources = bodies.map(
     (body) => `Object.assign(globalThis, require('ferrule')); ${PRELUDE}
       const ready = (value) => require('node:worker_threads').parentPort.postMessage(value);
+      const idling = setInterval(() => {}, 1000);
       ${body}`,
   );
   return `import { once } from 'node:events'; import { Worker } from 'node:worker_threads';
@@ -32,7 +33,7 @@ test('each worker loads Ferrule for itself, with its own errno and fast path', (
     } while (fastPath().enabled && fastPath().portableCalls !== before);
     failWith(threadId, 0);
     const own = errno() === threadId;
-    apply.async((x) => x + 1, 1).then((two) => ready(own && two === 2));`;
+    apply.async((x) => x + 1, 1).then((two) => ready(own && two === 2)).then(() => clearInterval(idling));`;
   assert.equal(
     outputOf(
       withWorkers([body], 'console.log((await Promise.all([0, 0, 0].map(spawn))).map(({ said }) => said).join())'),

@@ -27,7 +27,8 @@ const alive = lib.variable('alive', t.int);
 const destroy = lib.func('destroy', '(*void) -> void');
 const Thing = t.struct({ id: t.int, inner: '[2:int]' });
 const OwnedThing = t.owned(t.pointer(Thing), destroy);
-const OwnedText = t.owned(t.string, destroy);
+// A release runs in a `try`, where Node 22 makes no fast call if it can inline the function.
+const OwnedText = t.owned(t.string, new Proxy(destroy, {}));
 const make = lib.func('make', t.fn([t.int], OwnedThing));
 
 test('an owned string is released as soon as it is read', () => {

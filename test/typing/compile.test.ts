@@ -57,6 +57,6 @@ test("a user's package can export inferred bindings in its own declarations", ()
   writeFileSync(join(user, 'package.json'), JSON.stringify({ name: 'user', type: 'module' }));
   for (const file of ['bindings.ts', 'libc-bindings.ts']) {
     copyFileSync(join('test/typing', file), join(user, file));
-    compile('typescript', user, { ...emit, outDir: 'dist' }, [file, join(root, 'test/typing/cases/buffer.d.ts')]);
+    compile('typescript', user, { ...emit, outDir: 'dist' }, [file]);
   }
 });
