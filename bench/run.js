@@ -65,10 +65,10 @@ for (const [name, workload] of Object.entries(WORKLOADS)) {
     report(name, compete('measure-calls.js', [name], workload.contenders ?? Object.keys(CONTENDERS), rounds), workload);
 }
 if (wanted('binding')) {
-  report('binding 2,000 functions', compete('measure-binding.js', [], ['ferrule', 'koffi'], rounds * 3), { aim: 1 });
+  report('binding 2,000 functions', compete('measure-binding.js', [], ['ferrule', 'koffi'], rounds * 8), { aim: 1 });
 }
 if (wanted('import')) {
-  const { ferrule, koffi } = compete('measure-start.js', [], ['ferrule', 'koffi'], rounds * 5);
+  const { ferrule, koffi } = compete('measure-start.js', [], ['ferrule', 'koffi'], rounds * 8);
   const verdict = ferrule - koffi <= 10e6 ? 'aim' : 'MISSED';
   console.log(
     `\nImport to first result: ${time(ferrule / 1e6)} ms; koffi ${time(koffi / 1e6)} ms (${verdict}: at most 10 ms more)`,

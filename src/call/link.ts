@@ -12,6 +12,7 @@ import { draftWrapper } from './wrapper.js';
 /** Generating a wrapper takes as long as about a thousand general calls, but V8 must see it run before it optimises. */
 const WARM_UP_CALLS = 32;
 const MOST_LINKS = 8;
+const NO_KEYS: readonly string[] = [];
 
 export class Link {
   private readonly callee: Callee;
@@ -20,7 +21,7 @@ export class Link {
   private countdown = WARM_UP_CALLS;
   private patience = WARM_UP_CALLS;
 
-  constructor(callee: Callee, keys: readonly string[] = []) {
+  constructor(callee: Callee, keys = NO_KEYS) {
     this.callee = callee;
     this.keys = keys;
   }
