@@ -21,7 +21,9 @@ int32_t text_length(const char *text) { return strlen(text); }
 
 const char *greeting(void) { return "twenty-two bytes of it"; }
 
-Vector cross(Vector a, Vector b) { return (Vector){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x}; }
+Vector cross(Vector a, Vector b) {
+  return (Vector){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
 
 int32_t repeat(int32_t (*step)(int32_t), int32_t count) {
   int32_t total = 0;

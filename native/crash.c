@@ -40,7 +40,8 @@ static void on_signal(int number, siginfo_t *info, void *context) {
 // A stack overflow leaves no room for the handler, so each thread has a spare stack.
 void *prepare_for_crashes(void) {
   stack_t stack;
-  if (!__atomic_load_n(&installed, __ATOMIC_RELAXED) || sigaltstack(NULL, &stack) || !(stack.ss_flags & SS_DISABLE)) return NULL;
+  if (!__atomic_load_n(&installed, __ATOMIC_RELAXED) || sigaltstack(NULL, &stack) || !(stack.ss_flags & SS_DISABLE))
+    return NULL;
   stack = (stack_t){.ss_sp = must_allocate(SIGNAL_STACK_SIZE), .ss_size = SIGNAL_STACK_SIZE};
   sigaltstack(&stack, NULL);
   return stack.ss_sp;

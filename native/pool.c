@@ -55,7 +55,9 @@ static bool await_work(Pool *pool) {
   if (!pool->spinning) {
     pool->spinning = true;
     unlock(instance);
-    for (uint64_t end = now() + SPIN_NANOSECONDS; !__atomic_load_n(&pool->tasks.count, __ATOMIC_RELAXED) && now() < end;) relax();
+    for (uint64_t end = now() + SPIN_NANOSECONDS;
+         !__atomic_load_n(&pool->tasks.count, __ATOMIC_RELAXED) && now() < end;)
+      relax();
     lock(instance);
     pool->spinning = false;
   }
@@ -119,7 +121,8 @@ static void *watch(void *data) {
     unlock(instance);
     usleep(WATCH_MICROSECONDS);
     lock(instance);
-    size_t moving = pool->taken - taken_before + pool->idle, stuck = pool->threads > moving ? pool->threads - moving : 0;
+    size_t moving = pool->taken - taken_before + pool->idle,
+           stuck = pool->threads > moving ? pool->threads - moving : 0;
     for (size_t added = 0; added < stuck && added + pool->idle < pool->tasks.count && grow(pool);) added++;
   }
   pool->watched = false;
@@ -151,7 +154,8 @@ static napi_value submit(Call *call) {
                  .frame = address_arg(call, 3), .name = address_arg(call, 4), .pinned = true, .pin_count = count};
   for (uint32_t i = 0; i < count; i++) {
     napi_value array;
-    task->pinned &= napi_get_element(call->env, call->args[5], i, &array) == napi_ok && pin(call->env, array, &task->pins[i]);
+    task->pinned &=
+        napi_get_element(call->env, call->args[5], i, &array) == napi_ok && pin(call->env, array, &task->pins[i]);
   }
   lock(call->instance);
   bool queued = enqueue(address_arg(call, 0), task);
@@ -220,4 +224,5 @@ void close_pools(Instance *instance) {
   }
 }
 
-const Export pool_exports[] = {{"newPool", new_pool}, {"closePool", close_pool}, {"submit", submit}, {"join", join}, {0}};
+const Export pool_exports[] = {
+    {"newPool", new_pool}, {"closePool", close_pool}, {"submit", submit}, {"join", join}, {0}};

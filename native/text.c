@@ -77,4 +77,5 @@ static napi_value measure(Call *call) {
 
 static napi_value latin1_copier(Call *call) { return make_bigint(call, (void *)copy_latin1); }
 
-const Export text_exports[] = {{"readText", NULL, read_text}, {"measure", measure}, {"latin1Copier", latin1_copier}, {0}};
+const Export text_exports[] = {
+    {"readText", NULL, read_text}, {"measure", measure}, {"latin1Copier", latin1_copier}, {0}};

@@ -50,7 +50,8 @@ static void *dynamic_entry(const Object *object, ElfW(Sxword) tag, bool is_addre
   if (!header) return NULL;
   for (ElfW(Dyn) *entry = (void *)(object->dlpi_addr + header->p_vaddr); entry->d_tag != DT_NULL; entry++) {
     uintptr_t value = entry->d_un.d_val;
-    if (entry->d_tag == tag) return (void *)(is_address && value < object->dlpi_addr ? value + object->dlpi_addr : value);
+    if (entry->d_tag == tag)
+      return (void *)(is_address && value < object->dlpi_addr ? value + object->dlpi_addr : value);
   }
   return NULL;
 }

@@ -49,18 +49,21 @@ static void find_all(void) {
   v8.current_isolate = find("_ZN2v87Isolate10GetCurrentEv");
   v8.current_context = find("_ZN2v87Isolate17GetCurrentContextEv");
   // Node 20's constructor lacks the last parameter, which it is harmless to pass.
-  v8.init_function_info = dlsym(RTLD_DEFAULT, "_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_NS0_19Int64RepresentationE");
+  v8.init_function_info =
+      dlsym(RTLD_DEFAULT, "_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_NS0_19Int64RepresentationE");
   if (!v8.init_function_info) v8.init_function_info = find("_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_");
   v8.init_function = find("_ZN2v89CFunctionC1EPKvPKNS_13CFunctionInfoE");
-  v8.new_template = find("_ZN2v816FunctionTemplate3NewEPNS_7IsolateEPFvRKNS_20FunctionCallbackInfoINS_5ValueEEEENS_5Local"
-                         "IS4_EENSA_INS_9SignatureEEEiNS_19ConstructorBehaviorENS_14SideEffectTypeEPKNS_9CFunctionEttt");
+  v8.new_template =
+      find("_ZN2v816FunctionTemplate3NewEPNS_7IsolateEPFvRKNS_20FunctionCallbackInfoINS_5ValueEEEENS_5Local"
+           "IS4_EENSA_INS_9SignatureEEEiNS_19ConstructorBehaviorENS_14SideEffectTypeEPKNS_9CFunctionEttt");
   v8.template_function = find("_ZN2v816FunctionTemplate11GetFunctionENS_5LocalINS_7ContextEEE");
   v8.new_backing_store = find("_ZN2v811ArrayBuffer15NewBackingStoreEPvmPFvS1_mS1_ES1_");
   v8.empty_deleter = find("_ZN2v812BackingStore12EmptyDeleterEPvmS1_");
   v8.new_array_buffer = find("_ZN2v811ArrayBuffer3NewEPNS_7IsolateESt10shared_ptrINS_12BackingStoreEE");
   v8.backing_store_of = find("_ZN2v811ArrayBuffer15GetBackingStoreEv");
   v8.globalize_value = dlsym(RTLD_DEFAULT, "_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEm");
-  if (!v8.globalize_value) v8.globalize_handle = find("_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEPm");
+  if (!v8.globalize_value)
+    v8.globalize_handle = find("_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEPm");
   v8.begin_try = find("_ZN2v88TryCatchC1EPNS_7IsolateE");
   v8.end_try = find("_ZN2v88TryCatchD1Ev");
   v8.call = find("_ZN2v88Function4CallENS_5LocalINS_7ContextEEENS1_INS_5ValueEEEiPS5_");
