@@ -34,6 +34,7 @@ async function koffi() {
   koffi.struct('Node', { next: 'void *', id: 'int32_t', weight: 'int32_t' });
   koffi.struct('Vector', { x: 'float', y: 'float', z: 'float' });
   const offset = koffi.offsetof('Node', 'weight');
+  const bigOffset = BigInt(offset);
   koffi.proto('int32_t Step(int32_t)');
   koffi.proto('int Compare(const void *, const void *)');
   const qsort = koffi.load('libc.so.6').func('void qsort(void *, size_t, size_t, Compare *)');
@@ -54,6 +55,8 @@ async function koffi() {
     cross: library.func('Vector cross(Vector, Vector)'),
     // Decoding one member by a type's name is several times quicker than decoding the struct, or using a type object.
     weight_of: (node) => koffi.decode(node, offset, 'int32_t'),
+    // Quicker still, if one does the pointer arithmetic by hand.
+    weight_by_hand: (node) => int(node + bigOffset),
   };
 }
 

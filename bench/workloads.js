@@ -6,6 +6,19 @@ const nodeMajor = Number.parseInt(process.versions.node, 10);
 
 const FFIS = ['ferrule', 'portable', 'koffi'];
 
+const readingMembers = (choose) => ({
+  loop(functions) {
+    const weightOf = choose(functions);
+    const nodes = [functions.first_node(), functions.next_node(functions.first_node())];
+    return (count) => {
+      let total = 0;
+      for (let i = 0; i < count; i++) total += weightOf(nodes[i & 1]);
+      return total;
+    };
+  },
+  expected: (count) => sum(count, (i) => (i & 1 ? 7 : 5)),
+});
+
 export const WORKLOADS = {
   'two int32': {
     aim: 6,
@@ -94,18 +107,8 @@ export const WORKLOADS = {
     },
     expected: (count) => Math.ceil(count / 2) * (16.125 - 7.5 - 10.875),
   },
-  'a member through a pointer': {
-    aim: 10,
-    loop({ first_node, next_node, weight_of }) {
-      const nodes = [first_node(), next_node(first_node())];
-      return (count) => {
-        let total = 0;
-        for (let i = 0; i < count; i++) total += weight_of(nodes[i & 1]);
-        return total;
-      };
-    },
-    expected: (count) => sum(count, (i) => (i & 1 ? 7 : 5)),
-  },
+  'a member through a pointer': { aim: 10, ...readingMembers(({ weight_of }) => weight_of) },
+  '  against decode.int': { contenders: FFIS, ...readingMembers((all) => all.weight_by_hand ?? all.weight_of) },
   'a callback': {
     aim: 1.8,
     contenders: FFIS,

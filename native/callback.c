@@ -51,10 +51,11 @@ static inline __attribute__((always_inline)) bool run(Instance *instance, Visit 
   const uint32_t text_base = shared->text_base, text_top = shared->text_top, fault = shared->fault;
   const size_t arguments = RESULT_OFFSET + ((result_size + 7) & -8);
   const bool copied = frame_size <= FRAME_SIZE;
+  // Entering V8 again would cancel the termination that may be the cause.
+  if (current && fault & FAULT_HALTED) return false;
   shared->current = 0;
   shared->text_base = text_top;
-  shared->fault = 0;
-  shared->visit.flags = visit.flags;
+  shared->visit.flags = visit.flags | (current && fault ? FAULTED : 0);
   shared->visit.callback = visit.callback;
   shared->visit.task = visit.task;
   shared->visit.thread = visit.thread;
@@ -66,11 +67,11 @@ static inline __attribute__((always_inline)) bool run(Instance *instance, Visit 
   bool ran = enter(instance, from_event_loop);
   shared->depth--;
   bool answered = ran && copied && !shared->threw;
+  shared->fault = fault | (!ran ? FAULT_HALTED : shared->threw == THREW_FOR_THE_CALL ? FAULT_THREW : 0);
   shared->threw = 0;
   shared->current = current;
   shared->text_base = text_base;
   shared->text_top = text_top;
-  shared->fault = fault || ran || !current ? fault : visit.callback * 4 + FAULT_STACK;
   shared->status = STATUS_CALLED_BACK;
   return answered;
 }
@@ -149,22 +150,23 @@ static __attribute__((noinline)) void send_request(Slot *slot, Request *request)
   static __thread uint32_t thread;
   if (!thread) thread = __atomic_add_fetch(&threads_seen, 1, __ATOMIC_RELAXED);
   Instance *instance = slot->instance;
-  request->visit.flags = QUEUED;
+  Task *own_task = running_task && running_task->instance == instance ? running_task : NULL;
   request->visit.thread = thread;
-  request->visit.task = running_task && running_task->instance == instance ? running_task->id : 0;
+  request->visit.task = own_task ? own_task->id : 0;
   lock(instance);
+  request->visit.flags = slot->live ? QUEUED : QUEUED | FREED;
   if (instance->closed && !instance->joining) {
     // Nobody is left to answer.
-  } else if (!slot->live) {
-    request->visit.flags |= FREED;
-    if (!slot->reported || request->visit.task) push(&instance->requests, copy_request(request, 0)), ring(instance);
+  } else if (!slot->live && !own_task) {
+    if (!slot->reported) push(&instance->requests, copy_request(request, 0)), ring(instance);
     slot->reported = true;
-  } else {
+  } else if (slot->live || !own_task->called_freed) {
     // A thread that outruns JavaScript waits after all, so that the queue cannot grow without end.
-    bool waits = slot->waits || instance->requests.count >= MOST_UNAWAITED;
+    bool waits = slot->waits || !slot->live || instance->requests.count >= MOST_UNAWAITED;
     pthread_cond_t answered = PTHREAD_COND_INITIALIZER;
     if (waits) request->waiter = &answered;
-    slot->queued++;
+    if (slot->live) slot->queued++;
+    else own_task->called_freed = true;
     push(&instance->requests, waits ? request : copy_request(request, slot->strings));
     ring(instance);
     if (waits) await_answer(instance, request);
@@ -184,7 +186,7 @@ static void dispatch(Slot *slot, char *frame, size_t frame_size, size_t result_s
   } else {
     Shared *shared = instance->shared;
     if (shared->current && (!slot->live || shared->current & LEAF)) {
-      if (!shared->fault) shared->fault = slot->id * 4 + (slot->live ? FAULT_LEAF : FAULT_FREED);
+      if (!shared->fault) shared->fault = slot->id * 8 + (slot->live ? FAULT_LEAF : FAULT_FREED);
       shared->status = STATUS_CALLED_BACK;
     } else if (shared->current || !instance->closed) {
       visit.flags = shared->current ? IN_CALL : slot->live ? 0 : FREED;

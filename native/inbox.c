@@ -22,13 +22,14 @@ void ring(Instance *instance) {
   napi_call_threadsafe_function(instance->doorbell, NULL, napi_tsfn_nonblocking);
 }
 
-// Takes only what is there now, so that a busy thread cannot hold up the event loop. A task's callbacks come before
-// its completion.
+// A task's callbacks come before its completion. Node answers a bell that rings again at once, up to a thousand times,
+// so after each millisecond it is silenced until JavaScript has let the event loop turn and calls `resume`.
 static void answer_doorbell(napi_env env, napi_value unused, void *context, void *data) {
   Instance *instance = context;
   if (!env) return;
   lock(instance);
-  instance->rung = false;
+  const bool rests = now() - instance->rested_at > 1000000;
+  instance->rung = rests;
   List completed = instance->completed;
   instance->completed = (List){0};
   for (size_t count = instance->requests.count; count > 0 && instance->requests.count > 0; count--) {
@@ -36,6 +37,17 @@ static void answer_doorbell(napi_env env, napi_value unused, void *context, void
   }
   unlock(instance);
   for (Task *task; (task = pop(&completed));) deliver_completion(instance, task);
+  if (rests) call_javascript(instance, instance->on_rest, false);
+}
+
+static napi_value resume(Call *call) {
+  Instance *instance = call->instance;
+  instance->rested_at = now();
+  lock(instance);
+  instance->rung = false;
+  if (instance->requests.count > 0 || instance->completed.count > 0) ring(instance);
+  unlock(instance);
+  return NULL;
 }
 
 // A library's exit handler may wait for a thread that is waiting for us, so at exit nobody is left waiting.
@@ -66,6 +78,7 @@ static napi_value open_inbox(Call *call) {
   napi_value name;
   napi_create_reference(env, call->args[0], 1, &instance->on_callback);
   napi_create_reference(env, call->args[1], 1, &instance->on_completion);
+  napi_create_reference(env, call->args[2], 1, &instance->on_rest);
   napi_create_string_utf8(env, "ferrule", NAPI_AUTO_LENGTH, &name);
   napi_create_threadsafe_function(env, NULL, NULL, name, 0, 1, NULL, NULL, instance, answer_doorbell,
                                   &instance->doorbell);
@@ -82,5 +95,6 @@ static napi_value keep_process_alive(Call *call) {
 }
 
 const Export inbox_exports[] = {
-    {"openInbox", open_inbox}, {"closeInbox", close_inbox}, {"keepProcessAlive", keep_process_alive}, {0},
+    {"openInbox", open_inbox}, {"closeInbox", close_inbox}, {"resume", resume},
+    {"keepProcessAlive", keep_process_alive}, {0},
 };

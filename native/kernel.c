@@ -24,6 +24,12 @@ void lock(Instance *instance) {
   pthread_mutex_lock(&instance->lock);
 }
 
+uint64_t now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return time.tv_sec * 1000000000ull + time.tv_nsec;
+}
+
 bool wait_for(Instance *instance, pthread_cond_t *condition, unsigned milliseconds) {
   struct timespec until;
   clock_gettime(CLOCK_REALTIME, &until);

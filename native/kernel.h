@@ -17,12 +17,11 @@ enum { STATUS_CALLED_BACK = 1 };
 // Added to Shared.current for a function that promised not to call back.
 enum { LEAF = 1 };
 
-// Why a callback was not run. Shared.fault is one of these plus four times the callback's id.
-enum { FAULT_FREED = 1, FAULT_LEAF = 2, FAULT_STACK = 3 };
+enum { FAULT_FREED = 1, FAULT_LEAF = 2, FAULT_THREW = 3, FAULT_HALTED = 4, THREW_FOR_THE_CALL = 2 };
 
 // What JavaScript is told about the callback that it is to run.
 typedef struct {
-  enum { IN_CALL = 1, QUEUED = 2, FREED = 4 } flags;
+  enum { IN_CALL = 1, QUEUED = 2, FREED = 4, FAULTED = 8 } flags;
   uint32_t callback, task, thread;
   char *frame;
 } Visit;
@@ -30,8 +29,8 @@ typedef struct {
 // Memory that JavaScript allocates and that it, the kernel and generated code all use. src/kernel/layout.ts has the
 // same layout, and says what each part is for.
 typedef struct {
-  int32_t status, saved_errno, gate;
-  uint32_t text_base, text_top, fault;
+  int32_t status, fault, saved_errno;
+  uint32_t text_base, text_top;
   uint64_t portable_calls;
   uint32_t mailbox[4][2];
   uintptr_t current;
@@ -85,7 +84,8 @@ typedef struct {
   napi_env env;
   // The JavaScript thread is known by the address of its errno.
   int *errno_address;
-  napi_ref on_callback, on_completion;
+  napi_ref on_callback, on_completion, on_rest;
+  uint64_t rested_at;
   napi_threadsafe_function doorbell;
   // on_callback again, as V8's own handles, if the fast path is on.
   struct {
@@ -126,7 +126,7 @@ typedef struct {
   const char *name;
   uint32_t id;
   int saved_errno;
-  bool joined, pinned, done;
+  bool joined, pinned, done, called_freed;
   uint32_t pin_count;
   void *pins[];
 } Task;
@@ -159,6 +159,8 @@ static inline void unlock(Instance *instance) { pthread_mutex_unlock(&instance->
 void stop_using(Instance *instance);
 // With the lock held. False if the time ran out.
 bool wait_for(Instance *instance, pthread_cond_t *condition, unsigned milliseconds);
+
+uint64_t now(void);
 
 static inline void relax(void) {
 #if defined(__x86_64__)

@@ -32,9 +32,6 @@ static napi_value find_symbol(Call *call) {
   return make_bigint(call, in_use ? in_use : address);
 }
 
-static napi_value close_library(Call *call) {
-  dlclose(bigint_arg(call, 0));
-  return NULL;
-}
+static napi_value closer(Call *call) { return make_bigint(call, (void *)dlclose); }
 
-const Export library_exports[] = {{"open", open_library}, {"symbol", find_symbol}, {"close", close_library}, {0}};
+const Export library_exports[] = {{"open", open_library}, {"symbol", find_symbol}, {"closer", closer}, {0}};

@@ -4,7 +4,6 @@
 // threads are not getting through them, so a burst of quick calls starts few threads and blocked calls starve nothing.
 #include "kernel.h"
 #include <errno.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { EAGER_THREADS = 4, STACK_SIZE = 16 << 20, IDLE_MS = 5000, WATCH_MICROSECONDS = 2000, SPIN_NANOSECONDS = 50000 };
@@ -40,12 +39,6 @@ static void free_if_finished(Pool *pool) {
   *link = pool->next;
   pthread_cond_destroy(&pool->work);
   free(pool);
-}
-
-static uint64_t now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return time.tv_sec * 1000000000ull + time.tv_nsec;
 }
 
 // One thread stays awake for a moment, since waking it would take several times as long as a quick call does.
@@ -182,6 +175,9 @@ static napi_value join(Call *call) {
   while (queued && !task.done) {
     if (instance->requests.count > 0) serve_request(instance, true);
     else pthread_cond_wait(&instance->changed, &instance->lock);
+  }
+  for (size_t left = instance->requests.count; left > 0 && instance->requests.count > 0; left--) {
+    serve_request(instance, true);
   }
   instance->joining = was_joining && instance->closed == was_closed;
   if (instance->closed && !instance->joining) dismiss_requests(instance);

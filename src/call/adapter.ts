@@ -1,7 +1,7 @@
 /** The hot route of a function with custom parameters or a custom result: converts them around a call on their bases. */
 import { indent, Source } from '../marshal/source.js';
 import { makeType } from '../types/construct.js';
-import type { CType } from '../types/model.js';
+import { type CType, nativeOf, type Parameter } from '../types/model.js';
 import { Callee } from './callee.js';
 import { type Draft, passOn, type Wrapper } from './wrapper.js';
 
@@ -11,6 +11,10 @@ export function draftAdapter(callee: Callee, link: (inner: Callee) => { enter: W
   const { name, address, block, options, open } = callee;
   const { parameters, fixedCount, variadic, result } = callee.type;
   if (result.kind !== 'custom' && parameters.every(({ type }) => type.kind !== 'custom')) return undefined;
+  // All conversions run before any value is stored, so two that fill and return one scratch object would collide.
+  const givesObject = ({ type }: Parameter): boolean =>
+    type.kind === 'custom' && /struct|union|vector|complex/.test(nativeOf(type).kind);
+  if (parameters.filter(givesObject).length > 1) return undefined;
   const compile = (next: { enter: Wrapper }): Wrapper => {
     const bases = parameters.map((parameter) => ({ ...parameter, type: baseOf(parameter.type) }));
     const type = makeType({ kind: 'function', parameters: bases, fixedCount, variadic, result: baseOf(result) });

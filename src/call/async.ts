@@ -4,6 +4,7 @@ import { codeOf } from '../marshal/code-pointers.js';
 import type { Block, TypedArray } from '../memory/block.js';
 import { CallScope } from '../memory/call-scope.js';
 import { DEBUG } from '../memory/debug.js';
+import { letGoAll } from '../memory/ownership.js';
 import type { Region } from '../memory/scope.js';
 import { describe } from '../support/describe.js';
 import { failure, typeError } from '../support/errors.js';
@@ -49,7 +50,7 @@ class AsyncCall implements Task {
       this.#frame = fillFrame(this.#callee, this.#prepared, this.#args, scope);
       this.#submit(pool);
       // Pinned scratch is never used again, so it can be left for another thread to read.
-      scope.durable();
+      scope.pin();
     } catch (error) {
       scope.end();
       throw error;
@@ -96,7 +97,7 @@ class AsyncCall implements Task {
         this.#resolve(readFrame(this.#callee, this.#prepared, this.#args, scope, this.#frame, errno));
       } finally {
         scope.end();
-        for (const block of this.#blocks) block.letGo();
+        letGoAll(this.#blocks);
       }
     } catch (error) {
       this.#reject(error);

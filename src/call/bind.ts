@@ -6,7 +6,7 @@ import { explain, Fault, mismatch } from '../memory/fault.js';
 import { Pointer } from '../memory/pointer.js';
 import { type Registry, toType } from '../signature/registry.js';
 import { abridge, checkOptions } from '../support/describe.js';
-import { failure } from '../support/errors.js';
+import { failure, typeError } from '../support/errors.js';
 import type { FunctionType } from '../types/model.js';
 import { callAsync } from './async.js';
 import { lend } from './callback.js';
@@ -18,7 +18,10 @@ export type Bound = ((...args: unknown[]) => unknown) & { readonly [CODE]: Calle
 const BOUND_PROTOTYPE: object = Object.create(Function.prototype, {
   [Symbol.for('nodejs.util.inspect.custom')]: {
     value(this: Bound): string {
-      return `[Native function: ${this[CODE].name} ${this[CODE].type}]`;
+      // What `f.bind()` makes has this prototype too.
+      return CODE in (this as object)
+        ? `[Native function: ${this[CODE].name} ${this[CODE].type}]`
+        : `[Function: ${this.name}]`;
     },
   },
   type: {
@@ -58,6 +61,12 @@ export function bindCallee(callee: Callee): Bound {
 }
 
 export function toFunctionType(given: unknown, registry?: Registry): FunctionType {
+  if (given === undefined) {
+    throw typeError(
+      'WRONG_TYPE',
+      "Expected a signature after the name, as in func('abs', '(int) -> int'). C prototypes are not supported",
+    );
+  }
   const type = toType(given, registry);
   if (type.kind === 'function') return type;
   const advice =

@@ -1,6 +1,6 @@
 /** JavaScript functions as function pointers: their life, and where their exceptions go. */
 import { kernel } from '../kernel/addon.js';
-import { SHARED, VISIT } from '../kernel/layout.js';
+import { SHARED, THREW, VISIT } from '../kernel/layout.js';
 import { sharedWords } from '../kernel/shared.js';
 import { CODE, type Code } from '../marshal/code-pointers.js';
 import { Block } from '../memory/block.js';
@@ -9,10 +9,11 @@ import { DEBUG, track, untrack } from '../memory/debug.js';
 import { Fault } from '../memory/fault.js';
 import { toType } from '../signature/registry.js';
 import { abridge, checkOptions, describe } from '../support/describe.js';
-import { failure, typeError } from '../support/errors.js';
+import { failure, throwUncaught, typeError } from '../support/errors.js';
 import { calleeOf, contains, type FunctionType, nativeOf } from '../types/model.js';
+import { gate } from './gate.js';
 import { holdProcess, openInbox, setCallbackRunner, tasks } from './inbox.js';
-import { freedError, setCallbackDescriber, throwFromCall, throwUncaught } from './outcome.js';
+import { callbackDepth, freedError, setCallbackDescriber, throwFromCall } from './outcome.js';
 import { type Handler, type Receiver, type Recipient, receiverOf } from './receiver.js';
 import { type Slot, Slots } from './slots.js';
 
@@ -22,9 +23,13 @@ export interface CallbackOptions {
 }
 
 const FREED = new Fault('USE_AFTER_FREE', 'the callback was freed');
-const GATE = SHARED.gate / 4;
+/** Threads are told apart only by number, and nothing says when one has ended. */
+const MOST_THREADS_KEPT_FOR = 1024;
 
 const slots = new Slots<Target>();
+/** The plain functions of the synchronous calls in progress, innermost last. */
+const lent: Target[] = [];
+let sweepQueued = false;
 const gone: Handler = () => undefined;
 
 /** One function pointer. Its slot holds it, so the garbage collector never takes it. */
@@ -42,6 +47,7 @@ class Target implements Code, Recipient {
   #results: Map<number, readonly Block[]> | undefined;
   /** Once it is freed: the calls that other threads had made before, and which are still to arrive. */
   #undelivered = 0;
+  #armed = false;
 
   /** With `strings`, other threads do not wait for it. */
   constructor(type: FunctionType, handler: Handler, lender?: CallScope, strings?: number) {
@@ -51,12 +57,14 @@ class Target implements Code, Recipient {
     this.lender = lender;
     this.isPlain = lender !== undefined;
     this.#name = handler.name;
+    if (lender !== undefined && lender.task === undefined) lent.push(this);
     openInbox();
     this.#slot = slots.take();
     this.#slot.occupant = this;
     this.address = this.#slot.stub;
     kernel.arm(this.#slot.record, this.receiver.trampoline, strings === undefined ? 1 : 0, strings ?? 0);
-    (sharedWords[GATE] as number)++;
+    gate[0]++;
+    this.#armed = true;
   }
 
   get title(): string {
@@ -67,18 +75,27 @@ class Target implements Code, Recipient {
   keep(thread: number, blocks: readonly Block[]): void {
     if (blocks.length === 0) return;
     this.#results ??= new Map();
+    if (!this.isPlain) this.#results.delete(thread);
     this.#results.set(this.isPlain ? this.#results.size : thread, blocks);
+    if (!this.isPlain && this.#results.size > MOST_THREADS_KEPT_FOR)
+      this.#results.delete(this.#results.keys().next().value as number);
   }
 
+  /** It can be tried again if the stack overflows on the way. */
   free(): void {
+    if (!this.#armed) return;
     this.block.finish(FREED);
     this.#undelivered = kernel.disarm(this.#slot.record);
-    (sharedWords[GATE] as number)--;
+    this.#armed = false;
+    gate[0]--;
     if (this.#undelivered === 0) this.#retire();
+    else holdProcess(1);
   }
 
   delivered(): void {
-    if (--this.#undelivered === 0) this.#retire();
+    if (--this.#undelivered > 0) return;
+    holdProcess(-1);
+    this.#retire();
   }
 
   #retire(): void {
@@ -101,16 +118,16 @@ setCallbackDescriber((id) => {
 
 /** An exception goes to the asynchronous call that it came from, or else to the synchronous call in progress. */
 function fail(error: unknown, target: Target, flags: number, taskId: number): void {
-  sharedWords[SHARED.threw / 4] = 1;
+  sharedWords[SHARED.threw / 4] = THREW.elsewhere;
   const task = tasks.get(taskId) ?? target.lender?.task;
   if (task !== undefined) task.fail(error);
-  else if (flags & VISIT.inCall) throwFromCall(error);
-  else throwUncaught(error);
+  else if ((flags & VISIT.inCall) === 0) throwUncaught(error);
+  else if ((flags & VISIT.faulted) === 0) throwFromCall(error);
 }
 
 function receiveIndirectly(target: Target, flags: number, id: number): void {
   if (flags & VISIT.freed) throw freedError(id);
-  const isLate = !target.block.live;
+  const isLate = flags & VISIT.queued && !target.block.live;
   try {
     target.receiver.receive(target);
   } finally {
@@ -138,10 +155,23 @@ function makeRunner(words: Int32Array, all: readonly Slot<Target>[]): () => void
 
 setCallbackRunner(makeRunner(sharedWords, slots.all));
 
+/** A stack overflow or a `vm` timeout can skip a call's own cleaning up, so each also frees what inner calls left. */
+function freeLent(from: number): void {
+  for (; lent.length > from; lent.pop()) (lent.at(-1) as Target).free();
+}
+
+function sweep(): void {
+  sweepQueued = false;
+  if (callbackDepth() === 0) freeLent(0);
+}
+
 /** A function pointer that lasts as long as the call of `scope`. */
 export function lend(type: FunctionType, handler: Handler, scope: CallScope): Code {
+  const from = lent.length;
   const target = new Target(type, handler, scope);
-  scope.atEnd(() => target.free());
+  scope.atEnd(scope.task === undefined ? () => freeLent(from) : () => target.free());
+  if (!sweepQueued) queueMicrotask(sweep);
+  sweepQueued = true;
   return target;
 }
 

@@ -1,7 +1,7 @@
 /** `FERRULE_DEBUG=1` around one call: guards on what it is given, and a name for the report if it crashes. */
 import { kernel } from '../kernel/addon.js';
 import { readAddress } from '../memory/area.js';
-import type { Block } from '../memory/block.js';
+import { Block } from '../memory/block.js';
 import type { CallScope } from '../memory/call-scope.js';
 import { allocationGuards, callSite, GUARD_SIZE, Guard, heapMargins } from '../memory/debug.js';
 import type { Region } from '../memory/scope.js';
@@ -27,7 +27,9 @@ function guardBuffer(block: Block, given: readonly Block[]): Guard[] {
     if (other.start < start) from = Math.max(from, Math.min(other.end, start));
     if (other.end > end) to = Math.min(to, Math.max(other.start, end));
   }
-  return [new Guard('a buffer', start, end, start - from, to - end)];
+  const guard = new Guard('a buffer', start, end, start - from, to - end);
+  guard.spare = new Block(first, first + size);
+  return [guard];
 }
 
 const MOST_GUARDED_BUFFERS = 64;

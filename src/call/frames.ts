@@ -5,6 +5,7 @@ import { Typed } from '../marshal/typed.js';
 import type { CallScope } from '../memory/call-scope.js';
 import { explain } from '../memory/fault.js';
 import { pointerIn } from '../memory/live-view.js';
+import { adoptOutPointers } from '../memory/out-pointers.js';
 import type { Region } from '../memory/scope.js';
 import type { Callee } from './callee.js';
 import type { Thrown } from './outcome.js';
@@ -43,6 +44,12 @@ export function readFrame(
   frame: Region,
   saved: number,
 ): unknown {
+  // First, because a user's conversion may read the memory.
+  for (const [index, offsets] of prepared.outParameters) {
+    const argument = args[index];
+    const pointer = pointerIn(argument instanceof Typed ? argument.value : argument);
+    if (pointer !== undefined) adoptOutPointers(pointer, offsets, scope);
+  }
   let value: unknown;
   try {
     value = prepared.result.read(frame.area, frame.at + RESULT_SLOT, scope);
@@ -53,10 +60,6 @@ export function readFrame(
     scope.copyBack();
   } catch (error) {
     throw explain(error, `${callee.name}: an argument, as C left it`);
-  }
-  for (const index of prepared.outParameters) {
-    const pointer = pointerIn(args[index]);
-    if (pointer !== undefined) scope.rescue(pointer);
   }
   return callee.options.errno ? { value, errno: saved } : value;
 }

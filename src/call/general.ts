@@ -19,6 +19,8 @@ import { PRIMITIVES, VOID_POINTER } from '../types/primitives.js';
 import type { Callee } from './callee.js';
 import { Inspection } from './debug.js';
 import { abandonFrame, fillFrame, readFrame } from './frames.js';
+import { gate } from './gate.js';
+import { tasks } from './inbox.js';
 import { takeThrown } from './outcome.js';
 import { noThread, sharedPool } from './pool.js';
 
@@ -48,7 +50,7 @@ class Launcher {
     const fast = this.#fast;
     const portable = this.#portable;
     sharedWords[SHARED.status / 4] = STATUS.notRun;
-    if (fast !== undefined && !(gated && sharedWords[SHARED.gate / 4] !== 0)) fast();
+    if (fast !== undefined && !(gated && gate[0] !== 0)) fast();
     if (sharedWords[SHARED.status / 4] === STATUS.notRun) portable();
   }
 }
@@ -69,6 +71,7 @@ function checkStack({ name }: Callee, need: number): void {
 /** Runs the call on another thread, so that this one is free to serve the callbacks that it waits for. */
 function join(callee: Callee, trampoline: number, frame: number): void {
   sharedWords[SHARED.status / 4] = STATUS.done;
+  sharedWords[SHARED.fault / 4] = 0;
   if (kernel.join(sharedPool(), trampoline, frame) === 0) throw noThread(callee);
 }
 
@@ -79,7 +82,9 @@ export function callGenerally(callee: Callee, args: readonly unknown[]): unknown
   const scope = new CallScope();
   try {
     const frame = fillFrame(callee, prepared, args, scope);
-    const inspection = DEBUG ? new Inspection(callee, scope, frame, prepared, true) : undefined;
+    const inspection = DEBUG ? new Inspection(callee, scope, frame, prepared, tasks.size === 0) : undefined;
+    // A callback may free what the call is using.
+    if (gate[0] !== 0) scope.holdBlocks();
     launcher ??= new Launcher();
     writeWide(sharedArea, SHARED.current, (inspection?.name ?? callee.nameAddress) + (leaf ? LEAF : 0));
     if (joins) join(callee, prepared.trampoline, frame.area.origin + frame.at);

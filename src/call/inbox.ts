@@ -31,9 +31,12 @@ export function setCallbackRunner(run: () => void): void {
 export function openInbox(): void {
   if (isOpen) return;
   isOpen = true;
-  kernel.openInbox(onCallback, onCompletion);
+  // Not the global, which fake timers replace.
+  const { setImmediate } = process.getBuiltinModule('node:timers');
+  kernel.openInbox(onCallback, onCompletion, () => setImmediate(kernel.resume).unref());
   if (fastEngine !== undefined) kernel.prepareDirectCalls(onCallback);
-  process.on('exit', () => kernel.closeInbox());
+  // First, because a listener that throws or exits is the last to run.
+  process.prependListener('exit', () => kernel.closeInbox());
 }
 
 /** The process stays alive while there have been more of these with 1 than with -1. */

@@ -1,7 +1,7 @@
 /** A loaded library. */
 import { kernel } from '../kernel/addon.js';
 import { pointeeOf } from '../marshal/catalog.js';
-import { Block } from '../memory/block.js';
+import { Block, FOREIGN } from '../memory/block.js';
 import { Fault } from '../memory/fault.js';
 import { type Pointee, Pointer } from '../memory/pointer.js';
 import { checkRegistry, type Registry, toType } from '../signature/registry.js';
@@ -10,6 +10,8 @@ import { about, failure, typeError } from '../support/errors.js';
 import type { FunctionType } from '../types/model.js';
 import { type Bound, bindCallee, toFunctionType } from './bind.js';
 import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
+import { gate } from './gate.js';
+import { callGenerally } from './general.js';
 import { callbackDepth } from './outcome.js';
 import { openLibrary, type SearchOptions, suggestSymbols } from './search/index.js';
 
@@ -110,9 +112,20 @@ export class Library {
     if (!this.#block.live) return;
     this.#block.finish(new Fault('LIBRARY_CLOSED', `${this.#title} is closed`));
     // Its code may be running: on another thread, or on this one, below a callback.
-    this.#block.whenIdle(() =>
-      callbackDepth() > 0 ? setImmediate(kernel.close, this.#handle) : kernel.close(this.#handle),
+    this.#block.whenIdle(() => (callbackDepth() > 0 ? setImmediate(() => this.#unload()) : this.#unload()));
+  }
+
+  /** Its destructors are a call like any other, and may wait for a thread that is calling back. */
+  #unload(): void {
+    const options = { joins: gate[0] !== 0 };
+    const unload = new Callee(
+      `closing ${this.#title}`,
+      kernel.closer(),
+      toFunctionType('(uint64) -> void'),
+      FOREIGN,
+      options,
     );
+    callGenerally(unload, [this.#handle]);
   }
 
   [Symbol.dispose](): void {

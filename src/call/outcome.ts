@@ -1,5 +1,5 @@
 /** What callbacks leave for the synchronous call that they ran under. */
-import { FAULT, SHARED } from '../kernel/layout.js';
+import { FAULT, SHARED, THREW } from '../kernel/layout.js';
 import { sharedWords } from '../kernel/shared.js';
 import { failure, rangeError } from '../support/errors.js';
 
@@ -23,7 +23,8 @@ export function callbackDepth(): number {
 
 /** Has the call that the running callback is under throw `error`. */
 export function throwFromCall(error: unknown): void {
-  pending[callbackDepth() - 1] ??= { error };
+  pending[callbackDepth() - 1] = { error };
+  sharedWords[SHARED.threw / 4] = THREW.forTheCall;
 }
 
 export function freedError(id: number, caller = 'C'): Error {
@@ -32,20 +33,17 @@ export function freedError(id: number, caller = 'C'): Error {
 
 /** Call it when the status says that a callback came. Takes what the call should throw, if anything. */
 export function takeThrown(caller: string): Thrown | undefined {
-  const thrown = pending[callbackDepth()];
   const fault = sharedWords[SHARED.fault / 4] as number;
-  if (thrown !== undefined) pending[callbackDepth()] = undefined;
-  sharedWords[SHARED.fault / 4] = 0;
-  if (thrown !== undefined || fault === 0) return thrown;
-  if (fault % 4 === FAULT.freed) return { error: freedError(fault >> 2, caller) };
-  if (fault % 4 === FAULT.stack) return { error: rangeError('LIMIT', `${caller}: no stack is left to run a callback`) };
-  const advice = 'It was bound with { leaf: true }, so the callback was not run';
-  return { error: failure('UNSUPPORTED', `${caller} called ${describeCallback(fault >> 2)}. ${advice}`) };
-}
-
-/** For an exception that no call is waiting for. */
-export function throwUncaught(error: unknown): void {
-  setImmediate(() => {
-    throw error;
-  });
+  switch (fault % FAULT.halted) {
+    case FAULT.threw:
+      return pending.splice(callbackDepth())[0];
+    case FAULT.freed:
+      return { error: freedError(fault >> 3, caller) };
+    case FAULT.leaf: {
+      const advice = 'It was bound with { leaf: true }, so the callback was not run';
+      return { error: failure('UNSUPPORTED', `${caller} called ${describeCallback(fault >> 3)}. ${advice}`) };
+    }
+    default:
+      return fault === 0 ? undefined : { error: rangeError('LIMIT', `${caller}: no stack is left to run a callback`) };
+  }
 }

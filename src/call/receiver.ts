@@ -13,7 +13,8 @@ import { type Block, FOREIGN } from '../memory/block.js';
 import { CallScope } from '../memory/call-scope.js';
 import { explain } from '../memory/fault.js';
 import { StoreScope } from '../memory/store-scope.js';
-import { type CType, type FunctionType, isOpenVariadic } from '../types/model.js';
+import { failure } from '../support/errors.js';
+import { type CType, contains, type FunctionType, isOpenVariadic, isOwned } from '../types/model.js';
 import { underlying } from '../types/named.js';
 import { PRIMITIVES } from '../types/primitives.js';
 import { shapeOf } from './shape.js';
@@ -48,6 +49,12 @@ export class Receiver {
   #generated: Receiver['receive'] | undefined;
 
   constructor(type: FunctionType) {
+    if (contains(type.result, isOwned)) {
+      throw failure(
+        'INVALID_TYPE',
+        'A callback cannot return an owned type. Declare a plain pointer, and return memory from take()',
+      );
+    }
     const { plan } = shapeOf(type);
     const { slots, size } = frameOf(plan);
     const tail = isOpenVariadic(type) ? [{ type: PRIMITIVES.va_list, slot: size }] : [];
@@ -100,7 +107,7 @@ export class Receiver {
     const type = this.#result;
     if (type.kind === 'void') return;
     const staged = new Area(Buffer.allocUnsafe(type.size).fill(0), 0);
-    const scope = new StoreScope(staged);
+    const scope = new StoreScope();
     try {
       codecOf(type).write(staged, 0, result, scope);
     } catch (error) {

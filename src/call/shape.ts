@@ -5,22 +5,19 @@ import { type Frame, frameOf } from '../jit/frame.js';
 import { frameTrampoline, THIS_MACHINE } from '../jit/trampolines.js';
 import { codecOf } from '../marshal/catalog.js';
 import type { Codec } from '../marshal/codec.js';
-import { type CType, contains, type FunctionType, isOwned, nativeOf } from '../types/model.js';
+import { outOffsets } from '../memory/out-pointers.js';
+import { contains, type FunctionType, isOwned } from '../types/model.js';
 import { underlying } from '../types/named.js';
 
 /** What only a call needs, and binding does not wait for. */
 export interface Prepared extends Frame {
   readonly codecs: readonly Codec[];
   readonly result: Codec;
-  /** The parameters through which C can hand back a pointer. */
-  readonly outParameters: readonly number[];
+  /** The parameters through which C can hand back pointers, and where. */
+  readonly outParameters: readonly (readonly [index: number, offsets: readonly number[]])[];
   readonly ownsResult: boolean;
   readonly trampoline: number;
   readonly stackNeed: number;
-}
-
-export function isPointerToPointer(type: CType): boolean {
-  return type.kind === 'pointer' && nativeOf(type.to).kind === 'pointer';
 }
 
 export class Shape {
@@ -41,7 +38,9 @@ export class Shape {
       ...frameOf(plan),
       codecs: type.parameters.map((parameter) => codecOf(parameter.type)),
       result: codecOf(type.result),
-      outParameters: type.parameters.flatMap((parameter, index) => (isPointerToPointer(parameter.type) ? [index] : [])),
+      outParameters: type.parameters
+        .map(({ type }, index) => [index, outOffsets(type)] as const)
+        .filter(([, offsets]) => offsets.length > 0),
       ownsResult: contains(type.result, isOwned),
       trampoline: Number(frameTrampoline(plan)),
       stackNeed: stackNeed(plan),

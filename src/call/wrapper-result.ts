@@ -1,15 +1,20 @@
 /** The end of a hot call's wrapper: the lines that read the result and return it. */
 import { SHARED } from '../kernel/layout.js';
 import { catalog, codecOf, pointeeOf } from '../marshal/catalog.js';
-import { type CallInliner, isInText, rescueResult, sharedArea } from '../marshal/hot-frame.js';
+import { HotArguments, isInText } from '../marshal/hot-arguments.js';
+import { type CallInliner, sharedArea } from '../marshal/hot-frame.js';
 import { isPlainPointer } from '../marshal/inline.js';
 import { joinAddress } from '../memory/area.js';
 import { Block, FOREIGN, type Reader } from '../memory/block.js';
 import { CallScope } from '../memory/call-scope.js';
+import { adoptOutPointers } from '../memory/out-pointers.js';
 import { Pointer } from '../memory/pointer.js';
 import { readForeignText, readText } from '../memory/strings.js';
 import { calleeOf, contains, isOwned, type PointerType } from '../types/model.js';
 import type { Callee } from './callee.js';
+
+/** Where the copies of string arguments are. */
+const SHARED_BLOCK = Block.of(sharedArea.bytes);
 
 export interface ArrayOperand {
   readonly name: string;
@@ -28,6 +33,22 @@ interface Reading {
   readonly value: string;
   /** What to do instead of throwing the `Fault` of `value` as it is. */
   readonly onFault?: string | undefined;
+}
+
+const hasOutPointers = ({ pointers }: CallInliner): boolean => pointers.some(({ outOffsets }) => outOffsets.length > 0);
+
+/** What the general route does for the pointers that C leaves in our memory. These lines declare `given`. */
+function outPointerLines(inliner: CallInliner, { arrays, hasText }: ResultPlace): string[] {
+  if (!hasOutPointers(inliner)) return [];
+  const { source, pointers } = inliner;
+  const names = [...pointers, ...arrays].map(({ name }) => name);
+  const adopt = source.constant(adoptOutPointers, 'adoptOutPointers');
+  return [
+    `const given = new ${source.constant(HotArguments, 'HotArguments')}(${hasText}, ${names.join(', ')});`,
+    ...pointers.flatMap(({ name, outOffsets }) =>
+      outOffsets.length > 0 ? [`${adopt}(${name}, ${source.constant(outOffsets, 'offsets')}, given);`] : [],
+    ),
+  ];
 }
 
 /** A pointer that points into an argument shares that argument's block. */
@@ -58,7 +79,7 @@ function readPointer(type: PointerType, callee: Callee, inliner: CallInliner, pl
   const owner = owners.map(([test, block]) => `${test} ? ${block} : `).join('') + foreign;
   const pointee = source.constant(pointeeOf(type.to), 'pointee');
   const rescued = place.hasText
-    ? `${source.constant(isInText, 'isInText')}(address) ? ${source.constant(rescueResult, 'rescueResult')}(address, ${pointee}) : `
+    ? `${source.constant(isInText, 'isInText')}(address) ? ${hasOutPointers(inliner) ? 'given' : `new ${source.constant(HotArguments, 'HotArguments')}(true)`}.pointerInText(address, ${pointee}) : `
     : '';
   return {
     lines,
@@ -83,6 +104,7 @@ function readValue(callee: Callee, inliner: CallInliner, place: ResultPlace): Re
     // What points into an argument is not ours to release.
     const adopt = (...pointers: Pointer[]): unknown => {
       const scope = new CallScope();
+      scope.keep(sharedArea, 0, SHARED_BLOCK);
       for (const { block } of pointers) scope.keep(sharedArea, 0, block);
       return readWith(scope);
     };
@@ -117,6 +139,7 @@ export function resultLines(callee: Callee, inliner: CallInliner, place: ResultP
     ? `{ value: ${value}, errno: ${inliner.access.get('Int32', SHARED.errno)} }`
     : value;
   return [
+    ...outPointerLines(inliner, place),
     ...lines,
     onFault === undefined ? `return ${result};` : `try { return ${result}; } catch (error) { ${onFault} }`,
   ];

@@ -18,7 +18,7 @@ import { backend, fastTrampoline, portableTrampoline } from '../jit/trampolines.
 import { kernel } from '../kernel/addon.js';
 import { fastEngine } from '../kernel/fast.js';
 import { LEAF, SHARED, STATUS } from '../kernel/layout.js';
-import { CallInliner, HOT_FRAME_SIZE, rescueOutParameter, sharedArea } from '../marshal/hot-frame.js';
+import { CallInliner, HOT_FRAME_SIZE, sharedArea } from '../marshal/hot-frame.js';
 import type { Encoding } from '../marshal/inline.js';
 import { indent, quote, Source } from '../marshal/source.js';
 import { Typed } from '../marshal/typed.js';
@@ -28,9 +28,10 @@ import { CallScope } from '../memory/call-scope.js';
 import type { CType } from '../types/model.js';
 import type { Callee } from './callee.js';
 import { abandonFrame } from './frames.js';
+import { gate } from './gate.js';
 import { callGenerally } from './general.js';
 import { takeThrown } from './outcome.js';
-import { isPointerToPointer, type Shape } from './shape.js';
+import type { Shape } from './shape.js';
 import { type ArrayOperand, resultLines } from './wrapper-result.js';
 
 const SHARED_FRAME = { area: sharedArea, at: SHARED.frame, size: HOT_FRAME_SIZE };
@@ -115,11 +116,9 @@ class WrapperDraft {
       ...this.#encodings.flatMap(({ guards }) => guards),
       ...inliner.lastGuards,
     ];
-    const rescues = hasText ? inliner.pointers.filter(({ type }) => isPointerToPointer(type)) : [];
-    const after = rescues.map(({ name }) => `${inliner.source.constant(rescueOutParameter, 'rescue')}(${name});`);
     return {
       key: guards.join(' && '),
-      compile: (next) => this.#compile(guards, operands, [...after, ...result], next),
+      compile: (next) => this.#compile(guards, operands, result, next),
     };
   }
 
@@ -192,7 +191,7 @@ class WrapperDraft {
       call: [
         ...storesOf(false),
         access.set('Int32', SHARED.status, `${STATUS.notRun}`),
-        `${callee.gated ? `if (${access.get('Int32', SHARED.gate)} === 0) ` : ''}${enterFast};`,
+        `${callee.gated ? `if (${source.constant(gate, 'gate')}[0] === 0) ` : ''}${enterFast};`,
         `if (${status} !== ${STATUS.done} && !${finish}) ${general}`,
       ],
     };

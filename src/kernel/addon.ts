@@ -15,7 +15,8 @@ export interface Kernel {
   open(path: string | null, global: 0 | 1): bigint | string;
   /** `0n` if there is none. */
   symbol(handle: bigint, name: string, isVariable: 0 | 1): bigint;
-  close(handle: bigint): void;
+  /** The address of the `void (handle)` that unloads a library. */
+  closer(): bigint;
 
   /** Zeroed memory from the C heap, or 0. */
   allocate(size: number, align: number): number;
@@ -36,7 +37,9 @@ export interface Kernel {
   portableEntry(code: bigint, slots: Int32Array): Entry;
 
   /** Gives the functions that run a callback, and that settle the task whose id and errno are in the mailbox. */
-  openInbox(onCallback: () => void, onCompletion: () => void): void;
+  openInbox(onCallback: () => void, onCompletion: () => void, onRest: () => void): void;
+  /** Nothing arrives after `onRest` until this is called. */
+  resume(): void;
   /** From now on, other threads get zero from callbacks at once. */
   closeInbox(): void;
   keepProcessAlive(yes: 0 | 1): void;

@@ -2,16 +2,11 @@
 export const SHARED = {
   /** One of `STATUS`. */
   status: 0,
-  errno: 4,
-  /**
-   * How many callbacks are alive. While any is, only leaves take the fast path. Node 20 and 22 abort if a fast call
-   * enters JavaScript. Node 24 allows it, but then goes on in a caller whose code a collection has invalidated.
-   */
-  gate: 8,
+  /** What callbacks have left for this call: a `FAULT`, plus eight times the callback's id. Zeroed with the status. */
+  fault: 4,
+  errno: 8,
   textBase: 12,
   textTop: 16,
-  /** A callback that the kernel could not run during this call: a `FAULT`, plus four times the callback's id. */
-  fault: 20,
   portableCalls: 24,
   /** Four 64-bit arguments for the kernel functions that are too hot to take their own. */
   mailbox: 32,
@@ -23,7 +18,7 @@ export const SHARED = {
   visitTask: 80,
   visitThread: 84,
   visitFrame: 88,
-  /** JavaScript sets this if the callback left no result. */
+  /** JavaScript sets this to a `THREW` if the callback left no result. */
   threw: 96,
   /** How many callbacks are running. */
   depth: 100,
@@ -49,6 +44,11 @@ export const STATUS = {
 
 export const SLOT_SIZE = 40;
 export const LEAF = 1;
-export const FAULT = { freed: 1, leaf: 2, stack: 3 } as const;
-/** There is a synchronous call to throw from; it came from another thread; it must be reported, not run. */
-export const VISIT = { inCall: 1, queued: 2, freed: 4 } as const;
+/** `halted` is a bit of its own: JavaScript could not run, and will not be asked again during this call. */
+export const FAULT = { freed: 1, leaf: 2, threw: 3, halted: 4 } as const;
+export const THREW = { elsewhere: 1, forTheCall: 2 } as const;
+/**
+ * There is a synchronous call to throw from; it came from another thread; it must be reported, not run; the call has
+ * an error already.
+ */
+export const VISIT = { inCall: 1, queued: 2, freed: 4, faulted: 8 } as const;

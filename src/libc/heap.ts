@@ -5,7 +5,7 @@ import { Block, FOREIGN } from '../memory/block.js';
 import { DEBUG } from '../memory/debug.js';
 import { Fault, mismatch } from '../memory/fault.js';
 import { pointerIn } from '../memory/live-view.js';
-import { allocateBlock, FREED, free as freeBlock, handOver, own, releaser } from '../memory/ownership.js';
+import { allocateBlock, FREED, forget, free as freeBlock, handOver, own, releaser } from '../memory/ownership.js';
 import { addressOf, Pointer } from '../memory/pointer.js';
 import { retain } from '../memory/store-scope.js';
 import { checkText } from '../memory/strings.js';
@@ -95,6 +95,7 @@ const isNull = (given: unknown): boolean => given === null || (given instanceof 
 function end(pointer: Pointer, ending: Fault): void {
   if (pointer.block === FOREIGN) rehouse(pointer, Block.unbounded());
   pointer.block.finish(ending);
+  forget(pointer.block);
 }
 
 function release(pointer: Pointer, ending: Fault): void {

@@ -109,11 +109,12 @@ export class ArrayCodec implements Codec {
       new Uint8Array(old.buffer, old.byteOffset, old.byteLength).set(memory.copyOut(at, old.byteLength));
       return old;
     }
-    if (!Array.isArray(old) || !Object.isExtensible(old)) return this.read(memory, at, scope);
+    if (!Array.isArray(old) || Object.isFrozen(old)) return this.read(memory, at, scope);
     checkValueCount(this.#values);
+    const length = Object.isExtensible(old) ? this.#length : old.length;
     let index = 0;
     try {
-      for (; index < this.#length; index++)
+      for (; index < length; index++)
         old[index] = update(this.#codec, memory, at + index * this.#stride, old[index], scope);
     } catch (error) {
       throw inside(error, index);

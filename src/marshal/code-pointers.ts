@@ -98,7 +98,7 @@ export class CodePointerCodec implements Codec {
     return bound;
   }
 
-  update(memory: Memory, at: number, _old: unknown, scope: CallScope): unknown {
-    return scope.originalAt(readAddress(memory, at), this) ?? this.read(memory, at, scope);
+  update(memory: Memory, at: number, old: unknown, scope: CallScope): unknown {
+    return scope.originalAt(readAddress(memory, at), this, old) ?? this.read(memory, at, scope);
   }
 }

@@ -1,15 +1,12 @@
 /** The shared frame, as the wrapper of a hot call fills it and reads it. */
 import { SHARED } from '../kernel/layout.js';
 import { sharedAddress, sharedBytes, sharedWords } from '../kernel/shared.js';
-import { memoryAt } from '../memory/address-space.js';
-import { Area, readAddress, writeWide } from '../memory/area.js';
+import { Area } from '../memory/area.js';
 import { asPointer } from '../memory/as-pointer.js';
-import { type Block, FOREIGN } from '../memory/block.js';
 import { isTypedArray } from '../memory/buffers.js';
-import { CallScope } from '../memory/call-scope.js';
 import { pointerIn } from '../memory/live-view.js';
-import { addressOf, type Pointee, Pointer } from '../memory/pointer.js';
-import { retain } from '../memory/store-scope.js';
+import { outOffsets } from '../memory/out-pointers.js';
+import { Pointer } from '../memory/pointer.js';
 import { textUnitOf } from '../memory/strings.js';
 import { calleeOf, type FunctionType, type PointerType } from '../types/model.js';
 import { pointeeOf } from './catalog.js';
@@ -43,8 +40,8 @@ export function sharedAccess(source: Source): Access {
 
 /** An `Inliner` that also takes pointers, and remembers them for the result's sake. */
 export class CallInliner extends Inliner {
-  /** The variables that hold a `Pointer`, and the type that each is passed as. */
-  readonly pointers: { name: string; type: PointerType | FunctionType }[] = [];
+  /** The variables that hold a `Pointer`, and where in its memory C may leave pointers. */
+  readonly pointers: { name: string; outOffsets: readonly number[] }[] = [];
   /** Guards that must come last, after any getter that could free or detach something. */
   readonly lastGuards: string[] = [];
 
@@ -100,7 +97,10 @@ export class CallInliner extends Inliner {
       const pointee = source.constant(pointeeOf(type.to), 'pointee');
       guards.push(`(${name}.pointee === ${pointee} || ${pointee}.accepts(${name}.pointee))`);
     }
-    this.pointers.push({ name, type });
+    // Memory of ours that C can store pointers in takes work after the call, and so has a wrapper of its own.
+    const offsets = outOffsets(type);
+    if (offsets.length > 0) this.lastGuards.push(`${sample.block.bounded ? '' : '!'}${name}.block.bounded`);
+    this.pointers.push({ name, outOffsets: sample.block.bounded ? offsets : [] });
     this.lastGuards.push(`${name}.block.live`);
     return { guards, locals: [], stores: this.halves(offset, `${name}.low`, `${name}.high`) };
   }
@@ -116,44 +116,4 @@ export class CallInliner extends Inliner {
     this.lastGuards.push(`${code}.block.live`);
     return { guards, locals: [code], stores: [this.access.set('BigUint64', offset, `${code}.address`)] };
   }
-}
-
-const TEXT_START = sharedAddress + SHARED.text;
-
-/** Whether an address is in the copy of a hot call's string argument, which the next call will overwrite. */
-export function isInText(address: number): boolean {
-  return address >= TEXT_START && address < TEXT_START + (sharedWords[SHARED.textTop / 4] as number);
-}
-
-/** Copies the call's strings to memory that lasts, and tells where `address` is in the copy. */
-function moveText(address: number): [address: number, block: Block] {
-  const from = SHARED.text + (sharedWords[SHARED.textBase / 4] as number);
-  const to = SHARED.text + (sharedWords[SHARED.textTop / 4] as number);
-  // Below the base are the strings of outer calls, which last longer than this one.
-  if (address < sharedAddress + from) return [address, FOREIGN];
-  const scope = new CallScope();
-  const { area, at } = scope.reserve(to - from, 8);
-  sharedArea.bytes.copy(area.bytes, at, from, to);
-  const moved = area.origin + at + address - sharedAddress - from;
-  const block = scope.ownerOf(moved);
-  scope.release();
-  return [moved, block];
-}
-
-export function rescueResult(address: number, pointee: Pointee): Pointer {
-  const [moved, block] = moveText(address);
-  return Pointer.at(moved, pointee, block);
-}
-
-/** As `CallScope.rescue` does for the general route. */
-export function rescueOutParameter(pointer: Pointer): void {
-  const slot = addressOf(pointer);
-  const { block } = pointer;
-  if (!block.live || !block.holds(slot) || !block.holds(slot + 7)) return;
-  const memory = memoryAt(slot);
-  const address = readAddress(memory, slot - memory.origin);
-  if (!isInText(address)) return;
-  const [moved, owner] = moveText(address);
-  writeWide(memory, slot - memory.origin, moved);
-  retain(block, slot, [owner]);
 }

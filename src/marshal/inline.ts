@@ -111,8 +111,10 @@ export class Inliner {
         if (typeof sample !== 'string') return this.#integer(type.base as IntegerType, offset, name, sample);
         const number = this.source.local('member');
         const members = this.source.constant(new Map(Object.entries(type.values)), 'members');
-        const inner = this.#integer(type.base as IntegerType, offset, number, 0);
-        return inner && { ...inner, locals: [number], guards: [`(${number} = ${members}.get(${name})) !== undefined`] };
+        const widest = Object.values(type.values).find((value) => value !== (value | 0)) ?? 0;
+        const inner = this.#integer(type.base as IntegerType, offset, number, widest);
+        const found = `(${number} = ${members}.get(${name})) !== undefined`;
+        return inner && { ...inner, locals: [number], guards: [found, ...inner.guards] };
       }
       case 'float':
         return typeof sample === 'number' ? this.#float(type.size, offset, name) : undefined;

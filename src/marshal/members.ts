@@ -52,6 +52,14 @@ export class Slot {
     else object[this.key] = value;
   }
 
+  /** `set`, on an object of the user's. */
+  replace(object: Fields, value: unknown): void {
+    if (this.#reserved && Object.isExtensible(object)) setOwn(object, this.key, value);
+    else if (!Reflect.set(object, this.key, value)) {
+      throw new Fault('WRONG_TYPE', 'it cannot be assigned. Declare the pointer *const, or freeze the object');
+    }
+  }
+
   write(memory: Memory, at: number, value: unknown, scope: Scope): void {
     try {
       this.codec.write(memory, at + this.offset, value, scope);

@@ -7,7 +7,7 @@ import { CallScope } from '../memory/call-scope.js';
 import { DEBUG, track } from '../memory/debug.js';
 import { free, own } from '../memory/ownership.js';
 import { type Pointee, Pointer } from '../memory/pointer.js';
-import { retain } from '../memory/store-scope.js';
+import { retain, retainedBy } from '../memory/store-scope.js';
 import { abridge } from '../support/describe.js';
 import type { PointerType } from '../types/model.js';
 import type { Codec } from './codec.js';
@@ -34,7 +34,9 @@ export function ownedCodec(type: PointerType, pointee: Pointee, base: Required<C
   /** Memory of ours adopts what C has put in it at the first read, and gives the same block at each later one. */
   function claim(low: number, high: number, block: Block, slot: number): Block {
     const address = joinAddress(low, high);
-    let owner = block.retained?.get(slot)?.find(({ base }) => base === address);
+    let owner = retainedBy(block)
+      .get(slot)
+      ?.find(({ base }) => base === address);
     if (owner === undefined) {
       owner = adopt(low, high);
       owner.home = { block, slot };
@@ -48,7 +50,7 @@ export function ownedCodec(type: PointerType, pointee: Pointee, base: Required<C
     const high = memory.getInt32(at + 4, true);
     const slot = memory.origin + at;
     // What points into memory that we know is not C's to give, and what sits in C's memory is still C's.
-    const isGiven = (low | high) !== 0 && !reader.boundsOf(joinAddress(low, high), slot).bounded;
+    const isGiven = (low | high) !== 0 && !reader.ownerOf(joinAddress(low, high), slot).bounded;
     if (!isGiven || (reader instanceof Block && !reader.bounded)) return base.read(memory, at, reader);
     const owner = reader instanceof Block ? claim(low, high, reader, slot) : adopt(low, high);
     if (type.readsAs === 'pointer') return new Pointer(low, high, pointee, owner);
@@ -62,8 +64,8 @@ export function ownedCodec(type: PointerType, pointee: Pointee, base: Required<C
   return {
     write: (memory, at, value, scope) => base.write(memory, at, value, scope),
     read,
-    update: (memory, at, _old, scope) =>
-      scope.originalAt(joinAddress(memory.getInt32(at, true), memory.getInt32(at + 4, true)), pointee) ??
+    update: (memory, at, old, scope) =>
+      scope.originalAt(joinAddress(memory.getInt32(at, true), memory.getInt32(at + 4, true)), pointee, old) ??
       read(memory, at, scope),
   };
 }

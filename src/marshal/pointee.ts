@@ -130,7 +130,7 @@ export class TypedPointee implements Pointee {
       return;
     }
     const staged = new Area(Buffer.allocUnsafe(size).fill(0), address);
-    const scope = new StoreScope(staged, block);
+    const scope = new StoreScope(block);
     codec.write(staged, 0, value, scope);
     block.check();
     memory.copyIn(at, staged.bytes);

@@ -18,8 +18,23 @@ import { codeOf, writeCode } from './code-pointers.js';
 import { type Catalog, type Codec, update } from './codec.js';
 import { countIn, flexiblePartOf, sizeWith } from './flexible.js';
 
-const NOTHING = Buffer.alloc(64);
-const EMPTY = Block.of(NOTHING.subarray(0, 0), kernel.addressOf(NOTHING));
+const LARGEST_STAND_IN = 1 << 30;
+const standIns = new Map<number, Block>();
+
+/**
+ * An empty buffer has no address, but many functions take a null pointer to mean something else. So C gets a place with
+ * room for one element, in case it writes one regardless.
+ */
+function emptyBlock(elementSize: number): Block {
+  const room = 2 ** Math.ceil(Math.log2(Math.min(Math.max(elementSize, 64), LARGEST_STAND_IN)));
+  let block = standIns.get(room);
+  if (block === undefined) {
+    const bytes = Buffer.alloc(room);
+    block = Block.of(bytes.subarray(0, 0), kernel.addressOf(bytes));
+    standIns.set(room, block);
+  }
+  return block;
+}
 
 /** How many arrays deep a value of this type is, along its first elements. */
 function listDepthOf(type: CType): number {
@@ -86,7 +101,9 @@ export class PointerCodec implements Codec {
     checkText(text, unit);
     const region = scope.allocate(memory, at, roomFor(text, unit) + unit, unit);
     encodeText(text, unit, region.area.bytes, region.at);
-    writeWide(memory, at, region.area.origin + region.at);
+    const address = region.area.origin + region.at;
+    if (this.#type.readsAs === 'pointer') scope.note({ value: text, as: String, address });
+    writeWide(memory, at, address);
   }
 
   #writePointer(memory: Memory, at: number, pointer: Pointer, value: object, scope: Scope): void {
@@ -121,8 +138,7 @@ export class PointerCodec implements Codec {
     if (size > 0 && size < to.size) {
       throw new Fault('OUT_OF_BOUNDS', `the buffer has ${size} bytes, and one ${abridge(String(to))} takes ${to.size}`);
     }
-    // An empty buffer has no address, but many functions take a null pointer to mean something else.
-    const block = size > 0 ? Block.of(array) : EMPTY;
+    const block = size > 0 ? Block.of(array) : emptyBlock(to.size);
     scope.keep(memory, at, block);
     scope.note({ value, as: this.#pointee, address: block.start });
     writeWide(memory, at, block.start);
@@ -145,17 +161,19 @@ export class PointerCodec implements Codec {
   }
 
   #writeCopy(memory: Memory, slot: number, value: object, scope: Scope): void {
-    let address = scope.copyOf(value, this.#pointee);
-    if (address === undefined) {
+    let copy = scope.copyOf(value, this.#pointee);
+    if (copy === undefined) {
       const [codec, size] = this.#layOut(value);
-      const { area, at } = scope.allocate(memory, slot, size, this.#type.to.align);
-      address = area.origin + at;
-      const original = { value, as: this.#pointee, address };
-      scope.copy(original, () => codec.write(area, at, value, scope));
-      const readOnly = this.#type.const || this.#type.readsAs === 'strings';
-      scope.note(original, readOnly ? undefined : () => update(codec, area, at, value, scope as CallScope));
+      const { area, at, block } = scope.allocate(memory, slot, size, this.#type.to.align);
+      const copyBack = (): unknown => update(codec, area, at, value, scope as CallScope);
+      copy = { value, as: this.#pointee, address: area.origin + at, block, copyBack, writable: false };
+      scope.copy(copy, () => codec.write(area, at, value, scope));
+      scope.note(copy);
+    } else if (copy.block !== undefined) {
+      scope.keep(memory, slot, copy.block);
     }
-    writeWide(memory, slot, address);
+    copy.writable ||= !this.#type.const && this.#type.readsAs !== 'strings';
+    writeWide(memory, slot, copy.address);
   }
 
   read(memory: Memory, at: number, reader: Reader): unknown {
@@ -185,8 +203,11 @@ export class PointerCodec implements Codec {
     }
   }
 
-  update(memory: Memory, at: number, _old: unknown, scope: CallScope): unknown {
-    return scope.originalAt(readAddress(memory, at), this.#pointee) ?? this.read(memory, at, scope);
+  update(memory: Memory, at: number, old: unknown, scope: CallScope): unknown {
+    const address = readAddress(memory, at);
+    const original = scope.originalAt(address, this.#pointee, old);
+    if (typeof original === 'string') return readText(address, FOREIGN, this.#type.to.size);
+    return original ?? this.read(memory, at, scope);
   }
 }
 

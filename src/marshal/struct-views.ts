@@ -41,9 +41,7 @@ class MemberAccess {
     const pointer = view[VIEWED];
     try {
       if (this.#field.bitWidth !== undefined) {
-        this.#withBits(pointer, (codec, memory, at) =>
-          codec.write(memory, at, value, new StoreScope(memory, pointer.block)),
-        );
+        this.#withBits(pointer, (codec, memory, at) => codec.write(memory, at, value, new StoreScope(pointer.block)));
         return;
       }
       const member = pointer.pointee.member(pointer, this.#field.key);

@@ -110,7 +110,9 @@ export class StructCodec implements MembersCodec {
         continue;
       }
       try {
-        slot.set(object, update(slot.codec, memory, at + slot.offset, slot.get(object), scope));
+        const old = slot.get(object);
+        const value = update(slot.codec, memory, at + slot.offset, old, scope);
+        if (!Object.is(value, old)) slot.replace(object, value);
       } catch (error) {
         throw inside(error, slot.key);
       }

@@ -4,15 +4,17 @@
  *
  * Such an object can go in again as it is. Assigning a member drops the bytes and leaves that member alone.
  */
-import { Area, type Memory } from '../memory/area.js';
-import { FOREIGN, type Reader } from '../memory/block.js';
+import { Area, type Memory, readAddress } from '../memory/area.js';
+import { Block, FOREIGN, type Reader } from '../memory/block.js';
 import type { CallScope } from '../memory/call-scope.js';
 import { explain, Fault } from '../memory/fault.js';
 import type { Scope } from '../memory/scope.js';
+import { retain } from '../memory/store-scope.js';
 import { isCompatible } from '../types/compatible.js';
 import { fieldsOf, flatFieldsOf } from '../types/fields.js';
 import { isPositional } from '../types/layout.js';
 import { type AggregateType, type CType, contains } from '../types/model.js';
+import { pointerOffsets } from '../types/pointer-offsets.js';
 import type { Catalog } from './codec.js';
 import { copyView } from './copy-view.js';
 import { isSize } from './integers.js';
@@ -33,7 +35,8 @@ interface Held {
   readonly type: AggregateType;
   readonly keys: ReadonlySet<string>;
   readonly area: Area;
-  readonly reader: Reader;
+  /** Keeps alive, by slot, whatever the bytes would point to if they were a pointer. */
+  readonly reader: Block;
 }
 
 /** An object holds several unions if they are anonymous members of a struct. */
@@ -64,7 +67,6 @@ export class UnionCodec implements MembersCodec {
   readonly #keys: ReadonlySet<string>;
   /** The keys that select each slot: its own, or all those of an anonymous member. */
   readonly #selectors: readonly (readonly Slot[])[];
-  readonly #hasPointers: boolean;
   readonly #accessors: PropertyDescriptorMap = Object.create(null);
   readonly #prototype: object;
 
@@ -72,12 +74,11 @@ export class UnionCodec implements MembersCodec {
     this.#type = type;
     this.#slots = slotsOf(type, catalog);
     this.#keys = keysOf(type);
-    this.#hasPointers = contains(type, ({ kind }) => kind === 'pointer');
     const flat = new Map<string, Slot>();
     for (const field of flatFieldsOf(type)) {
       const slot = new Slot(field, fieldCodec(field, catalog));
       flat.set(field.key, slot);
-      this.#accessors[field.key] = accessorFor(slot, isHarmless(field.type));
+      this.#accessors[field.key] = accessorFor(slot, field.type);
     }
     this.#selectors = fieldsOf(type).map(({ merged, key, type }) =>
       (merged ? [...keysOf(type as AggregateType)] : [key]).map((inner) => flat.get(inner) as Slot),
@@ -97,6 +98,9 @@ export class UnionCodec implements MembersCodec {
     const held = holdings.get(object)?.find(({ type }) => type === this.#type || isCompatible(type, this.#type));
     if (held !== undefined) {
       memory.copyIn(at, held.area.bytes);
+      for (const [slot, [owner]] of held.reader.retained ?? []) {
+        if (owner?.live) scope.keep(memory, at + slot - held.area.origin, owner);
+      }
       return true;
     }
     const present = (slot: Slot): boolean => heldFor(object, slot.key) !== undefined || slot.get(object) !== undefined;
@@ -111,7 +115,15 @@ export class UnionCodec implements MembersCodec {
 
   #hold(memory: Memory, at: number, object: object, reader: Reader): void {
     const area = new Area(memory.copyOut(at, this.#type.size), memory.origin + at);
-    const held = { type: this.#type, keys: this.#keys, area, reader: this.#hasPointers ? reader.durable() : FOREIGN };
+    let keeper = FOREIGN;
+    for (const offset of pointerOffsets(this.#type)) {
+      if (offset + 8 > area.byteLength) break;
+      const owner = reader.ownerOf(readAddress(area, offset), area.origin + offset);
+      if (owner === FOREIGN) continue;
+      if (keeper === FOREIGN) keeper = Block.unbounded();
+      retain(keeper, area.origin + offset, [owner]);
+    }
+    const held = { type: this.#type, keys: this.#keys, area, reader: keeper };
     const others = holdings.get(object)?.filter(({ keys }) => ![...keys].some((key) => this.#keys.has(key))) ?? [];
     holdings.set(object, [held, ...others]);
   }
@@ -138,15 +150,27 @@ export class UnionCodec implements MembersCodec {
   }
 }
 
+/** Each read decodes afresh, so a change to what it gave would be lost. Frozen, it is an error. */
+function frozen(value: unknown, type: CType): unknown {
+  if (type.kind === 'struct') {
+    for (const field of fieldsOf(type)) if (!field.merged) frozen((value as Fields)[field.key], field.type);
+  } else if (type.kind === 'array') {
+    for (const element of value as unknown[]) frozen(element, type.element);
+  } else if (type.kind !== 'vector' && type.kind !== 'complex') {
+    return value;
+  }
+  return Object.freeze(value);
+}
+
 /** A member that might crash is not enumerable, so that printing, comparing or spreading the object skips it. */
-function accessorFor(slot: Slot, harmless: boolean): PropertyDescriptor {
+function accessorFor(slot: Slot, type: CType): PropertyDescriptor {
   return {
-    enumerable: harmless,
+    enumerable: isHarmless(type),
     configurable: true,
     get(this: Fields): unknown {
       const held = heldFor(this, slot.key);
       try {
-        return held && slot.read(held.area, 0, held.reader);
+        return held && frozen(slot.read(held.area, 0, held.reader), type);
       } catch (error) {
         throw explain(error, 'Cannot read the union');
       }

@@ -9,8 +9,6 @@ export interface Reader {
   ownerOf(address: number, slot: number): Block;
   /** The same, for what is read at once and not kept. */
   boundsOf(address: number, slot: number): Block;
-  /** The same reader, for use at any later time. */
-  durable(): Reader;
 }
 
 export type TypedArray = ArrayBufferView & { readonly length: number; readonly [Symbol.toStringTag]: string };
@@ -35,12 +33,14 @@ export class Block implements Reader {
   release: (() => void) | undefined;
   /** What the pointers that were stored here point to, by the address of each one's slot. */
   retained: Map<number, readonly Block[]> | undefined;
+  /** It was handed to C, which may have resized it, or freed it and used its address again. */
+  taken: boolean;
   /** The slot in our own memory from which an owned handle was read. */
   home: { readonly block: Block; readonly slot: number } | undefined;
   /** How many asynchronous calls are using it, and what is to be done when none is. */
   private users: number;
   private deferred: (() => void) | undefined;
-  /** Something else that must live as long. */
+  /** What must live as long: the scope of a temporary, or the block that a stray pointer has left. */
   companion: object | undefined;
   /** The external buffers that `view()` has made on it. */
   exposed: Map<string, ArrayBuffer> | undefined;
@@ -54,6 +54,7 @@ export class Block implements Reader {
     this.ending = undefined;
     this.base = Number.NaN;
     this.release = undefined;
+    this.taken = false;
     this.home = undefined;
     this.users = 0;
     this.deferred = undefined;
@@ -77,7 +78,7 @@ export class Block implements Reader {
 
   /** Whether `address` is known to be in this block. */
   holds(address: number): boolean {
-    return this.bounded ? address >= this.start && address < this.end : address === this.base;
+    return (this.bounded ? address >= this.start && address < this.end : address === this.base) && !this.taken;
   }
 
   /** Throws unless the block is live. */
@@ -91,12 +92,19 @@ export class Block implements Reader {
   checkRange(address: number, size: number): void {
     if (this.live && address >= this.start && address + size <= this.end) return;
     this.check();
-    if (this.bounded) {
-      const where = `${size} bytes at offset ${address - this.start}`;
-      throw new Fault('OUT_OF_BOUNDS', `${where} are outside the ${this.end - this.start} bytes that it points into`);
-    }
+    if (this.bounded) throw outside(this, `${size} bytes at offset ${address - this.start} are`);
     if (address < LOWEST_ADDRESS) throw new Fault('NULL_POINTER', 'the address is null, or in the page of null');
     throw new Fault('OUT_OF_BOUNDS', 'the address is beyond all memory');
+  }
+
+  /** The block for a pointer that arithmetic has brought to `address`. Outside its memory, it cannot be used at all. */
+  movedTo(address: number): Block {
+    const home = this.companion instanceof Block ? this.companion : this;
+    if (!home.bounded || (address >= home.start && address <= home.end)) return home;
+    const stray = Block.unbounded();
+    stray.finish(outside(home, `offset ${address - home.start} is`));
+    stray.companion = home;
+    return stray;
   }
 
   /** Makes every later use fail with `ending`, and empties the typed arrays on it. */
@@ -138,10 +146,10 @@ export class Block implements Reader {
   boundsOf(address: number, slot: number): Block {
     return this.ownerOf(address, slot);
   }
+}
 
-  durable(): Reader {
-    return this;
-  }
+function outside({ start, end }: Block, what: string): Fault {
+  return new Fault('OUT_OF_BOUNDS', `${what} outside the ${end - start} bytes that it points into`);
 }
 
 function isAttached({ state, buffer, start, end }: Block): boolean {

@@ -6,16 +6,15 @@
  * of the scratch is never used again, and the pointer's block keeps all of the call's temporaries alive.
  */
 import { alignUp } from '../types/layout.js';
-import { memoryAt } from './address-space.js';
-import { Area, type Memory, readAddress } from './area.js';
+import { Area, type Memory } from './area.js';
 import { Block, FOREIGN, type Reader } from './block.js';
 import { DEBUG, fillGuard, GUARD_SIZE, Guard } from './debug.js';
 import { blockUnder } from './expose.js';
-import { addressOf, type Pointer } from './pointer.js';
+import type { Arguments } from './out-pointers.js';
+import { letGoAll } from './ownership.js';
 import { type Original, type Region, Scope } from './scope.js';
-import { retain } from './store-scope.js';
 
-export const CHUNK_SIZE = 16384;
+const CHUNK_SIZE = 16384;
 const LARGEST_SPARE = 1 << 20;
 const LONGEST_LOOP = 128;
 const LONGEST_SEARCH = 16;
@@ -56,13 +55,12 @@ const startOf = (item: Temporary | Block): number => (item instanceof Block ? it
 const holds = (item: Temporary | Block, address: number): boolean =>
   item instanceof Block ? item.holds(address) : address >= startOf(item) && address < startOf(item) + item.size;
 
-export class CallScope extends Scope implements Reader {
+export class CallScope extends Scope implements Reader, Arguments {
   readonly #temporaries: Temporary[] = [];
   #blocks: Block[] | undefined;
   #sorted: (Temporary | Block)[] | undefined;
   #originals: Original[] | undefined;
-  #originalsByAddress: Map<number, Original> | undefined;
-  #copyBacks: (() => void)[] | undefined;
+  #originalsByAddress: Map<number, Map<unknown, Original>> | undefined;
   #endings: (() => void)[] | undefined;
   #pinned = false;
   /** The asynchronous call that this is the scope of. */
@@ -135,12 +133,17 @@ export class CallScope extends Scope implements Reader {
     this.#blocks.push(block);
   }
 
-  override note(original: Original, copyBack?: () => void): void {
+  override note(original: Original): void {
     this.#originals ??= [];
     this.#originals.push(original);
-    if (copyBack === undefined) return;
-    this.#copyBacks ??= [];
-    this.#copyBacks.push(copyBack);
+  }
+
+  /** Puts off the release of what the call was given until it ends. */
+  holdBlocks(): void {
+    const blocks = this.#blocks;
+    if (blocks === undefined) return;
+    for (const block of blocks) block.hold();
+    this.atEnd(() => letGoAll(blocks));
   }
 
   /** Throws if converting a later argument ran code that freed or detached an earlier one. */
@@ -148,24 +151,21 @@ export class CallScope extends Scope implements Reader {
     if (this.#blocks !== undefined) for (const block of this.#blocks) block.check();
   }
 
-  copyBack(): void {
-    if (this.#copyBacks !== undefined) for (const copyBack of this.#copyBacks) copyBack();
+  /** What was passed at `address` as this type. Of several, `old` is the one that was in this very place. */
+  originalAt(address: number, as: object, old: unknown): object | string | undefined {
+    if (this.#originalsByAddress === undefined) {
+      this.#originalsByAddress = new Map();
+      for (const original of this.#originals ?? []) {
+        const here = this.#originalsByAddress.get(original.address) ?? new Map<unknown, Original>();
+        this.#originalsByAddress.set(original.address, here.set(original.value, original).set(original.as, original));
+      }
+    }
+    const here = this.#originalsByAddress.get(address);
+    return (here?.get(old) ?? here?.get(as))?.value;
   }
 
-  /** The object that was passed at `address` as this type, so that copying back leaves it in place. */
-  originalAt(address: number, as: object): object | undefined {
-    this.#originalsByAddress ??= new Map(this.#originals?.map((original) => [original.address, original]));
-    const original = this.#originalsByAddress.get(address);
-    return original?.as === as ? original.value : undefined;
-  }
-
-  /** Keeps alive the temporary that C has left a pointer to in an out parameter, as `strtol` does. */
-  rescue(pointer: Pointer): void {
-    const slot = addressOf(pointer);
-    if (!pointer.block.live || !pointer.block.holds(slot + 7) || !pointer.block.holds(slot)) return;
-    const memory = memoryAt(slot);
-    const owner = this.ownerOf(readAddress(memory, slot - memory.origin));
-    if (owner !== FOREIGN && owner !== pointer.block) retain(pointer.block, slot, [owner]);
+  relocate(address: number): number {
+    return address;
   }
 
   #find(address: number): Temporary | Block | undefined {
@@ -200,9 +200,9 @@ export class CallScope extends Scope implements Reader {
     return found instanceof Block ? found : FOREIGN;
   }
 
-  durable(): Reader {
+  /** Its scratch is never used again. */
+  pin(): void {
     this.#pinned = true;
-    return this;
   }
 
   release(): void {

@@ -1,12 +1,14 @@
 /** `FERRULE_DEBUG=1`: guard bytes, and a list of what has not been released. With it off, nothing here runs. */
+
+import { kernel } from '../kernel/addon.js';
 import { failure } from '../support/errors.js';
-import { memoryAt } from './address-space.js';
+import { copyMemory, memoryAt } from './address-space.js';
 import { readAddress } from './area.js';
 
 export const DEBUG = process.env.FERRULE_DEBUG === '1';
 
 export const GUARD_SIZE = 64;
-export const GUARD_BYTE = 0xfd;
+const GUARD_BYTE = 0xfd;
 
 const OWN_FILES = new URL('..', import.meta.url).href;
 const FRAMES_SHOWN = 6;
@@ -23,15 +25,19 @@ export function callSite(): string {
     .join('\n');
 }
 
+/** Not from the Buffer pool, where the copy could land among the very bytes that are being watched. */
 function bytesAt(address: number, size: number): Buffer {
-  const memory = memoryAt(address);
-  return memory.copyOut(address - memory.origin, size);
+  const bytes = Buffer.allocUnsafeSlow(size);
+  copyMemory(kernel.addressOf(bytes), address, size);
+  return bytes;
 }
 
 /** Remembers the bytes on either side of some memory. */
 export class Guard {
   readonly start: number;
   readonly end: number;
+  /** The user's own memory, which is watched but never repaired. */
+  spare: { holds(address: number): boolean } | undefined;
   readonly #what: string;
   readonly #before: Buffer;
   readonly #after: Buffer;
@@ -46,22 +52,24 @@ export class Guard {
 
   /** Describes a write to those bytes, if there was one, and undoes it so that the process can go on. */
   inspect(): string | undefined {
-    const under = repair(this.start - this.#before.length, this.#before).indexOf(true);
-    const over = repair(this.end, this.#after).lastIndexOf(true) + 1;
+    const under = this.#compare(this.start - this.#before.length, this.#before).indexOf(true);
+    const over = this.#compare(this.end, this.#after).lastIndexOf(true) + 1;
     const memory = `${this.#what} of ${this.end - this.start} bytes`;
     const reach = (count: number): string => `${count} byte${count === 1 ? '' : 's'}`;
     if (over > 0) return `${reach(over)}${over === this.#after.length ? ' or more' : ''} past the end of ${memory}`;
     return under < 0 ? undefined : `${reach(this.#before.length - under)} before the start of ${memory}`;
   }
-}
 
-/** Puts `expected` back at `address`, and tells which bytes differed. */
-function repair(address: number, expected: Buffer): boolean[] {
-  const found = bytesAt(address, expected.length);
-  if (found.equals(expected)) return [];
-  const memory = memoryAt(address);
-  memory.copyIn(address - memory.origin, expected);
-  return Array.from(found, (byte, index) => byte !== expected[index]);
+  /** Which of the bytes at `address` differ from `expected`. */
+  #compare(address: number, expected: Buffer): boolean[] {
+    const found = bytesAt(address, expected.length);
+    if (found.equals(expected)) return [];
+    const memory = memoryAt(address);
+    for (const [index, byte] of expected.entries()) {
+      if (!this.spare?.holds(address + index)) memory.setUint8(address + index - memory.origin, byte);
+    }
+    return Array.from(found, (byte, index) => byte !== expected[index]);
+  }
 }
 
 export function fillGuard(address: number, size: number): void {
@@ -125,7 +133,7 @@ export function untrack(key: object): void {
   if (damage !== undefined) throw failure('MEMORY_CORRUPTED', `Something wrote ${damage}, which was made\n${site}`);
 }
 
-const MOST_CHECKED = 1000;
+const MOST_CHECKED = 100;
 
 /** The guards of the allocations with these keys, or while there are few, of all: C may have kept a pointer. */
 export function allocationGuards(keys: readonly (object | undefined)[]): Guard[] {

@@ -1,6 +1,6 @@
 /** Releases owned memory exactly once: when it is freed, or else when its block is collected. */
 import { kernel } from '../kernel/addon.js';
-import { failure } from '../support/errors.js';
+import { failure, isCodedError, throwUncaught } from '../support/errors.js';
 import { memoryAt } from './address-space.js';
 import { readAddress, writeWide } from './area.js';
 import { Block } from './block.js';
@@ -19,8 +19,8 @@ const collector = new FinalizationRegistry<() => void>((release) => release());
 let young: Block[] = [];
 let promotionQueued = false;
 const promoted = new WeakSet<Block>();
-/** What the blocks that were handed to C point to. Nothing says when C is done with it. */
-const bequeathed = new Set<unknown>();
+/** Blocks that were handed to C and keep something alive. Nothing says when C is done with them. */
+const bequeathed = new Set<Block>();
 
 const sizeOf = (block: Block): number => (block.bounded ? block.end - block.start : 0);
 
@@ -29,7 +29,12 @@ function onCollection(release: () => void, size: number): () => void {
   return () => {
     if (size > 0) kernel.reportPressure(-size);
     if (DEBUG) untrack(release);
-    release();
+    try {
+      release();
+    } catch (error) {
+      // Collection comes at no set time, so it must not end a program that has closed the library in good order.
+      if (!isCodedError(error) || error.code !== 'ERR_FERRULE_LIBRARY_CLOSED') throw error;
+    }
   };
 }
 
@@ -96,8 +101,26 @@ export function free(block: Block, ending = FREED): void {
 /** Leaves releasing the block to C. */
 export function handOver(block: Block): void {
   const release = disown(block);
-  if (block.retained !== undefined) bequeathed.add(block.retained);
+  block.taken = true;
+  clearHome(block);
+  if (block.retained !== undefined) bequeathed.add(block);
   if (DEBUG) untrack(release);
+}
+
+/** For a block that was handed over, and is now known to be freed. */
+export function forget(block: Block): void {
+  bequeathed.delete(block);
+}
+
+/** The call that held these has ended, so no caller is left for a release that was put off to throw to. */
+export function letGoAll(blocks: readonly Block[]): void {
+  for (const block of blocks) {
+    try {
+      block.letGo();
+    } catch (error) {
+      throwUncaught(error);
+    }
+  }
 }
 
 /** Zeroed memory from the C heap. */

@@ -2,7 +2,7 @@
 import { abridge } from '../support/describe.js';
 import { type CType, nativeOf } from '../types/model.js';
 import { exactAddress, joinAddress } from './area.js';
-import type { Block, TypedArray } from './block.js';
+import { type Block, FOREIGN, type TypedArray } from './block.js';
 import { innermost, viewClassFor } from './buffers.js';
 import { expose } from './expose.js';
 import { explain, Fault, mismatch } from './fault.js';
@@ -224,7 +224,8 @@ export function sizeOf({ type }: Pointee): number {
 export function displace({ low, high, block }: Pointer, offset: number, pointee: Pointee): Pointer {
   const sum = (low >>> 0) + offset;
   if (!Number.isSafeInteger(sum)) throw new Fault('OUT_OF_BOUNDS', 'the index is beyond all memory');
-  return new Pointer(sum | 0, (high + Math.floor(sum / 2 ** 32)) | 0, pointee, block);
+  const moved = block === FOREIGN ? block : block.movedTo((high >>> 0) * 2 ** 32 + sum);
+  return new Pointer(sum | 0, (high + Math.floor(sum / 2 ** 32)) | 0, pointee, moved);
 }
 
 export function blame(thrown: unknown, pointer: Pointer, verb: string): unknown {

@@ -10,19 +10,30 @@ export interface Region {
   readonly area: Area;
   readonly at: number;
   readonly size: number;
+  /** If it lasts for as long as something keeps it. */
+  readonly block?: Block;
 }
 
 /** An object that a pointer was made from. */
 export interface Original {
-  readonly value: object;
+  readonly value: object | string;
   /** Tells apart the types that one object, or one address, is used as. */
   readonly as: object;
   readonly address: number;
 }
 
+export interface Copy extends Original {
+  readonly value: object;
+  readonly block: Block | undefined;
+  /** Brings C's changes back into the value. */
+  readonly copyBack: () => void;
+  /** Whether any of the pointers to it lets C write. */
+  writable: boolean;
+}
+
 export abstract class Scope {
   #depth = 0;
-  #copies: Map<object, Original[]> | undefined;
+  #copies: Map<object, Copy[]> | undefined;
 
   /** Zeroed memory for the pointer at `slot` in `memory` to point to. */
   abstract allocate(memory: Memory, slot: number, size: number, align: number): Region;
@@ -30,16 +41,21 @@ export abstract class Scope {
   /** Keeps `block` alive for the pointer at `slot` in `memory`. */
   abstract keep(memory: Memory, slot: number, block: Block): void;
 
-  /** Records where a value is, and how to bring C's changes back into it. Only a call has a use for that. */
-  note(_original: Original, _copyBack?: () => void): void {}
+  /** Records where a value is, so that copying back can leave it in place. Only a call has a use for that. */
+  note(_original: Original): void {}
 
-  /** The address of an earlier copy. One object is copied once, so that cycles end and C sees what is shared. */
-  copyOf(value: object, as: object): number | undefined {
-    return this.#copies?.get(value)?.find((copy) => copy.as === as)?.address;
+  /** An earlier copy. One object is copied once, so that cycles end and C sees what is shared. */
+  copyOf(value: object, as: object): Copy | undefined {
+    return this.#copies?.get(value)?.find((copy) => copy.as === as);
+  }
+
+  copyBack(): void {
+    if (this.#copies === undefined) return;
+    for (const copies of this.#copies.values()) for (const copy of copies) if (copy.writable) copy.copyBack();
   }
 
   /** Runs `fill`, which makes the copy. */
-  copy(original: Original, fill: () => void): void {
+  copy(original: Copy, fill: () => void): void {
     if (this.#depth === DEEPEST_COPY) {
       throw new Fault(
         'LIMIT',

@@ -10,7 +10,10 @@ const POINTER_SIZE = 8;
 /** Many blocks may come and go over one JavaScript buffer, so it is the buffer that keeps things alive. */
 const retainedByBuffer = new WeakMap<ArrayBufferLike, Map<number, readonly Block[]>>();
 
-function retainedBy(block: Block): Map<number, readonly Block[]> {
+/** The maps that have a slot which is not aligned, as in a packed struct. */
+const skewed = new WeakSet<object>();
+
+export function retainedBy(block: Block): Map<number, readonly Block[]> {
   const buffer = block.buffer?.buffer;
   block.retained ??= (buffer && retainedByBuffer.get(buffer)) ?? new Map();
   if (buffer !== undefined) retainedByBuffer.set(buffer, block.retained);
@@ -19,29 +22,32 @@ function retainedBy(block: Block): Map<number, readonly Block[]> {
 
 /** Has `block` keep `kept` alive for the pointer at the address `slot`. */
 export function retain(block: Block, slot: number, kept: readonly Block[]): void {
-  if (block !== FOREIGN) retainedBy(block).set(slot, kept);
+  if (block === FOREIGN) return;
+  const retained = retainedBy(block).set(slot, kept);
+  if (slot % POINTER_SIZE !== 0) skewed.add(retained);
 }
 
 /** The slots within a range of `block` for which it keeps something alive. */
 export function retainedSlots({ retained }: Block, address: number, size: number): number[] {
   if (retained === undefined) return [];
-  const candidates = retained.size < size ? [...retained.keys()] : Array.from({ length: size }, (_, i) => address + i);
+  const step = skewed.has(retained) ? 1 : POINTER_SIZE;
+  const first = alignUp(address, step);
+  const candidates: number[] = retained.size * step < size ? [...retained.keys()] : [];
+  if (candidates.length === 0)
+    for (let slot = first; slot < address + size && retained.size > 0; slot += step) candidates.push(slot);
   return candidates.filter((slot) => slot >= address && slot + POINTER_SIZE <= address + size && retained.has(slot));
 }
 
 export class StoreScope extends Scope {
-  readonly #memory: Memory;
   readonly #kept = new Map<number, Block[]>();
-  /** The list of the slot that is being written, which also takes whatever its copy points to in turn. */
-  #current: Block[] = [];
-
+  /** The copies that it has made. Each keeps alive what it points to in turn. */
+  readonly #copies = new Map<Memory, Block>();
   readonly #isForeign: boolean;
 
-  /** `memory` is what the write goes to, and its origin is the true one. */
-  constructor(memory: Memory, block?: Block) {
+  /** `block` is what the write goes to, if it goes to memory. */
+  constructor(block?: Block) {
     super();
-    this.#memory = memory;
-    this.#isForeign = block !== undefined && block === FOREIGN;
+    this.#isForeign = block === FOREIGN;
   }
 
   /** Everything that the new bytes point to. */
@@ -56,16 +62,17 @@ export class StoreScope extends Scope {
     }
     const area = new Area(Buffer.alloc(size + align));
     const at = alignUp(area.origin, align) - area.origin;
-    this.keep(memory, slot, Block.of(area.bytes.subarray(at, at + size), area.origin + at));
-    return { area, at, size };
+    const block = Block.of(area.bytes.subarray(at, at + size), area.origin + at);
+    this.#copies.set(area, block);
+    this.keep(memory, slot, block);
+    return { area, at, size, block };
   }
 
-  keep(memory: Memory, slot: number, block: Block): void {
-    if (memory === this.#memory) {
-      this.#current = this.#kept.get(memory.origin + slot) ?? [];
-      this.#kept.set(memory.origin + slot, this.#current);
-    }
-    this.#current.push(block);
+  keep(memory: Memory, at: number, block: Block): void {
+    const slot = memory.origin + at;
+    const copy = this.#copies.get(memory);
+    if (copy === undefined) this.#kept.set(slot, [...(this.#kept.get(slot) ?? []), block]);
+    else retain(copy, slot, [...(copy.retained?.get(slot) ?? []), block]);
   }
 
   /** The write of `size` bytes at `address` is done: keeps what it points to, and lets go of what it replaced. */

@@ -63,3 +63,10 @@ export function about(name: string, error: unknown): unknown {
 export function isCodedError(error: unknown): error is CodedError {
   return error instanceof Error && String((error as Partial<CodedError>).code).startsWith('ERR_FERRULE_');
 }
+
+/** For an exception that no call is waiting for. */
+export function throwUncaught(error: unknown): void {
+  setImmediate(() => {
+    throw error;
+  });
+}

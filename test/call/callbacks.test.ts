@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { alloc, callback, errno, fastPath, findLibrary, func, load, pointer, registry, t, typed } from 'ferrule';
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
-import { compileLibrary, skipUnless } from '../support/native.js';
+import { compileLibrary, skipUnless, temporaryFolder } from '../support/native.js';
 import { coldAndHot, heat, staysFast } from '../support/tiers.js';
 import { CALLERS, PRELUDE } from './fixtures.js';
 
@@ -341,4 +343,51 @@ test('a callback from the event loop runs its microtasks, and its exception is u
     });
     uv.func('uv_timer_start', '(*void, *void, uint64, uint64) -> int')(timer, onTime, 1, 0);`;
   assert.equal(outputOf(program), 'microtask\nuncaught late true');
+});
+
+test('neither an overflow nor a timeout in a callback leaves anything behind', () => {
+  const program = `${PRELUDE}
+    import { runInThisContext } from 'node:vm';
+    const endless = () => apply(endless, 0);
+    assert.throws(endless, RangeError);
+    globalThis.sum = lib.func('sum', '((int) -> int, int) -> int');
+    const script = "try { sum((i) => { if (i === 0) throw new Error('old'); for (;;); }, 5); } catch {} for (;;);";
+    assert.throws(() => runInThisContext(script, { timeout: 50 }), { code: 'ERR_SCRIPT_EXECUTION_TIMEOUT' });
+    assert.equal(apply((x) => x, 7), 7);
+    await sleep(0);
+    for (let before; fastPath().enabled && before !== fastPath().portableCalls; ) {
+      before = fastPath().portableCalls;
+      for (let i = 0; i < 10000; i++) fire(i);
+    }`;
+  assert.equal(outputOf(program), '');
+});
+
+test('a hot function of one copy of Ferrule fires the callback of another', () => {
+  const copy = temporaryFolder();
+  cpSync('dist', join(copy, 'dist'), { recursive: true, filter: (path) => !path.includes('types') });
+  cpSync('package.json', join(copy, 'package.json'));
+  const program = `${PRELUDE}
+    const other = await import(${JSON.stringify(join(copy, 'dist/index.js'))});
+    const otherFire = other.load(lib.path).func('fire', STEP);
+    store(callback(STEP, (x) => [x, {}].length));
+    let total = 0;
+    for (let i = 0; i < 300000; i++) total += otherFire(i);
+    console.log(total);`;
+  assert.equal(outputOf(program), '600000');
+});
+
+test('a callback cannot return an owned type, whose copy C would free', () => {
+  refuses(
+    () =>
+      callback(
+        t.fn(
+          [],
+          t.owned(t.string, () => {}),
+        ),
+        () => '',
+      ),
+    'FerruleError',
+    'INVALID_TYPE',
+    /take\(\)/,
+  );
 });

@@ -101,3 +101,17 @@ test('what was never released is listed at exit, with where it was made', () => 
   ]);
   assert.equal(outputOf(program), '');
 });
+
+test('correct code with pooled and neighbouring buffers gets no report', () => {
+  const program = `${PRELUDE}
+    import { hexdump, stdout } from 'ferrule/libc';
+    for (let i = 0; i < 500; i++) poke(0, Buffer.from('pooled'), 0), hexdump(Buffer.from('x'));
+    const all = Buffer.alloc(128);
+    const libc = load('c');
+    const filling = libc.func('memset', '(*void, int, size_t) -> void').async(all.subarray(64), 7, 64);
+    libc.func('usleep', '(uint, *void) -> int')(20000, all.subarray(0, 64));
+    await filling;
+    stdout.write(String(all[64]));
+    stdout.flush();`;
+  assert.equal(outputOf(program, { env }), '7');
+});

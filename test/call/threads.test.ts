@@ -127,3 +127,54 @@ for (const [how, ending, code] of [
     assert.deepEqual({ status, signal, stdout }, { status: code, signal: null, stdout: '2\n' });
   });
 }
+
+test('busy threads leave the event loop its turns', () => {
+  const program = `
+    let calls = 0;
+    start(callback(STEP, (i) => {
+      for (const end = performance.now() + 1; performance.now() < end; );
+      calls++;
+      return 2 * i + 1;
+    }), 4, 100);
+    let longest = 0;
+    for (let before = 0; calls < 400; before = calls) {
+      await new Promise(setImmediate);
+      longest = Math.max(longest, calls - before);
+    }
+    console.log(longest <= 16, await finish.async());`;
+  assert.equal(run(program), 'true 0');
+});
+
+test('calls that nobody waited for arrive after free(), though nothing else keeps the process alive', () => {
+  const program = `
+    let calls = 0;
+    process.on('exit', () => console.log(calls));
+    setTimeout(() => {
+      const onLine = callback('(int, *char) -> void', () => calls++, { wait: false });
+      lib.func('shout_and_join', '(*void) -> void')(onLine);
+      onLine.free();
+    });`;
+  assert.equal(run(program), '100');
+});
+
+test('a freed callback fails each call that joins or is asynchronous', () => {
+  const program = `
+    const step = callback(STEP, () => 0);
+    store(step);
+    step.free();
+    for (let i = 0; i < 3; i++) {
+      assert.throws(() => lib.func('fire', STEP, { joins: true })(1), /after it was freed/);
+      await assert.rejects(fire.async(1), /after it was freed/);
+    }`;
+  assert.equal(run(program), '');
+});
+
+test('a library whose destructor joins a thread that calls back can be closed', () => {
+  const program = `
+    lib.func('nag_until_exit', '(*void) -> void')(callback(STEP, () => 0));
+    await sleep(10);
+    load('c').func('usleep', '(uint) -> int')(2000);
+    lib.close();
+    console.log('closed');`;
+  assert.equal(run(program), 'closed');
+});

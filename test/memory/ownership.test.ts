@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { alloc, asPointer, errno, load, registry, t } from 'ferrule';
+import { alloc, asPointer, errno, load, pointer, registry, t } from 'ferrule';
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
@@ -151,4 +151,32 @@ test('only a string or a pointer to data can be owned', () => {
     refuses(() => t.owned(base, destroy), 'FerruleError', 'INVALID_TYPE');
   refuses(() => t.owned(t.string), 'TypeError', 'WRONG_TYPE');
   refuses(() => t.union({ text: OwnedText }), 'FerruleError', 'INVALID_TYPE');
+});
+
+test('a handle in an out parameter can be taken, and one in a buffer is adopted once', () => {
+  const makeInto = lib.func('make_into', t.fn([t.pointer(OwnedThing), t.int], t.void));
+  const out = alloc(OwnedThing);
+  for (let id = 0; id < 100; id++) {
+    makeInto(out, id);
+    destroy(out.value.take());
+  }
+  const bytes = new Uint8Array(8);
+  makeInto(bytes, 1);
+  for (const handle of [pointer(bytes, OwnedThing).value, pointer(bytes, OwnedThing).value]) handle.free();
+  assert.equal(alive.value, 0);
+});
+
+test('a release that fails after its call stops no other, and one for a closed library is skipped', () => {
+  const program = `${COLLECT}
+    process.on('uncaughtException', ({ message }) => console.log(message));
+    const lib = load(${JSON.stringify(path)});
+    const makeWith = (release) => lib.func('make', t.fn([t.int], t.owned('*void', release)))(1);
+    const handles = [makeWith(() => assert.fail('first')), makeWith(() => console.log('second'))];
+    const call = load('c').func('memcmp', '(*void, *void, size_t) -> int').async(...handles, 1);
+    for (const handle of handles) handle.free();
+    await call;
+    makeWith(lib.func('destroy', '(*void) -> void'));
+    lib.close();
+    await collect();`;
+  assert.equal(outputOf(program, { flags: ['--expose-gc'] }), 'second\nfirst');
 });

@@ -69,7 +69,7 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
   if (entry.kind !== 'frame') {
     code.loadConstant('r11', entry.thread.errno);
     code.storeConstant(at('r11'), 0);
-    code.storeConstant(at('rbx', SHARED.status), STATUS.done);
+    code.storeConstant(at('rbx', SHARED.status), STATUS.done, 8);
   }
   if (plan.vectorCount !== undefined) code.loadConstant('rax', plan.vectorCount);
   if (entry.kind === 'frame' || entry.callee === undefined) {
