@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { GLUE, SUBJECT } from './fixtures.js';
 
 async function ferrule() {
-  const { load, registry } = await import('ferrule');
+  const { alloc, load, registry, t } = await import('ferrule');
   const types = registry(`
     @Node = { next: *@Node, id: int32, weight: int32 };
     @Vector = { x: float, y: float, z: float };
@@ -16,6 +16,7 @@ async function ferrule() {
     next_node: '(*@Node) -> *@Node',
     text_length: '(*char) -> int32',
     greeting: '() -> *char',
+    divide: '(int32, *int32) -> int32',
     cross: '(@Vector, @Vector) -> @Vector',
     repeat: '((int32) -> int32, int32) -> int32',
   });
@@ -25,6 +26,8 @@ async function ferrule() {
     weight_of: (node) => node.value.weight,
     sort: (numbers) => qsort(numbers, numbers.length, 4, (a, b) => a.value - b.value),
     add_async: functions.add.async,
+    divide_into: load(SUBJECT).func('divide', '(int32, *{ remainder: int32 }) -> int32'),
+    allocate_and_free: () => alloc(t.int).free(),
   };
 }
 
@@ -33,6 +36,7 @@ async function koffi() {
   const library = koffi.load(SUBJECT);
   koffi.struct('Node', { next: 'void *', id: 'int32_t', weight: 'int32_t' });
   koffi.struct('Vector', { x: 'float', y: 'float', z: 'float' });
+  koffi.struct('Remainder', { remainder: 'int32_t' });
   const offset = koffi.offsetof('Node', 'weight');
   const bigOffset = BigInt(offset);
   koffi.proto('int32_t Step(int32_t)');
@@ -51,6 +55,9 @@ async function koffi() {
     first_node: library.func('Node *first_node()'),
     next_node: library.func('Node *next_node(Node *)'),
     text_length: library.func('int32_t text_length(const char *)'),
+    divide: library.func('int32_t divide(int32_t, _Out_ int32_t *)'),
+    divide_into: library.func('int32_t divide(int32_t, _Out_ Remainder *)'),
+    allocate_and_free: () => koffi.free(koffi.alloc('int', 1)),
     greeting: library.func('const char *greeting()'),
     cross: library.func('Vector cross(Vector, Vector)'),
     // Decoding one member by a type's name is several times quicker than decoding the struct, or using a type object.

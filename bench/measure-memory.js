@@ -4,7 +4,7 @@ import { alloc, load } from 'ferrule';
 import { CONTENDERS } from './contenders.js';
 
 const { add, text_length, greeting, cross, first_node, next_node } = await CONTENDERS.ferrule.bind();
-const frexp = load('m').func('frexp', '(double, *int) -> double');
+const frexp = load('m').func('frexp', '(double, *{ value: int }) -> double');
 const vector = { x: 1, y: 2, z: 3 };
 const node = first_node();
 
@@ -13,10 +13,10 @@ const JOBS = {
   calls: {
     rounds: Math.ceil(10e6 / 6),
     round(i) {
-      const exponent = [0];
+      const exponent = {};
       frexp(8, exponent);
       const linked = next_node(node) !== null;
-      return add(i, 1) - i + text_length(greeting()) + cross(vector, vector).x + exponent[0] + linked === 28;
+      return add(i, 1) - i + text_length(greeting()) + cross(vector, vector).x + exponent.value + linked === 28;
     },
   },
   allocations: {

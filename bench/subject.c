@@ -19,6 +19,8 @@ Node *next_node(Node *node) { return node->next; }
 
 int32_t text_length(const char *text) { return strlen(text); }
 
+int32_t divide(int32_t number, int32_t *remainder) { return *remainder = number % 7, number / 7; }
+
 const char *greeting(void) { return "twenty-two bytes of it"; }
 
 Vector cross(Vector a, Vector b) {

@@ -109,6 +109,41 @@ export const WORKLOADS = {
   },
   'a member through a pointer': { aim: 10, ...readingMembers(({ weight_of }) => weight_of) },
   '  against decode.int': { contenders: FFIS, ...readingMembers((all) => all.weight_by_hand ?? all.weight_of) },
+  'an array as out parameter': {
+    contenders: FFIS,
+    loop:
+      ({ divide }) =>
+      (count) => {
+        const out = [0];
+        let total = 0;
+        for (let i = 0; i < count; i++) total += divide(i, out) * 7 + out[0];
+        return total;
+      },
+    expected: (count) => sum(count, (i) => i),
+  },
+  'an object as out parameter': {
+    contenders: FFIS,
+    loop:
+      ({ divide_into }) =>
+      (count) => {
+        const out = {};
+        let total = 0;
+        for (let i = 0; i < count; i++) total += divide_into(i, out) * 7 + out.remainder;
+        return total;
+      },
+    expected: (count) => sum(count, (i) => i),
+  },
+  'alloc and free': {
+    contenders: FFIS,
+    loop:
+      ({ allocate_and_free }) =>
+      (count) => {
+        let done = 0;
+        for (; done < count; done++) allocate_and_free();
+        return done;
+      },
+    expected: (count) => count,
+  },
   'a callback': {
     aim: 1.8,
     contenders: FFIS,

@@ -38,6 +38,7 @@ typedef struct {
   int32_t threw, depth, unused[6];
   char frame[FRAME_SIZE];
   char text[TEXT_SIZE];
+  char cells[512];
 } Shared;
 
 // A queue of anything that starts with a Link.

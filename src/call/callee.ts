@@ -131,6 +131,10 @@ export class Callee implements Code {
     return explain(thrown, `${this.name}: argument ${index + 1}${name === undefined ? '' : ` (${name})`}`);
   }
 
+  blameCopyBack(thrown: unknown): unknown {
+    return explain(thrown, `${this.name}: an argument, as C left it`);
+  }
+
   blameResult(thrown: unknown): unknown {
     return explain(thrown, `${this.name}: the result`);
   }

@@ -59,7 +59,7 @@ export function readFrame(
   try {
     scope.copyBack();
   } catch (error) {
-    throw explain(error, `${callee.name}: an argument, as C left it`);
+    throw callee.blameCopyBack(error);
   }
   return callee.options.errno ? { value, errno: saved } : value;
 }

@@ -3,6 +3,7 @@
  * route; after a few, it generates a wrapper for the forms of value that it sees, which passes any others to a new
  * link. So binding generates nothing, and each wrapper checks for just one form of each argument.
  */
+import { LONGEST_COPY } from '../marshal/hot-frame.js';
 import { DEBUG } from '../memory/debug.js';
 import { draftAdapter } from './adapter.js';
 import type { Callee } from './callee.js';
@@ -13,6 +14,9 @@ import { draftWrapper } from './wrapper.js';
 const WARM_UP_CALLS = 32;
 const MOST_LINKS = 8;
 const NO_KEYS: readonly string[] = [];
+
+const asItCame = (value: unknown): unknown =>
+  Array.isArray(value) && value.length <= LONGEST_COPY ? [...value] : value;
 
 export class Link {
   private readonly callee: Callee;
@@ -31,8 +35,10 @@ export class Link {
    * object that it knows, for a constant, so calling through the link costs nothing. It must never be assigned twice.
    */
   enter(...args: unknown[]): unknown {
+    // Copying back changes an array, and the wrapper must take it as it came.
+    const sample = this.countdown === 1 ? args.map(asItCame) : args;
     const result = callGenerally(this.callee, args);
-    if (this.countdown > 0 && --this.countdown === 0) this.specialise(args);
+    if (this.countdown > 0 && --this.countdown === 0) this.specialise(sample);
     return result;
   }
 

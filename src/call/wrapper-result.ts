@@ -4,6 +4,7 @@ import { catalog, codecOf, pointeeOf } from '../marshal/catalog.js';
 import { HotArguments, isInText } from '../marshal/hot-arguments.js';
 import { type CallInliner, sharedArea } from '../marshal/hot-frame.js';
 import { isPlainPointer } from '../marshal/inline.js';
+import { indent } from '../marshal/source.js';
 import { joinAddress } from '../memory/area.js';
 import { Block, FOREIGN, type Reader } from '../memory/block.js';
 import { CallScope } from '../memory/call-scope.js';
@@ -48,6 +49,16 @@ function outPointerLines(inliner: CallInliner, { arrays, hasText }: ResultPlace)
     ...pointers.flatMap(({ name, outOffsets }) =>
       outOffsets.length > 0 ? [`${adopt}(${name}, ${source.constant(outOffsets, 'offsets')}, given);`] : [],
     ),
+  ];
+}
+
+function copyBackLines(callee: Callee, { source, copies }: CallInliner): string[] {
+  const lines = copies.flatMap(({ copyBack }) => copyBack);
+  if (lines.length === 0) return [];
+  return [
+    'try {',
+    ...indent(lines),
+    `} catch (error) { throw ${source.constant(callee, 'callee')}.blameCopyBack(error); }`,
   ];
 }
 
@@ -132,6 +143,9 @@ function readValue(callee: Callee, inliner: CallInliner, place: ResultPlace): Re
 }
 
 export function resultLines(callee: Callee, inliner: CallInliner, place: ResultPlace): string[] | undefined {
+  // A pointer into the copy of an array would outlast it.
+  const givesPointers = hasOutPointers(inliner) || contains(callee.type.result, ({ kind }) => kind === 'pointer');
+  if (inliner.copies.length > 0 && givesPointers) return undefined;
   const reading = readValue(callee, inliner, place);
   if (reading === undefined) return undefined;
   const { lines, value, onFault } = reading;
@@ -140,6 +154,7 @@ export function resultLines(callee: Callee, inliner: CallInliner, place: ResultP
     : value;
   return [
     ...outPointerLines(inliner, place),
+    ...copyBackLines(callee, inliner),
     ...lines,
     onFault === undefined ? `return ${result};` : `try { return ${result}; } catch (error) { ${onFault} }`,
   ];

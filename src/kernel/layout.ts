@@ -26,7 +26,9 @@ export const SHARED = {
   frame: 128,
   /** The string arguments of hot calls. */
   text: 128 + 2048,
-  end: 128 + 2048 + 65536,
+  /** The copies of short arrays, for a hot call that no callback is running under. */
+  cells: 128 + 2048 + 65536,
+  end: 128 + 2048 + 65536 + 512,
 } as const;
 
 /**

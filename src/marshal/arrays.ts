@@ -34,7 +34,7 @@ export class ArrayCodec implements Codec {
   readonly #element: CType;
   readonly #codec: Codec;
   readonly #stride: number;
-  readonly #length: number;
+  readonly length: number;
   readonly #values: number;
 
   /** `type` is the whole array's, if it has one. */
@@ -43,7 +43,7 @@ export class ArrayCodec implements Codec {
     this.#element = element;
     this.#codec = catalog.codecOf(element);
     this.#stride = element.size;
-    this.#length = length;
+    this.length = length;
     this.#values = length && length * valuesIn(element);
   }
 
@@ -62,8 +62,8 @@ export class ArrayCodec implements Codec {
 
   #checkLength(length: number): void {
     const exact = this.#type?.kind === 'vector';
-    if (exact ? length === this.#length : length <= this.#length) return;
-    throw new Fault('OUT_OF_RANGE', `expected ${exact ? '' : 'at most '}${this.#length} elements, got ${length}`);
+    if (exact ? length === this.length : length <= this.length) return;
+    throw new Fault('OUT_OF_RANGE', `expected ${exact ? '' : 'at most '}${this.length} elements, got ${length}`);
   }
 
   /** Copies a string, or memory that has the right bytes already. Returns false for a list that needs converting. */
@@ -72,9 +72,9 @@ export class ArrayCodec implements Codec {
     const unit = textUnitOf(element);
     if (typeof value === 'string' && unit !== undefined) {
       const bytes = encode(value, unit);
-      if (bytes.length >= this.#length * unit) {
+      if (bytes.length >= this.length * unit) {
         const need = `${bytes.length / unit + 1} elements with its terminator`;
-        throw new Fault('OUT_OF_RANGE', `the string needs ${need}, and the array has ${this.#length}`);
+        throw new Fault('OUT_OF_RANGE', `the string needs ${need}, and the array has ${this.length}`);
       }
       memory.copyIn(at, bytes);
       return true;
@@ -94,7 +94,7 @@ export class ArrayCodec implements Codec {
     checkValueCount(this.#values);
     const values: unknown[] = [];
     try {
-      while (values.length < this.#length)
+      while (values.length < this.length)
         values.push(this.#codec.read(memory, at + values.length * this.#stride, reader));
     } catch (error) {
       throw inside(error, values.length);
@@ -111,7 +111,7 @@ export class ArrayCodec implements Codec {
     }
     if (!Array.isArray(old) || Object.isFrozen(old)) return this.read(memory, at, scope);
     checkValueCount(this.#values);
-    const length = Object.isExtensible(old) ? this.#length : old.length;
+    const length = Object.isExtensible(old) ? this.length : old.length;
     let index = 0;
     try {
       for (; index < length; index++)
@@ -127,7 +127,7 @@ export class ArrayCodec implements Codec {
   }
 
   #updateText(memory: Memory, at: number): string {
-    const text = decodeText(memory.copyOut(at, this.#length * this.#stride), this.#stride);
+    const text = decodeText(memory.copyOut(at, this.length * this.#stride), this.#stride);
     return text.split('\0', 1)[0] as string;
   }
 }

@@ -8,6 +8,7 @@ import { type Pointee, Pointer } from '../memory/pointer.js';
 import { sharedArea } from './hot-frame.js';
 
 const TEXT_START = sharedAddress + SHARED.text;
+const LONGEST_LOOP = 256;
 const textBase = (): number => sharedWords[SHARED.textBase / 4] as number;
 const textTop = (): number => sharedWords[SHARED.textTop / 4] as number;
 
@@ -31,8 +32,10 @@ export class HotArguments implements Arguments {
     if (!this.#hasText || !isInText(address)) return address;
     if (this.#moved === undefined) {
       const scope = new CallScope();
-      const { area, at } = scope.reserve(textTop() - textBase(), 8);
-      sharedArea.bytes.copy(area.bytes, at, SHARED.text + textBase(), SHARED.text + textTop());
+      const { area, at, size } = scope.reserve(textTop() - textBase(), 8);
+      const from = SHARED.text + textBase();
+      if (size > LONGEST_LOOP) sharedArea.bytes.copy(area.bytes, at, from, from + size);
+      else for (let i = 0; i < size; i += 4) area.setInt32(at + i, sharedArea.getInt32(from + i));
       this.#moved = scope.ownerOf(area.origin + at);
       this.#blocks.push(this.#moved);
       scope.release();

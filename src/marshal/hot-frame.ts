@@ -4,10 +4,13 @@ import { sharedAddress, sharedBytes, sharedWords } from '../kernel/shared.js';
 import { Area } from '../memory/area.js';
 import { asPointer } from '../memory/as-pointer.js';
 import { isTypedArray } from '../memory/buffers.js';
+import { inside } from '../memory/fault.js';
 import { pointerIn } from '../memory/live-view.js';
 import { outOffsets } from '../memory/out-pointers.js';
 import { Pointer } from '../memory/pointer.js';
 import { textUnitOf } from '../memory/strings.js';
+import { makeType } from '../types/construct.js';
+import { alignUp } from '../types/layout.js';
 import { calleeOf, type FunctionType, type PointerType } from '../types/model.js';
 import { pointeeOf } from './catalog.js';
 import { CODE, codeOf } from './code-pointers.js';
@@ -17,6 +20,10 @@ import type { Source } from './source.js';
 export const HOT_FRAME_SIZE = SHARED.text - SHARED.frame;
 
 export const sharedArea = new Area(Buffer.from(sharedBytes.buffer), sharedAddress);
+
+/** The most elements in an array that a wrapper copies. */
+export const LONGEST_COPY = 8;
+const NUMBERS: ReadonlySet<string> = new Set(['bool', 'integer', 'float', 'enum']);
 
 const cellArrays = new Map<Cell, unknown>([['Int32', sharedWords]]);
 
@@ -45,6 +52,10 @@ export class CallInliner extends Inliner {
   /** Guards that must come last, after any getter that could free or detach something. */
   readonly lastGuards: string[] = [];
 
+  /** The short arrays of numbers that are copied in, and the lines that copy them back, which may throw a `Fault`. */
+  readonly copies: { name: string; copyBack: string[] }[] = [];
+  #nextCell: number = SHARED.cells;
+
   constructor(source: Source) {
     super(source, sharedAccess(source));
   }
@@ -58,6 +69,7 @@ export class CallInliner extends Inliner {
     if (sample instanceof Pointer) return this.#pointer(type, offset, name, sample);
     if (type.kind === 'function' || codeOf(sample) !== undefined || calleeOf(type) !== undefined)
       return this.#code(offset, name, sample);
+    if (Array.isArray(sample)) return this.#copy(type, offset, name, sample);
     const offered = pointerIn(sample);
     if (offered !== undefined) {
       const inner = this.source.local('pointer');
@@ -85,6 +97,32 @@ export class CallInliner extends Inliner {
       `${name} instanceof ${source.constant(Kind, tag)}`,
     ];
     return { guards, locals: [], stores: [], operand: { kind: 'array', value: name } };
+  }
+
+  /** The usual out parameter, such as `[0]`. */
+  #copy({ to, const: isConst }: PointerType, offset: number, name: string, sample: unknown[]): Encoding | undefined {
+    const { length } = sample;
+    const cell = this.#nextCell;
+    if (!NUMBERS.has(to.kind) || textUnitOf(to) !== undefined || length === 0 || length > LONGEST_COPY)
+      return undefined;
+    this.#nextCell += alignUp(length * to.size, 16);
+    const encoding = this.encode(makeType({ kind: 'array', element: to, length }), cell, name, sample);
+    const values = sample.map((_, index) => this.decode(to, cell + index * to.size));
+    if (encoding === undefined || values.includes(undefined) || this.#nextCell > SHARED.end) return undefined;
+    const within = this.source.constant(inside, 'inside');
+    const stores = values.map(
+      (value, i) => `try { ${name}[${i}] = ${value}; } catch (error) { throw ${within}(error, ${i}); }`,
+    );
+    this.lastGuards.push(
+      `${this.access.get('Int32', SHARED.depth)} === 0`,
+      ...this.copies.map((other) => `${name} !== ${other.name}`),
+    );
+    this.copies.push({ name, copyBack: isConst ? [] : [`if (!Object.isFrozen(${name})) { ${stores.join(' ')} }`] });
+    const address = sharedAddress + cell;
+    return {
+      ...encoding,
+      stores: [...encoding.stores, ...this.halves(offset, `${address | 0}`, `${Math.floor(address / 2 ** 32)}`)],
+    };
   }
 
   #pointer(type: PointerType | FunctionType, offset: number, name: string, sample: Pointer): Encoding {

@@ -69,6 +69,7 @@ export class PointerCodec implements Codec {
   readonly #type: PointerType;
   readonly #catalog: Catalog;
   readonly #pointee: Pointee;
+  #lastArray: ArrayCodec | undefined;
 
   constructor(type: PointerType, catalog: Catalog) {
     this.#type = type;
@@ -150,7 +151,8 @@ export class PointerCodec implements Codec {
     const catalog = this.#catalog;
     if (Array.isArray(value) && isSeveral(value, to)) {
       const ended = value.length === 0 || textUnitOf(to) !== undefined || nativeOf(to).kind === 'pointer';
-      return [new ArrayCodec(to, value.length, catalog), (value.length + (ended ? 1 : 0)) * to.size];
+      if (this.#lastArray?.length !== value.length) this.#lastArray = new ArrayCodec(to, value.length, catalog);
+      return [this.#lastArray, (value.length + (ended ? 1 : 0)) * to.size];
     }
     const { kind } = to;
     if (kind !== 'custom' && kind !== 'complex' && !isAggregate(to) && !Array.isArray(value)) throw this.#refuse(value);

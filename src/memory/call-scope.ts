@@ -190,7 +190,7 @@ export class CallScope extends Scope implements Reader, Arguments {
     const found = this.#find(address) ?? FOREIGN;
     if (found instanceof Block) return found;
     this.#pinned = true;
-    const block = Block.of(found.area.bytes.subarray(found.at, found.at + found.size), startOf(found));
+    const block = Block.of(new Uint8Array(found.area.buffer, found.at, found.size), startOf(found));
     block.companion = this;
     return block;
   }

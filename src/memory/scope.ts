@@ -4,6 +4,7 @@ import type { Block } from './block.js';
 import { Fault } from './fault.js';
 
 const DEEPEST_COPY = 500;
+const LONGEST_SEARCH = 8;
 
 /** Room for one temporary value. */
 export interface Region {
@@ -33,7 +34,9 @@ export interface Copy extends Original {
 
 export abstract class Scope {
   #depth = 0;
-  #copies: Map<object, Copy[]> | undefined;
+  #copies: Copy[] | undefined;
+  /** The same by value, once there are too many to search. */
+  #index: Map<object, Copy[]> | undefined;
 
   /** Zeroed memory for the pointer at `slot` in `memory` to point to. */
   abstract allocate(memory: Memory, slot: number, size: number, align: number): Region;
@@ -46,12 +49,13 @@ export abstract class Scope {
 
   /** An earlier copy. One object is copied once, so that cycles end and C sees what is shared. */
   copyOf(value: object, as: object): Copy | undefined {
-    return this.#copies?.get(value)?.find((copy) => copy.as === as);
+    const candidates = this.#index === undefined ? this.#copies : this.#index.get(value);
+    return candidates?.find((copy) => copy.value === value && copy.as === as);
   }
 
   copyBack(): void {
     if (this.#copies === undefined) return;
-    for (const copies of this.#copies.values()) for (const copy of copies) if (copy.writable) copy.copyBack();
+    for (const copy of this.#copies) if (copy.writable) copy.copyBack();
   }
 
   /** Runs `fill`, which makes the copy. */
@@ -62,8 +66,12 @@ export abstract class Scope {
         `objects point to each other more than ${DEEPEST_COPY} deep. Build the chain with alloc()`,
       );
     }
-    this.#copies ??= new Map();
-    this.#copies.set(original.value, [original, ...(this.#copies.get(original.value) ?? [])]);
+    this.#copies ??= [];
+    if (this.#copies.push(original) > LONGEST_SEARCH) {
+      const unindexed = this.#index === undefined ? this.#copies : [original];
+      this.#index ??= new Map();
+      for (const copy of unindexed) this.#index.set(copy.value, [copy, ...(this.#index.get(copy.value) ?? [])]);
+    }
     this.#depth++;
     fill();
     this.#depth--;

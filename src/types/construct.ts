@@ -3,12 +3,23 @@
  * makes a type passes it to `settle` in validate.ts once they are.
  */
 import { mangleItanium } from './itanium.js';
-import { layoutOf } from './layout.js';
+import { type Layout, layoutOf } from './layout.js';
 import type * as Model from './model.js';
+import { underlying } from './named.js';
 import { printType } from './print.js';
 import { HOST } from './target.js';
 
 const self = (type: object): Model.CType => type as Model.CType;
+
+const LAYOUT = Symbol('layout');
+
+/** Calls ask for sizes all the time. The answer is kept on the definition, from which every name for it inherits. */
+function hostLayout(type: object & { [LAYOUT]?: Layout }): Layout {
+  if (type[LAYOUT] !== undefined) return type[LAYOUT];
+  const value = layoutOf(self(type), HOST);
+  Object.defineProperty(underlying(self(type)), LAYOUT, { value });
+  return value;
+}
 
 class Type {
   get name(): string | undefined {
@@ -16,11 +27,11 @@ class Type {
   }
 
   get size(): number {
-    return layoutOf(self(this), HOST).size;
+    return hostLayout(this).size;
   }
 
   get align(): number {
-    return layoutOf(self(this), HOST).align;
+    return hostLayout(this).align;
   }
 
   toString(): string {
@@ -42,7 +53,7 @@ class Type {
 
 class Aggregate extends Type {
   get members(): readonly Model.Member[] {
-    return layoutOf(self(this), HOST).members;
+    return hostLayout(this).members;
   }
 }
 

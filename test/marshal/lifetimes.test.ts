@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { inspect } from 'node:util';
-import { alloc, load, t } from 'ferrule';
+import { alloc, callback, load, t } from 'ferrule';
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
@@ -176,4 +176,29 @@ test('a change to a member of a union that came out is an error, since it would 
 
 test('a function that was bound again with bind() can be printed', () => {
   assert.match(inspect([strlen, libc.func('abs', '(int) -> int').bind(null)]), /bound abs/);
+});
+
+test('short arrays are copied in and back alike when hot', () => {
+  const source = `#include <stddef.h>
+    long step(size_t *a, size_t *b, void (*f)(void)) { ++*a; if (f) f(); return b[0] += b[0] == 7 ? 1ul << 60 : 10; }`;
+  const other = load(compileLibrary(source));
+  coldAndHot(
+    () => other.func('step', '(*size_t, *size_t, *void) -> long'),
+    [Object.freeze([0]), Object.freeze([0]), null],
+    (step) => {
+      const [a, b] = [[1], [2]];
+      assert.deepEqual([step(a, b, null), a, b], [12n, [2], [12]]);
+      assert.deepEqual([step(a, a, null), a], [13n, [13]]);
+      refuses(() => step(a, [7], null), 'RangeError', 'OUT_OF_RANGE', /^step: an argument, as C left it at \[0\]: /);
+      refuses(() => step(a, ['7'], null), 'TypeError', 'WRONG_TYPE', /argument 2 at \[0\]/);
+    },
+  );
+  const step = other.func('step', '(*size_t, *size_t, *void) -> long');
+  using nothing = callback('() -> void', () => {});
+  using nested = callback(nothing.type, () => step([50], [60], nothing));
+  for (let i = 0; i < 200; i++) {
+    const [a, b] = [[1], [2]];
+    step(a, b, nested);
+    assert.deepEqual([a, b], [[2], [12]]);
+  }
 });

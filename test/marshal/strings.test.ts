@@ -32,7 +32,7 @@ const flat = (text) => Buffer.from(text).toString();
 const CHARACTERS = ['a', 'é', '€', '😀'];
 
 test('characters of 1 to 4 bytes survive at each length around every buffer size', () => {
-  const hot = SHARED.end - SHARED.text;
+  const hot = SHARED.cells - SHARED.text;
   const edges = [0, 256, 768, 8192, 16384, hot / 2, hot];
   for (const [index, character] of CHARACTERS.entries()) {
     const hash = heat(lib.func('hash', '(*char) -> uint32'), 'warm');
