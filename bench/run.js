@@ -20,17 +20,31 @@ function child(script, args, env) {
   return JSON.parse(execFileSync(process.execPath, [path, ...args], { env: { ...process.env, ...env }, stdio }));
 }
 
-/** The contenders take turns and each keeps its best time, since noise only ever adds. */
-function compete(script, args, names, turns) {
-  const best = {};
-  for (let turn = 0; turn < turns; turn++) {
-    for (const name of names)
-      best[name] = Math.min(best[name] ?? Infinity, child(script, [...args, name], CONTENDERS[name].env));
+const FFIS = ['ferrule', 'koffi'];
+const contests = [
+  ...Object.entries(WORKLOADS).map(([name, workload]) => ({
+    name,
+    script: 'measure-calls.js',
+    args: [name],
+    turns: 1,
+    contenders: Object.keys(CONTENDERS),
+    ...workload,
+  })),
+  { name: 'binding 2,000 functions', script: 'measure-binding.js', args: [], turns: 8, contenders: FFIS, aim: 1 },
+  { name: 'import', script: 'measure-start.js', args: [], turns: 8, contenders: FFIS },
+].flatMap((contest) => (wanted(contest.name) ? [{ ...contest, best: {} }] : []));
+
+/** Noise only ever adds, and comes in spells, so each contender keeps its best time from rounds that are far apart. */
+function runRound() {
+  for (const { script, args, turns, contenders, best } of contests) {
+    for (let turn = 0; turn < turns; turn++) {
+      for (const name of contenders)
+        best[name] = Math.min(best[name] ?? Infinity, child(script, [...args, name], CONTENDERS[name].env));
+    }
   }
-  return best;
 }
 
-const WIDTHS = [-28, 9, 9, 9, 9, 15, 18];
+const WIDTHS = [-28, 9, 9, 9, 9, 19, 18];
 const printRow = (...cells) =>
   console.log(
     cells
@@ -57,18 +71,13 @@ function report(name, { ferrule, portable, koffi, glue }, { aim, portableAim }) 
 
 buildFixtures();
 console.log(
-  `Node ${process.versions.node}, ${cpus()[0].model}. Nanoseconds for one, and speed as a multiple of koffi's.\n`,
+  `Node ${process.versions.node}, ${cpus()[0].model}. Nanoseconds for one, and speed as a multiple of koffi's.\nEach of ${rounds} rounds takes about 40 seconds.\n`,
 );
+for (let round = 0; round < rounds; round++) runRound();
 printRow('', 'Ferrule', 'portable', 'koffi', 'Node-API', 'Ferrule', 'portable');
-for (const [name, workload] of Object.entries(WORKLOADS)) {
-  if (wanted(name))
-    report(name, compete('measure-calls.js', [name], workload.contenders ?? Object.keys(CONTENDERS), rounds), workload);
-}
-if (wanted('binding')) {
-  report('binding 2,000 functions', compete('measure-binding.js', [], ['ferrule', 'koffi'], rounds * 8), { aim: 1 });
-}
+for (const contest of contests) if (contest.name !== 'import') report(contest.name, contest.best, contest);
 if (wanted('import')) {
-  const { ferrule, koffi } = compete('measure-start.js', [], ['ferrule', 'koffi'], rounds * 8);
+  const { ferrule, koffi } = contests.at(-1).best;
   const verdict = ferrule - koffi <= 10e6 ? 'aim' : 'MISSED';
   console.log(
     `\nImport to first result: ${time(ferrule / 1e6)} ms; koffi ${time(koffi / 1e6)} ms (${verdict}: at most 10 ms more)`,
