@@ -4,6 +4,7 @@ type Reason =
   | 'INVALID_TYPE'
   | 'REDEFINED'
   | 'LIMIT'
+  | 'FILE_NOT_FOUND'
   | 'LIBRARY_NOT_FOUND'
   | 'LIBRARY_LOAD_FAILED'
   | 'LIBRARY_CLOSED'
