@@ -127,13 +127,13 @@ export class Classifier {
   /**
    * In a union, a bitfield counts as the smallest integer that holds it. In a struct it covers just its bytes, unless
    * it has the width of an integer and, within that struct, its alignment: then it is that integer. gcc makes no such
-   * exception under `__attribute__((packed))`, which is what a packing of 1 is taken for.
+   * exception under `__attribute__((packed))`, though it does under `#pragma pack`.
    */
   #member(parent: AggregateType, member: Member, offset: number): Classes {
     const { type, bitWidth, bitOffset = 0 } = member;
     if (bitWidth === undefined) return this.classify(type, offset);
     const size = 2 ** Math.ceil(Math.log2(Math.max(1, bitWidth / 8)));
-    const whole = bitWidth === size * 8 && (member.offset * 8 + bitOffset) % bitWidth === 0 && parent.pack !== 1;
+    const whole = bitWidth === size * 8 && (member.offset * 8 + bitOffset) % bitWidth === 0 && !member.packed;
     if (whole || parent.kind === 'union') return scalar(offset, size, size, 'integer');
     return bitWidth === 0 ? [] : eightbytes(offset, Math.ceil(((bitOffset % 8) + bitWidth) / 8), 'integer');
   }

@@ -4,10 +4,9 @@ import { planCall } from '../abi/conventions.js';
 import type { Location, Placement } from '../abi/plan.js';
 import { createRegistry, toType } from '../signature/registry.js';
 import { abridge } from '../support/describe.js';
-import { failure } from '../support/errors.js';
 import { layoutOf } from '../types/layout.js';
 import { type AggregateType, type CType, calleeOf, type FunctionType, isAggregate } from '../types/model.js';
-import { HOST, TARGETS, type Target } from '../types/target.js';
+import { HOST, type Target, targetNamed } from '../types/target.js';
 import { examples, json, table } from './output.js';
 
 interface Options {
@@ -117,13 +116,7 @@ function aggregatesIn(root: CType): AggregateType[] {
 }
 
 function explain(text: string, options: Options): void {
-  const target = TARGETS.get(options.target);
-  if (target === undefined) {
-    throw failure(
-      'UNSUPPORTED',
-      `Unknown target '${options.target}'. The targets are: ${[...TARGETS.keys()].join(', ')}`,
-    );
-  }
+  const target = targetNamed(options.target);
   const type = toType(text, options.types === undefined ? undefined : createRegistry(options.types));
   const { size, align } = layoutOf(type, target);
   const callee = calleeOf(type);

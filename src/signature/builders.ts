@@ -86,8 +86,9 @@ function aggregate(kind: 'struct' | 'union', members: unknown, options: Aggregat
     ? Array.from(members, (member) => declare(undefined, member))
     : entriesOf(caller, members).map(([name, member]) => declare(name, member));
   const given = options?.pack ?? false;
-  const pack = given === false ? undefined : given === true ? 1 : count(caller, given);
-  return finish(makeType({ kind, declared, pack, minimumAlign: options?.align }));
+  const pack = typeof given === 'boolean' ? undefined : count(caller, given);
+  const all = given === true ? declared.map((member) => ({ ...member, packed: true })) : declared;
+  return finish(makeType({ kind, declared: all, pack, minimumAlign: options?.align }));
 }
 
 function parametersOf(types: unknown): Parameter[] {

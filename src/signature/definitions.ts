@@ -1,10 +1,10 @@
 /** Work on the definitions of a whole registry: linking, copying and printing them. */
 import { abridge } from '../support/describe.js';
 import { failure } from '../support/errors.js';
-import { makeType } from '../types/construct.js';
+import { makeType, withAlignment } from '../types/construct.js';
 import { MAX_NESTING } from '../types/limits.js';
 import type { CType } from '../types/model.js';
-import { definitionOf, nameType } from '../types/named.js';
+import { definitionOf, isRealigned, nameType } from '../types/named.js';
 
 /** A name that awaits its definition. */
 export function declareName(name: string): CType {
@@ -49,18 +49,20 @@ function mapParts(type: CType, change: (part: CType) => CType): object {
 /** `type` with other names in it. `copies` starts with the replacement for each name, and gains the other parts. */
 export function copyType(type: CType, copies: Map<CType, CType>): CType {
   let copy = copies.get(type);
-  if (copy === undefined) {
+  if (copy === undefined && isRealigned(type)) {
+    copy = withAlignment(copyType(definitionOf(type), copies), type.align);
+  } else if (copy === undefined) {
     const fields = type.name === undefined ? mapParts(type, (part) => copyType(part, copies)) : type;
     copy = fields === type ? type : (makeType(fields as CType) as CType);
-    copies.set(type, copy);
   }
+  copies.set(type, copy);
   return copy;
 }
 
 /** What a name's line says after the `=`, which is nothing for a declaration. */
 function definitionText(named: CType): string | undefined {
   let type = named;
-  while (type.name === named.name) type = definitionOf(type);
+  while (type.name === named.name && !isRealigned(type)) type = definitionOf(type);
   const text = String(type);
   return text === `@${named.name}` ? undefined : text;
 }
@@ -74,6 +76,10 @@ export function printDefinitions(names: Iterable<CType>): string {
     return type;
   };
   for (const type of reached) {
+    if (isRealigned(type)) {
+      reach(definitionOf(type));
+      continue;
+    }
     if (type.name === undefined) {
       if (type.kind === 'opaque' && !texts.has(type.tag)) texts.set(type.tag, undefined);
       if (type.kind !== 'pointer' || type.readsAs !== 'va_list') mapParts(type, reach);

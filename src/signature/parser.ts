@@ -5,11 +5,11 @@
 import { abridge } from '../support/describe.js';
 import { failure } from '../support/errors.js';
 import { didYouMean } from '../support/suggest.js';
-import { makeType, pointerTo } from '../types/construct.js';
+import { makeType, mutablePointerTo, pointerTo, withAlignment } from '../types/construct.js';
 import { tooDeep } from '../types/layout.js';
 import { MAX_NESTING } from '../types/limits.js';
 import type { CType, Declared, Parameter } from '../types/model.js';
-import { KEYWORDS, PRIMITIVE_POINTERS } from '../types/primitives.js';
+import { KEYWORDS, PRIMITIVE_POINTERS, PRIMITIVES } from '../types/primitives.js';
 import { settle } from '../types/validate.js';
 import { Scanner } from './scanner.js';
 
@@ -33,6 +33,7 @@ const ADVICE: ReadonlyMap<string, string> = new Map([
   ['half', " Did you mean 'float16'?"],
   ['unsigned', " Unsigned types start with u, as in 'uint'."],
   ['const', " It follows a star, as in '*const char'."],
+  ['mut', " It follows a star, as in '*mut char'."],
   ['struct', " A named struct is written '@Name'."],
   ['signed', " Write 'int', or 'sint8' for a signed char."],
   ['union', " A named union is written '@Name'."],
@@ -178,12 +179,16 @@ export class Parser {
     return name;
   }
 
-  /** pointer = "*" ["const"] type */
+  /** pointer = "*" ["const" | "mut"] type */
   private pointer(): CType {
-    const { place } = this.scanner;
-    this.scanner.advance();
-    const isConst = this.scanner.accept('const');
+    const { scanner } = this;
+    const { place } = scanner;
+    scanner.advance();
+    const qualifier = scanner.token;
+    const isConst = qualifier === 'const';
+    if (isConst || qualifier === 'mut') scanner.advance();
     const to = this.inner();
+    if (qualifier === 'mut' && to === PRIMITIVES.char) return mutablePointerTo(to);
     const shared = isConst ? undefined : PRIMITIVE_POINTERS.get(to);
     return shared ?? this.made(pointerTo(to, isConst), place);
   }
@@ -248,13 +253,13 @@ export class Parser {
     return this.made(makeType({ kind: 'enum', base, values: Object.freeze(Object.fromEntries(values)) }), place);
   }
 
-  /** aggregate = ["^" N ":"] ["!" [N ":"]] ("{" [members] "}" | "<" [members] ">"); member = labelled [":" N] */
+  /** aggregate = ["^" N ":"] ["!" [N ":"]] ("{" [members] "}" | "<" [members] ">") */
   private aggregate(): CType {
     const { scanner } = this;
     const { place } = scanner;
     const minimumAlign = scanner.accept('^') ? this.numberAndColon('an alignment') : undefined;
-    let pack: number | undefined;
-    if (scanner.accept('!')) pack = scanner.atDigit ? this.numberAndColon('a packing') : 1;
+    const tight = scanner.accept('!');
+    const pack = tight && scanner.atDigit ? this.numberAndColon('a packing') : undefined;
     const kind = scanner.accept('<') ? 'union' : 'struct';
     if (kind === 'struct') scanner.expect('{', "'{' or '<'");
     const close = kind === 'struct' ? '}' : '>';
@@ -262,14 +267,30 @@ export class Parser {
     if (scanner.token !== close) {
       do {
         const start = scanner.place;
-        const { name, type } = this.labelled();
-        const member = { name, type, bitWidth: scanner.accept(':') ? scanner.number('a width in bits') : undefined };
+        const member = this.member(tight && pack === undefined, close);
         this.places.push(member, start);
         declared.push(member);
       } while (scanner.accept(','));
     }
     if (!scanner.accept(close)) throw this.misplaced(`',' or '${close}'`);
     return this.made(makeType({ kind, declared, pack, minimumAlign }), place);
+  }
+
+  /** member = ["..."] labelled [":" N] ["!"] ["^" N]. A bare `!` before the aggregate is one on every member. */
+  private member(allPacked: boolean, close: string): Declared {
+    const { scanner } = this;
+    const anonymous = scanner.token === '...' && scanner.accept('...');
+    const { name, type } = this.labelled();
+    const member = { name, type, bitWidth: scanner.accept(':') ? scanner.number('a width in bits') : undefined };
+    if (!anonymous && !allPacked && (scanner.token === ',' || scanner.token === close)) return member;
+    const packed = scanner.accept('!') || allPacked;
+    const align = scanner.accept('^') ? scanner.number('an alignment') : undefined;
+    return {
+      ...member,
+      ...(align !== undefined && { align }),
+      ...(packed && { packed }),
+      ...(anonymous && { anonymous }),
+    };
   }
 
   /** labelled = [id ":"] type. A word before a colon is always the name, even `e` or `int`. */
@@ -296,13 +317,17 @@ export class Parser {
     return true;
   }
 
-  /** group = "(" type ")" */
+  /** group = "(" type ["^" N] ")" */
   private group(): CType {
     const { scanner } = this;
     if (++this.groups > MAX_NESTING) throw scanner.locate(tooDeep());
     scanner.advance();
     const list = scanner.token === ')' || (scanner.following === ':' && scanner.token !== 'e');
-    const type = list ? undefined : this.type();
+    let type = list ? undefined : this.type();
+    if (type !== undefined && scanner.accept('^')) {
+      const { place } = scanner;
+      type = this.made(withAlignment(type, scanner.number('an alignment')), place);
+    }
     if (type === undefined || !scanner.accept(')')) {
       throw scanner.unexpected('one type in parentheses', " A function needs a result, as in '(int) -> void'.");
     }

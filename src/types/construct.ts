@@ -3,9 +3,9 @@
  * makes a type passes it to `settle` in validate.ts once they are.
  */
 import { mangleItanium } from './itanium.js';
-import { type Layout, layoutOf } from './layout.js';
+import { type Layout, naturalLayoutOf } from './layout.js';
 import type * as Model from './model.js';
-import { underlying } from './named.js';
+import { definitionOf, isRealigned, underlying } from './named.js';
 import { printType } from './print.js';
 import { HOST } from './target.js';
 
@@ -16,7 +16,7 @@ const LAYOUT = Symbol('layout');
 /** Calls ask for sizes all the time. The answer is kept on the definition, from which every name for it inherits. */
 function hostLayout(type: object & { [LAYOUT]?: Layout }): Layout {
   if (type[LAYOUT] !== undefined) return type[LAYOUT];
-  const value = layoutOf(self(type), HOST);
+  const value = naturalLayoutOf(self(type), HOST);
   Object.defineProperty(underlying(self(type)), LAYOUT, { value });
   return value;
 }
@@ -26,12 +26,16 @@ class Type {
     return undefined;
   }
 
+  get statedAlign(): number | undefined {
+    return undefined;
+  }
+
   get size(): number {
     return hostLayout(this).size;
   }
 
   get align(): number {
-    return hostLayout(this).align;
+    return this.statedAlign ?? hostLayout(this).align;
   }
 
   toString(): string {
@@ -63,7 +67,9 @@ class Callable extends Type {
   }
 }
 
-type Own<T> = T extends unknown ? Omit<T, 'name' | 'size' | 'align' | 'toString' | 'members' | 'mangledName'> : never;
+type Own<T> = T extends unknown
+  ? Omit<T, 'name' | 'size' | 'align' | 'statedAlign' | 'toString' | 'members' | 'mangledName'>
+  : never;
 
 /** The type object with these fields. */
 export function makeType<Fields extends Own<Model.CType>>(
@@ -75,12 +81,27 @@ export function makeType<Fields extends Own<Model.CType>>(
   return Object.assign(blank, fields) as never;
 }
 
+/** `type` as a typedef with `__attribute__((aligned))` makes it: more aligned or less, and of the same size. */
+export function withAlignment<T extends Model.CType>(type: T, align: number): T {
+  return Object.create(isRealigned(type) ? definitionOf(type) : type, {
+    statedAlign: { value: align, enumerable: true },
+  });
+}
+
 export function isType(value: unknown): value is Model.CType {
   return value instanceof Type;
 }
 
+function isPlainChar(type: Model.CType): boolean {
+  return type.kind === 'integer' && type.keyword === 'char' && underlying(type) === type;
+}
+
 /** A pointer to plain `char` reads as a string; one to any other type, a name for `char` included, as a `Pointer`. */
 export function pointerTo(to: Model.CType, isConst = false): Model.PointerType {
-  const text = to.name === undefined && to.kind === 'integer' && to.keyword === 'char';
-  return makeType({ kind: 'pointer', to, const: isConst, readsAs: text ? 'string' : 'pointer' });
+  return makeType({ kind: 'pointer', to, const: isConst, readsAs: isPlainChar(to) ? 'string' : 'pointer' });
+}
+
+/** `*mut T`, which reads as a `Pointer` whatever `T` is. */
+export function mutablePointerTo(to: Model.CType): Model.PointerType {
+  return makeType({ kind: 'pointer', to, const: false, readsAs: 'pointer' });
 }

@@ -9,8 +9,9 @@ export interface Field extends Member {
   readonly merged: boolean;
 }
 
-function isMerged({ name, type }: Declared, positional: boolean): boolean {
-  return name === undefined && !positional && type.name === undefined && isAggregate(type) && !isPositional(type);
+function isMerged({ name, type, anonymous }: Declared, positional: boolean): boolean {
+  if (name !== undefined || positional || !isAggregate(type)) return false;
+  return (anonymous || type.name === undefined) && !isPositional(type);
 }
 
 export function hasMergedFields(type: AggregateType): boolean {

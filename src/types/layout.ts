@@ -1,8 +1,9 @@
-/** Sizes, alignments and offsets, by the rules that gcc follows on System V targets. */
+/** Sizes, alignments and offsets, as each target's compiler has them. */
 import { failure } from '../support/errors.js';
 import { MAX_NESTING, MAX_SIZE } from './limits.js';
 import type { AggregateType, CType, Declared, FloatKeyword, IntegerKeyword, Member } from './model.js';
 import { underlying } from './named.js';
+import { alignUp, Placer } from './placement.js';
 import type { Target } from './target.js';
 
 export interface Layout {
@@ -16,17 +17,23 @@ export interface Layout {
 const NO_MEMBERS: readonly Member[] = Object.freeze([]);
 const caches = new Map<Target, WeakMap<CType, Layout>>();
 
-export function alignUp(value: number, alignment: number): number {
-  return Math.ceil(value / alignment) * alignment;
-}
+export { alignUp };
 
 export function layoutOf(type: CType, target: Target): Layout {
   return layoutWithin(type, target, []);
 }
 
+/** The layout without the alignment that a typedef gave the type itself. It is the one that decides how it is passed. */
+export function naturalLayoutOf(type: CType, target: Target): Layout {
+  return naturalWithin(type, target, []);
+}
+
 /** Whether the members have no names, so that a value is an array. */
-export function isPositional(type: AggregateType): boolean {
-  return type.declared.length > 0 && type.declared.every(({ name, bitWidth }) => name === undefined || bitWidth === 0);
+export function isPositional({ declared }: AggregateType): boolean {
+  return (
+    declared.length > 0 &&
+    declared.every(({ name, bitWidth, anonymous }) => !anonymous && (name === undefined || bitWidth === 0))
+  );
 }
 
 /** Whether a member is one of C's unnamed bitfields, which take up room but hold no value. */
@@ -35,6 +42,11 @@ export function isPadding(member: Declared, positional: boolean): boolean {
 }
 
 function layoutWithin(type: CType, target: Target, outer: CType[]): Layout {
+  const layout = naturalWithin(type, target, outer);
+  return type.statedAlign === undefined ? layout : { ...layout, align: type.statedAlign };
+}
+
+function naturalWithin(type: CType, target: Target, outer: CType[]): Layout {
   const bare = underlying(type);
   let cache = caches.get(target);
   if (cache === undefined) {
@@ -60,8 +72,8 @@ export function tooDeep(): Error {
   return failure('LIMIT', `The type is nested deeper than the limit of ${MAX_NESTING} levels`);
 }
 
-function scalar(size: number): Layout {
-  return { size, align: Math.max(size, 1), members: NO_MEMBERS, depth: 0 };
+function scalar(size: number, align = Math.max(size, 1)): Layout {
+  return { size, align, members: NO_MEMBERS, depth: 0 };
 }
 
 function keywordSize(keyword: IntegerKeyword | FloatKeyword, target: Target): number {
@@ -104,13 +116,20 @@ function compute(type: CType, target: Target, outer: CType[]): Layout {
     case 'function':
       return scalar(target.pointerSize);
     case 'enum':
+      return naturalWithin(type.base, target, outer);
     case 'custom':
       return layoutWithin(type.base, target, outer);
-    case 'vector':
-      return scalar(type.length * layoutWithin(type.element, target, outer).size);
+    case 'vector': {
+      const size = type.length * layoutWithin(type.element, target, outer).size;
+      return scalar(size, Math.min(size, target.maxVectorAlign));
+    }
     case 'complex':
     case 'array': {
-      const { size, align, depth } = layoutWithin(type.element, target, outer);
+      const { size, align, depth } = (type.kind === 'array' ? layoutWithin : naturalWithin)(
+        type.element,
+        target,
+        outer,
+      );
       const length = type.kind === 'complex' ? 2 : (type.length ?? 0);
       return { size: size * length, align, members: NO_MEMBERS, depth: depth + 1 };
     }
@@ -120,34 +139,22 @@ function compute(type: CType, target: Target, outer: CType[]): Layout {
   }
 }
 
-/**
- * The first free bit at which a member may start. A bitfield starts at the very next bit, unless it would then
- * cross a boundary of its own type's alignment; any packing lifts that rule. A zero width always moves to the next
- * such boundary, packed or not.
- */
-function firstBit(free: number, width: number | undefined, natural: number, pack: number | undefined): number {
-  const unit = natural * 8;
-  if (width === undefined) return alignUp(free, Math.min(natural, pack ?? natural) * 8);
-  const crosses = pack === undefined && (free % unit) + width > unit;
-  return width === 0 || crosses ? alignUp(free, unit) : free;
-}
-
 function aggregateLayout(type: AggregateType, target: Target, outer: CType[]): Layout {
   const positional = isPositional(type);
+  const placer = new Placer(target, type.kind === 'union', type.pack);
   const members: Member[] = [];
-  let end = 0;
-  let align = type.minimumAlign ?? 1;
   let depth = 0;
   for (const member of type.declared) {
-    const { bitWidth } = member;
+    const { bitWidth: width, packed = false } = member;
     const own = layoutWithin(member.type, target, outer);
-    const start = type.kind === 'union' ? 0 : firstBit(end, bitWidth, own.align, type.pack);
-    const unit = bitWidth !== undefined && type.pack === undefined ? own.align * 8 : 8;
+    const [size, align] = [own.size * 8, own.align * 8];
+    const stated = member.align === undefined ? 1 : member.align * 8;
+    const start = placer.place({ size, align, width, stated, packed, padding: isPadding(member, positional) });
+    const unit = width === undefined || packed || type.pack !== undefined ? 8 : Math.min(align, size);
     const offset = (start - (start % unit)) / 8;
-    members.push(Object.freeze({ ...member, offset, bitOffset: bitWidth === undefined ? undefined : start % unit }));
-    end = Math.max(end, start + (bitWidth ?? own.size * 8));
-    if (!isPadding(member, positional)) align = Math.max(align, Math.min(own.align, type.pack ?? own.align));
+    members.push(Object.freeze({ ...member, offset, bitOffset: width === undefined ? undefined : start % unit }));
     depth = Math.max(depth, own.depth);
   }
-  return { size: alignUp(Math.ceil(end / 8), align), align, members: Object.freeze(members), depth: depth + 1 };
+  const align = Math.max(placer.align / 8, type.minimumAlign ?? 1);
+  return { size: alignUp(Math.ceil(placer.end / 8), align), align, members: Object.freeze(members), depth: depth + 1 };
 }

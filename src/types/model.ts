@@ -11,6 +11,8 @@ interface Described {
   readonly size: number;
   /** `_Alignof`, in bytes. */
   readonly align: number;
+  /** The alignment that a typedef put in place of the type's own (see `withAlignment`), which is any target's. */
+  readonly statedAlign: number | undefined;
   /** Signature text that parses back to this type. */
   toString(): string;
 }
@@ -90,10 +92,16 @@ export interface Declared {
   readonly type: CType;
   /** The width of a bitfield; `undefined` for any other member. */
   readonly bitWidth: number | undefined;
+  /** Its least alignment, as by `_Alignas` or `__attribute__((aligned))` on the member. */
+  readonly align?: number | undefined;
+  /** Its type's alignment does not count, as by `__attribute__((packed))` on the member or on the whole. */
+  readonly packed?: boolean | undefined;
+  /** It has no property: the fields of a struct or union join the parent's, and a bitfield is padding. */
+  readonly anonymous?: boolean | undefined;
 }
 
 export interface Member extends Declared {
-  /** In bytes. For a bitfield, that of its storage unit, or in a packed aggregate that of its first byte. */
+  /** In bytes. For a bitfield, that of its storage unit, or if it is packed that of its first byte. */
   readonly offset: number;
   /** The first bit of a bitfield, counted from the low bit at `offset`; `undefined` for any other member. */
   readonly bitOffset: number | undefined;

@@ -1,7 +1,8 @@
 /**
  * A named type is an object that holds only its name and inherits the rest from its definition. So it reads exactly
  * as the definition does, and a name that was declared first can be completed in place, as in C: every pointer
- * type and alias that already refers to it sees the definition.
+ * type and alias that already refers to it sees the definition. A type with a typedef's alignment is made in the
+ * same way, and holds only that alignment.
  */
 import type { CType } from './model.js';
 
@@ -18,10 +19,15 @@ export function definitionOf(named: CType): CType {
   return Object.getPrototypeOf(named);
 }
 
-/** The type without its names. */
+/** Whether it is `(T ^N)` itself, and not a name for one. `definitionOf` gives its `T`. */
+export function isRealigned(type: CType): boolean {
+  return type.statedAlign !== undefined && Object.hasOwn(type, 'statedAlign');
+}
+
+/** The type without its names, and without the alignments that typedefs gave it. */
 export function underlying<T extends CType>(type: T): T {
   let bare = type;
-  while (bare.name !== undefined) bare = definitionOf(bare) as T;
+  while (bare.name !== undefined || bare.statedAlign !== undefined) bare = definitionOf(bare) as T;
   return bare;
 }
 

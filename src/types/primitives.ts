@@ -12,7 +12,7 @@ const text = (to: CType) => makeType({ kind: 'pointer', to, const: false, readsA
 const distinct = {
   void: makeType({ kind: 'void' }),
   bool: makeType({ kind: 'bool' }),
-  char: signed('char'),
+  char: (HOST.charSigned ? signed : unsigned)('char'),
   sint8: signed('sint8'),
   uint8: unsigned('uint8'),
   sint16: signed('sint16'),

@@ -2,6 +2,7 @@
 import { failure } from '../support/errors.js';
 import { MAX_TEXT } from './limits.js';
 import type { AggregateType, CType, Declared, EnumType, FunctionType, Parameter, PointerType } from './model.js';
+import { definitionOf, isRealigned } from './named.js';
 
 const VECTOR_ALIASES: ReadonlyMap<string, string> = new Map([
   ['v[8:float]', 'm256'],
@@ -20,6 +21,7 @@ class Printer {
   readonly #texts = new Map<CType, string>();
 
   type(type: CType): string {
+    if (isRealigned(type)) return `(${this.type(definitionOf(type))} ^${type.statedAlign})`;
     if (type.name !== undefined) return `@${type.name}`;
     const text = this.#texts.get(type) ?? this.#unnamed(type);
     this.#texts.set(type, text);
@@ -68,25 +70,29 @@ class Printer {
     const to = this.type(type.to);
     if (type.readsAs === 'strings' || type.readsAs === 'va_list') return type.readsAs;
     if (type.readsAs === 'string' && to !== 'char') return to === 'wchar_t' ? 'wstring' : 'utf16';
-    return type.const ? `*const ${to}` : `*${to}`;
+    if (type.const) return `*const ${to}`;
+    return type.readsAs === 'pointer' && to === 'char' ? '*mut char' : `*${to}`;
   }
 
   /** Where a name may stand, `word:` is read as one. Parentheses keep an enum or a bitfield's type from looking so. */
   #labelled({ name, type }: Parameter, colonFollows = false): string {
     const text = this.type(type);
     if (name !== undefined) return `${name}:${text}`;
-    return text.startsWith('e:') || (colonFollows && !text.startsWith('@')) ? `(${text})` : text;
+    return text.startsWith('e:') || (colonFollows && !/^[@(]/.test(text)) ? `(${text})` : text;
   }
 
-  #member(member: Declared): string {
-    const { bitWidth } = member;
-    return bitWidth === undefined ? this.#labelled(member) : `${this.#labelled(member, true)}:${bitWidth}`;
+  #member(member: Declared, allPacked: boolean): string {
+    const { bitWidth, align } = member;
+    const text = bitWidth === undefined ? this.#labelled(member) : `${this.#labelled(member, true)}:${bitWidth}`;
+    const packed = member.packed && !allPacked ? ' !' : '';
+    return `${member.anonymous ? '...' : ''}${text}${packed}${align === undefined ? '' : ` ^${align}`}`;
   }
 
   #aggregate({ kind, declared, pack, minimumAlign }: AggregateType): string {
     const aligned = minimumAlign === undefined ? '' : `^${minimumAlign}:`;
-    const packed = pack === undefined ? '' : pack === 1 ? '!' : `!${pack}:`;
-    const members = commaSeparated(declared.map((member) => this.#member(member)));
+    const allPacked = pack === undefined && declared.length > 0 && declared.every((member) => member.packed);
+    const packed = allPacked ? '!' : pack === undefined ? '' : `!${pack}:`;
+    const members = commaSeparated(declared.map((member) => this.#member(member, allPacked)));
     return aligned + packed + (kind === 'struct' ? `{${members}}` : `<${members}>`);
   }
 

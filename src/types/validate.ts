@@ -3,7 +3,7 @@ import { abridge } from '../support/describe.js';
 import { failure } from '../support/errors.js';
 import { pointerTo } from './construct.js';
 import { flatFieldsOf, hasMergedFields } from './fields.js';
-import { layoutOf } from './layout.js';
+import { isPositional, layoutOf } from './layout.js';
 import { MAX_ALIGN, MAX_VECTOR_SIZE } from './limits.js';
 import {
   type AggregateType,
@@ -12,6 +12,7 @@ import {
   type Declared,
   type EnumType,
   type FunctionType,
+  isAggregate,
   isOwned,
   nativeOf,
   type Parameter,
@@ -54,6 +55,7 @@ export function rangeOf(type: CType, bits = type.kind === 'bool' ? 1 : type.size
 
 /** Checks one new type, whose parts are settled already, and makes a function's array parameters pointers. */
 export function settle<T extends CType>(type: T, visit?: Visitor): T {
+  if (type.statedAlign !== undefined) return checkRealigned(type);
   switch (type.kind) {
     case 'pointer':
       if (type.to.kind === 'pointer' && type.to.readsAs === 'va_list') {
@@ -92,6 +94,13 @@ export function settle<T extends CType>(type: T, visit?: Visitor): T {
       requireComplete(type.base, 'converted');
       break;
   }
+  return type;
+}
+
+/** What it stands for is settled on its own, and may be a name that is only declared. */
+function checkRealigned<T extends CType>(type: T): T {
+  checkAlignment('An alignment', type.statedAlign);
+  if (type.kind === 'void') throw invalid('void cannot be aligned');
   return type;
 }
 
@@ -135,6 +144,15 @@ export function checkBitfield(type: CType, width: number): void {
   }
 }
 
+function checkAnonymous({ name, type, bitWidth }: Declared): void {
+  if (name !== undefined) throw invalid(`An anonymous member has no name, but this one is called '${abridge(name)}'`);
+  if (bitWidth === undefined && (!isAggregate(type) || isPositional(type))) {
+    throw invalid(
+      `An anonymous member is a bitfield, or a struct or union whose members have names, not ${show(type)}`,
+    );
+  }
+}
+
 function checkAggregate(type: AggregateType, visit: Visitor | undefined): void {
   checkAlignment('A packing', type.pack);
   checkAlignment('An alignment', type.minimumAlign);
@@ -149,6 +167,8 @@ function checkAggregate(type: AggregateType, visit: Visitor | undefined): void {
     if (type.kind === 'union' && contains(member.type, isOwned)) {
       throw invalid('A union cannot hold an owned type, since nothing says which member is there to release');
     }
+    if (member.anonymous) checkAnonymous(member);
+    checkAlignment('An alignment', member.align);
     if (member.name !== undefined) claim(member.name);
     if (member.bitWidth !== undefined) checkBitfield(member.type, member.bitWidth);
     if (isFlexible(member.type) && (type.kind === 'union' || index < type.declared.length - 1)) {
