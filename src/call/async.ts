@@ -10,6 +10,7 @@ import { describe } from '../support/describe.js';
 import { failure, typeError } from '../support/errors.js';
 import { Callee } from './callee.js';
 import { Inspection } from './debug.js';
+import { formatsOf } from './formatted.js';
 import { abandonFrame, fillFrame, readFrame } from './frames.js';
 import { holdProcess, openInbox, type Task, tasks } from './inbox.js';
 import type { Thrown } from './outcome.js';
@@ -106,8 +107,11 @@ class AsyncCall implements Task {
 }
 
 /** A bad argument rejects the promise, as it would in an `async` function. */
-export function callAsync(callee: Callee, args: readonly unknown[], pool = sharedPool()): Promise<unknown> {
-  return new Promise((resolve, reject) => new AsyncCall(callee, args, resolve, reject).start(pool));
+export function callAsync(callee: Callee, args: unknown[], pool = sharedPool()): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const chosen = callee.format === undefined ? callee : formatsOf(callee).choose(args).callee;
+    new AsyncCall(chosen, args, resolve, reject).start(pool);
+  });
 }
 
 const forgotten = new FinalizationRegistry<number>((pool) => kernel.closePool(pool));

@@ -5,21 +5,34 @@ import { typeOfArgument } from '../marshal/typed.js';
 import { ADDRESS_LIMIT, LOWEST_ADDRESS } from '../memory/address-space.js';
 import type { Block } from '../memory/block.js';
 import { explain } from '../memory/fault.js';
-import { abridge } from '../support/describe.js';
+import { abridge, checkOptions } from '../support/describe.js';
 import { about, typeError } from '../support/errors.js';
 import { MAX_FRAME_SIZE, MAX_VECTOR_SIZE } from '../types/limits.js';
 import { type CType, type FunctionType, isOpenVariadic, type Parameter } from '../types/model.js';
 import { type Shape, shapeOf } from './shape.js';
 import { Tails } from './variadic.js';
 
+export interface Format {
+  readonly style: 'printf' | 'scanf';
+  /** The format's index among the parameters, from 0. */
+  readonly parameter: number;
+}
+
 export interface CallOptions {
   readonly errno?: boolean | undefined;
   readonly leaf?: boolean | undefined;
   readonly joins?: boolean | undefined;
   readonly abi?: string | undefined;
+  readonly format?: Format['style'] | Format | undefined;
 }
 
-export const CALL_OPTIONS = { errno: 'boolean', leaf: 'boolean', joins: 'boolean', abi: 'string' } as const;
+export const CALL_OPTIONS = {
+  errno: 'boolean',
+  leaf: 'boolean',
+  joins: 'boolean',
+  abi: 'string',
+  format: 'checked later',
+} as const;
 
 const NO_OPTIONS: CallOptions = {};
 
@@ -41,6 +54,19 @@ function mayExceedLimits({ parameters, result }: FunctionType): boolean {
   return false;
 }
 
+function checkFormat(name: string, type: FunctionType, given: Format['style'] | Format): Format {
+  const { style, parameter = type.fixedCount - 1 } = typeof given === 'string' ? { style: given } : { ...given };
+  const refuse = (need: string): Error => typeError('WRONG_TYPE', `${name}: option 'format' ${need}`);
+  if (style !== 'printf' && style !== 'scanf') throw refuse("must be 'printf', 'scanf' or { style, parameter }");
+  if (typeof given !== 'string') checkOptions(name, given, { style: 'string', parameter: 'number' });
+  if (!isOpenVariadic(type)) throw refuse('is for a function whose parameters end in ...');
+  const pointer = type.parameters[parameter]?.type;
+  if (pointer?.kind === 'pointer' && pointer.to.kind === 'integer' && /^(char|wchar_t)$/.test(pointer.to.keyword)) {
+    return { style, parameter };
+  }
+  throw refuse(`needs a pointer to char or wchar_t as parameter ${parameter}, counting from 0`);
+}
+
 export class Callee implements Code {
   readonly name: string;
   readonly address: bigint;
@@ -48,6 +74,8 @@ export class Callee implements Code {
   readonly block: Block;
   readonly options: CallOptions;
   readonly open: boolean;
+  /** If it has one, it is not called itself: see formatted.ts. */
+  readonly format: Format | undefined;
   /** Whether it must keep off the fast path while the shared gate is closed. */
   readonly gated: boolean;
   private planned: Shape | undefined;
@@ -61,6 +89,7 @@ export class Callee implements Code {
     this.block = block;
     this.options = options === undefined ? NO_OPTIONS : { ...options };
     this.open = isOpenVariadic(type);
+    this.format = options?.format === undefined ? undefined : checkFormat(name, type, options.format);
     this.gated = !this.options.leaf;
     // Planning waits for the first call, unless it could refuse the function.
     this.planned = options?.abi !== undefined || mayExceedLimits(type) ? this.plan() : undefined;

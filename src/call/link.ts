@@ -7,6 +7,7 @@ import { LONGEST_COPY } from '../marshal/hot-frame.js';
 import { DEBUG } from '../memory/debug.js';
 import { draftAdapter } from './adapter.js';
 import type { Callee } from './callee.js';
+import { dispatcher } from './formatted.js';
 import { callGenerally } from './general.js';
 import { draftWrapper } from './wrapper.js';
 
@@ -28,6 +29,7 @@ export class Link {
   constructor(callee: Callee, keys = NO_KEYS) {
     this.callee = callee;
     this.keys = keys;
+    if (callee.format !== undefined) this.enter = dispatcher(callee, (inner) => new Link(inner));
   }
 
   /**

@@ -168,6 +168,8 @@ export interface FuncOptions<Errno extends boolean = boolean> {
   readonly joins?: boolean | undefined;
   /** The calling convention. */
   readonly abi?: 'sysv' | undefined;
+  /** Each call takes its variadic types from a format: the last fixed parameter, or the one with this index from 0. */
+  readonly format?: 'printf' | 'scanf' | { readonly style: 'printf' | 'scanf'; readonly parameter: number } | undefined;
 }
 
 // As the result of a conditional type, it is shown as `BoundFunction<...>` and not by this name.
