@@ -31,6 +31,7 @@ interface RecordLayout {
 }
 
 const layouts = new WeakMap<RecordBody, RecordLayout>();
+const others = new WeakMap<Target, Target>();
 const indices = new WeakMap<RecordBody, ReadonlyMap<string, number>>();
 
 /** As in GNU C, it is 1 for `void` and functions. It is 0 for other incomplete types, and if it is not constant. */
@@ -75,7 +76,7 @@ function naturalAlignment(type: Type, target: Target): number {
     case 'record':
       return recordLayout(type.tag, target)?.align ?? 1;
     case 'vector':
-      return Math.min(sizeOf(type, target), target.arch === 'arm64' ? 16 : Number.POSITIVE_INFINITY);
+      return Math.min(sizeOf(type, target), target.maxVectorAlign);
     default:
       return sizeOf(type, target) || 1;
   }
@@ -128,14 +129,19 @@ function recordLayout({ keyword, body }: RecordTag, target: Target): RecordLayou
   if (known?.target === target) return known;
   const standIns = new Map<string, CType>();
   const declared = body.members.map((member) => declare(member, body, target, standIns));
-  // To the engine, a record with no names at all is a tuple, whose unnamed bitfields hold values.
-  if (declared.every(({ name }) => name === undefined))
-    declared.push({ name: 'end', type: bytes(0), bitWidth: undefined });
   const model = makeType({ kind: keyword, declared, pack: body.pack, minimumAlign: body.align });
-  const { size, align, members } = layoutOf(model, target);
-  const layout = { target, size, align, places: members.slice(0, body.members.length) };
+  const { microsoftBitfields = target.microsoftBitfields } = body;
+  const rules = microsoftBitfields === target.microsoftBitfields ? target : withOtherBitfields(target);
+  const { size, align, members } = layoutOf(model, rules);
+  const layout = { target, size, align, places: members };
   layouts.set(body, layout);
   return layout;
+}
+
+function withOtherBitfields(target: Target): Target {
+  const other = others.get(target) ?? { ...target, microsoftBitfields: !target.microsoftBitfields };
+  others.set(target, other);
+  return other;
 }
 
 function declare(member: Member, body: RecordBody, target: Target, standIns: Map<string, CType>): Declared {
@@ -146,7 +152,7 @@ function declare(member: Member, body: RecordBody, target: Target, standIns: Map
   const type = standIns.get(key) ?? withAlignment(bitWidth === undefined ? bytes(size) : unsigned(size), align);
   standIns.set(key, type);
   const name = bitWidth === undefined ? 'member' : member.name?.text;
-  return { name, type, bitWidth, align: member.align, packed: member.packed || body.packed };
+  return { name, type, bitWidth, anonymous: name === undefined, align: member.align, packed: member.packed || body.packed };
 }
 
 function unsigned(size: number): CType {

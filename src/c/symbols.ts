@@ -25,6 +25,8 @@ export interface Variable extends Entity {
   /** From `aligned` or `_Alignas`. */
   align: number | undefined;
   initializer: Initializer | undefined;
+  /** Whether it is `constexpr`, so that its value is a constant. */
+  isConstexpr?: boolean;
 }
 
 /** From the `format` attribute, or from what C says of `printf` and its kin. */

@@ -124,6 +124,10 @@ export interface RecordBody {
   readonly align: number | undefined;
   /** From `transparent_union`: as a parameter, it is passed as its first member is. */
   transparent: boolean;
+  /** From `ms_struct` or `gcc_struct`, which override the target's rule. */
+  readonly microsoftBitfields?: boolean | undefined;
+  /** From `scalar_storage_order("big-endian")`. */
+  readonly bigEndian?: boolean;
 }
 
 /** The identity of a struct or union. */

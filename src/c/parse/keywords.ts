@@ -1,5 +1,6 @@
 /** The reserved words, under all their spellings. */
 import type { Target } from '../../types/target.js';
+import { ATOMIC, CONST, RESTRICT, VOLATILE } from '../types.js';
 
 export interface Keyword {
   /** Its standard spelling: `restrict` for `__restrict__`. */
@@ -54,4 +55,8 @@ export function keywordsFor(target: Target): Map<string, Keyword> {
     }
   }
   return keywords;
+}
+
+export function qualifierBit(word: string): number {
+  return word === 'const' ? CONST : word === 'volatile' ? VOLATILE : word === 'restrict' ? RESTRICT : ATOMIC;
 }

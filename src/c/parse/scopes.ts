@@ -7,7 +7,7 @@ interface Binding<T> {
 
 /** One of C's name spaces. One table holds what is visible, so a look-up costs the same at any depth. */
 export class Names<T> {
-  private readonly visible = new Map<string, Binding<T>>();
+  private readonly visible = new Map<string, Binding<T> | undefined>();
   /** The bindings of all open scopes but the file's, outermost first. */
   private readonly inner: Binding<T>[] = [];
 
@@ -44,12 +44,12 @@ export class Names<T> {
     const { inner, visible } = this;
     while (inner.length > 0 && (inner[inner.length - 1] as Binding<T>).depth > depth) {
       const { name, hidden } = inner.pop() as Binding<T>;
-      if (hidden === undefined) visible.delete(name);
-      else visible.set(name, hidden);
+      // Not `delete`: a large Map slows down as one key comes and goes, as a parameter's name does.
+      visible.set(name, hidden);
     }
   }
 
   names(): string[] {
-    return [...this.visible.keys()];
+    return [...this.visible.keys()].filter((name) => this.visible.get(name) !== undefined);
   }
 }

@@ -2,9 +2,9 @@
 import type { FerruleError } from '../../support/errors.js';
 import type { Target } from '../../types/target.js';
 import { type BasicTypes, basicTypes } from '../basic-types.js';
-import { errorAt, type Warning } from '../diagnostics.js';
+import { errorAt, positionOf, type Warning } from '../diagnostics.js';
 import type { Declared, Ordinary, Routine, Variable } from '../symbols.js';
-import type { Token } from '../token.js';
+import { siteOf, type Token } from '../token.js';
 import type { Tag, Type } from '../types.js';
 import type { Grammar } from './grammar.js';
 import { type Keyword, keywordsFor } from './keywords.js';
@@ -22,6 +22,7 @@ export interface Checkpoint {
   readonly scope: number;
   readonly depth: number;
   readonly prototypes: number;
+  readonly defining: number;
   readonly routine: Routine | undefined;
 }
 
@@ -37,6 +38,20 @@ export class Parser {
   /** Everything with linkage, even if it was declared in a block that has ended. */
   readonly linked = new Map<string, Variable | Routine>();
   readonly pragmas = new Pragmas();
+  /** Functions whose definition is only for inlining, so that another may follow. */
+  readonly replaceable = new Set<Routine>();
+  /** Functions that only a call has declared. */
+  readonly implicit = new Set<Routine>();
+  /** The tags whose bodies are being read. */
+  readonly defining: Tag[] = [];
+  /** How many levels of types a record or a list of parameters holds. */
+  readonly depths = new Map<object, number>();
+  /** The name of a parameter that has none. */
+  readonly noName = builtinToken('');
+  /** Whether an unknown name is always a mistake, and never an implicit `int` or an old-style parameter. */
+  strict = false;
+  /** Whether errors are expected by the thousand, and so are not worth a search for a near name. */
+  isProbing = false;
   /** The current token. It is never a pragma. */
   token!: Token;
   /** The index of the current token. */
@@ -170,7 +185,8 @@ export class Parser {
   }
 
   checkpoint(): Checkpoint {
-    return { scope: this.scope, depth: this.depth, prototypes: this.prototypes, routine: this.routine };
+    const { scope, depth, prototypes, routine } = this;
+    return { scope, depth, prototypes, defining: this.defining.length, routine };
   }
 
   /** Closes all that an error left open. The place in the tokens stays. */
@@ -178,11 +194,23 @@ export class Parser {
     while (this.scope > checkpoint.scope) this.closeScope();
     this.depth = checkpoint.depth;
     this.prototypes = checkpoint.prototypes;
+    this.defining.length = checkpoint.defining;
     this.routine = checkpoint.routine;
   }
 
   error(at: Token, message: string, reason: Parameters<typeof errorAt>[2] = 'SYNTAX'): FerruleError {
     return errorAt(at, message, reason);
+  }
+
+  /** For a declaration that is at odds with an earlier one, whose place is added. */
+  redefined(at: Token, message: string, earlier: Token): FerruleError {
+    const { file, line } = positionOf(siteOf(earlier));
+    return errorAt(at, `${message} at ${file}:${line}`, 'REDEFINED');
+  }
+
+  /** For a type that breaks a rule. */
+  invalid(at: Token, message: string): FerruleError {
+    return errorAt(at, message, 'INVALID_TYPE');
   }
 
   /** "Expected `what`, but found ...", at the current token. */
