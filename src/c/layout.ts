@@ -152,7 +152,14 @@ function declare(member: Member, body: RecordBody, target: Target, standIns: Map
   const type = standIns.get(key) ?? withAlignment(bitWidth === undefined ? bytes(size) : unsigned(size), align);
   standIns.set(key, type);
   const name = bitWidth === undefined ? 'member' : member.name?.text;
-  return { name, type, bitWidth, anonymous: name === undefined, align: member.align, packed: member.packed || body.packed };
+  return {
+    name,
+    type,
+    bitWidth,
+    anonymous: name === undefined,
+    align: member.align,
+    packed: member.packed || body.packed,
+  };
 }
 
 function unsigned(size: number): CType {

@@ -207,7 +207,8 @@ function hasStaticValue({ storage, isConstexpr }: Variable): boolean {
 
 function checkInitialisable(parser: Parser, specifiers: Specifiers, variable: Variable, name: Token): void {
   const { type } = variable;
-  if (variable.initializer !== undefined) throw parser.redefined(name, `'${name.text}' is already defined`, variable.name);
+  if (variable.initializer !== undefined)
+    throw parser.redefined(name, `'${name.text}' is already defined`, variable.name);
   if (specifiers.storage === 'extern' && parser.scope > 0) {
     throw parser.error(name, `'${name.text}' is 'extern' in a function, so it cannot be initialised`);
   }

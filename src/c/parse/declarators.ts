@@ -256,7 +256,8 @@ export function declareParameter(parser: Parser, { start, storage }: Specifiers,
 
 /** For specifiers that give no type, where no initialiser can. */
 export function assumeInt(parser: Parser, { origin, start }: Specifiers, name: Token | undefined): void {
-  if (origin === 'deduced') throw parser.error(name ?? start, 'A type can be deduced only for a variable that is initialised');
+  if (origin === 'deduced')
+    throw parser.error(name ?? start, 'A type can be deduced only for a variable that is initialised');
   if (origin === 'implicit') parser.warn(name ?? start, "No type is given, so 'int' is assumed");
 }
 

@@ -1,4 +1,5 @@
 /** Gives names their meanings: linkage (C11 6.2.2), and what may be declared again. */
+import { functionOf } from '../basic-types.js';
 import { spell } from '../print.js';
 import { compatible, composite, isComplete, isVariablyModified } from '../relations.js';
 import type { Ordinary, Routine, Variable } from '../symbols.js';
@@ -125,6 +126,15 @@ export function declareFunction(parser: Parser, name: Token, start: Token, type:
   if (routine === undefined) routine = newRoutine(name, type, isStatic);
   else routine.type = composite(routine.type, type);
   link(parser, name, start, routine);
+  return routine;
+}
+
+/** What a call to an undeclared name declares: `int name()`, unless some block has declared it. */
+export function declareImplicitly(parser: Parser, name: Token): Routine {
+  const earlier = parser.linked.get(name.text);
+  const type = earlier?.kind === 'function' ? earlier.type : functionOf(parser.types.int, [], false, false);
+  const routine = declareFunction(parser, name, name, type, false);
+  if (earlier === undefined) parser.implicit.add(routine);
   return routine;
 }
 

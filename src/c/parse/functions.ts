@@ -46,7 +46,12 @@ export function functionDeclaration(
 }
 
 /** function-definition = specifiers declarator old-style-declaration* body */
-export function functionDefinition(parser: Parser, specifiers: Specifiers, read: Declarator, following: Attributes): void {
+export function functionDefinition(
+  parser: Parser,
+  specifiers: Specifiers,
+  read: Declarator,
+  following: Attributes,
+): void {
   const name = read.name as Token;
   if (parser.scope > 0) throw parser.error(name, `'${name.text}' is defined inside another function`, 'UNSUPPORTED');
   assumeInt(parser, specifiers, name);
@@ -79,7 +84,12 @@ export function functionDefinition(parser: Parser, specifiers: Specifiers, read:
   parser.closeScope();
 }
 
-function checkDefinable(parser: Parser, name: Token, { result, parameters }: Callable, variables: readonly Variable[]): void {
+function checkDefinable(
+  parser: Parser,
+  name: Token,
+  { result, parameters }: Callable,
+  variables: readonly Variable[],
+): void {
   if (result.kind !== 'void' && !isComplete(result)) {
     throw parser.invalid(name, `'${name.text}' returns the incomplete type '${spell(result)}'`);
   }
@@ -128,7 +138,11 @@ function oldStyleParameters(parser: Parser, names: readonly Token[]): Variable[]
 
 /** An earlier prototype decides the type. Otherwise it has the parameters, though calls are not checked against them. */
 function oldStyleType(parser: Parser, name: Token, type: Callable, variables: readonly Variable[]): Callable {
-  const parameters = variables.map((variable) => ({ name: variable.name, type: variable.type, declared: variable.type }));
+  const parameters = variables.map((variable) => ({
+    name: variable.name,
+    type: variable.type,
+    declared: variable.type,
+  }));
   const own = functionOf(type.result, parameters, false, false, type.convention);
   const earlier = parser.linked.get(name.text);
   if (earlier?.kind !== 'function' || !earlier.type.prototyped) return own;
@@ -138,7 +152,8 @@ function oldStyleType(parser: Parser, name: Token, type: Callable, variables: re
 
 /** A prototype must have an old-style definition's types once they are promoted or, as gcc allows, as they are. */
 function agree({ types }: Parser, prototype: Callable, definition: Callable): boolean {
-  const promoted = (type: Type): Type => (!isPromoted(type) ? type : type.kind === 'floating' ? types.double : types.int);
+  const promoted = (type: Type): Type =>
+    !isPromoted(type) ? type : type.kind === 'floating' ? types.double : types.int;
   return (
     prototype.parameters.length === definition.parameters.length &&
     prototype.parameters.every(({ type }, i) => {

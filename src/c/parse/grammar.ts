@@ -1,8 +1,8 @@
 /** Declarations, expressions and statements hold one another. They meet through this, so that no imports circle. */
 
 import type { Routine, Variable } from '../symbols.js';
-import type { Expression, Initializer, Statement } from '../tree.js';
 import type { Token } from '../token.js';
+import type { Expression, Initializer, Statement } from '../tree.js';
 import type { Type } from '../types.js';
 import type { Attributes } from './attributes.js';
 

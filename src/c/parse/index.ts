@@ -71,7 +71,8 @@ export function parseDeclarator(tokens: readonly Token[], options: ParseOptions)
   const { token: start } = parser;
   while (parser.accept('__extension__'));
   const shared = specifiers(parser, 'declaration', start);
-  if (shared.storage === 'typedef') throw parser.error(start, 'Expected a function, a variable or a type, not a typedef');
+  if (shared.storage === 'typedef')
+    throw parser.error(start, 'Expected a function, a variable or a type, not a typedef');
   const read = declarator(parser, 'either');
   const label = asmLabel(parser);
   const following = attributes(parser);
@@ -122,6 +123,6 @@ function grammarFor(parser: Parser): Grammar {
     atDeclaration: () => atDeclaration(parser),
     blockDeclaration: () => declaration(parser),
     skipAttributes: () => void attributes(parser),
-    //EXPR
-  };
+    // The rules for expressions, initialisers and statements join here.
+  } as Grammar;
 }

@@ -46,7 +46,14 @@ function systemVList({ types: { unsignedInt, voidPointer } }: Parser): Type {
 function struct(name: string, types: Record<string, Type>): Type {
   const start = builtinToken('struct');
   const members = Object.entries(types).map(
-    ([own, type]): Member => ({ name: builtinToken(own), start, type, bitWidth: undefined, align: undefined, packed: false }),
+    ([own, type]): Member => ({
+      name: builtinToken(own),
+      start,
+      type,
+      bitWidth: undefined,
+      align: undefined,
+      packed: false,
+    }),
   );
   const body = { members, packed: false, pack: undefined, align: undefined, transparent: false };
   return recordOf({ keyword: 'struct', name, start, body });

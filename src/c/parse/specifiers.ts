@@ -34,7 +34,11 @@ export function typedefNamed(parser: Parser, token: Token): Type | undefined {
  *
  * Only a `declaration` may have the first two. A `type` is a member's, or a type name's, and cannot be left out.
  */
-export function specifiers(parser: Parser, context: 'declaration' | 'parameter' | 'type', start = parser.token): Specifiers {
+export function specifiers(
+  parser: Parser,
+  context: 'declaration' | 'parameter' | 'type',
+  start = parser.token,
+): Specifiers {
   const { position } = parser;
   const draft: Draft = {
     start,
@@ -190,7 +194,8 @@ function atomicSpecifier(parser: Parser): Type {
   const type = parser.grammar.typeName();
   parser.expect(')');
   checkQualifiers(parser, type, ATOMIC, token);
-  if (qualifiersOf(type) !== 0) throw parser.invalid(token, `'_Atomic' cannot take the qualified type '${spell(type)}'`);
+  if (qualifiersOf(type) !== 0)
+    throw parser.invalid(token, `'_Atomic' cannot take the qualified type '${spell(type)}'`);
   return qualified(type, ATOMIC);
 }
 
