@@ -34,11 +34,7 @@ type Unpadded<M, Found extends unknown[] = []> = M extends readonly [infer First
     ? Found
     : unknown[];
 
-type Struct<M> = M extends readonly unknown[]
-  ? { tuple: Positional<M> }
-  : [keyof M] extends [never]
-    ? { tuple: [] }
-    : { struct: Keyed<M> };
+type Struct<M> = M extends readonly unknown[] ? { tuple: Positional<M> } : { struct: Keyed<M> };
 
 type Union<M> = M extends readonly unknown[]
   ? number extends M['length']

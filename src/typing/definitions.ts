@@ -1,7 +1,8 @@
 /**
  * What the compiler knows of a registry: an object type with a property for each name. Its type is the text of the
  * definition, which is parsed only if the name is used; or `[shape]` for a type object; or `unknown` for a name that
- * is only declared, so that intersecting it with a later definition leaves the definition.
+ * is only declared, so that intersecting it with a later definition leaves the definition. In the table of a generated
+ * module, which nothing extends, that is `null`.
  */
 import type { Fuel768 } from './fuel.js';
 import type { IsLiteral, Skip, Uncommented, Word } from './scan.js';

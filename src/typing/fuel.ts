@@ -6,3 +6,6 @@ export type Fuel16 = '................';
 export type Fuel64 = `${Fuel16}${Fuel16}${Fuel16}${Fuel16}`;
 export type Fuel256 = `${Fuel64}${Fuel64}${Fuel64}${Fuel64}`;
 export type Fuel768 = `${Fuel256}${Fuel256}${Fuel256}`;
+
+/** For long lists. At each `|` a loop calls itself outside tail position, which starts the compiler's count anew. */
+export type Fuel4608 = `${Fuel768}|${Fuel768}|${Fuel768}|${Fuel768}|${Fuel768}|${Fuel768}`;

@@ -7,7 +7,7 @@
  */
 import type { ShapeOf } from './link.js';
 import type { Registry } from './registry.js';
-import type { TypeLike } from './type.js';
+import type { Type, TypeLike } from './type.js';
 import type { In, Out, PointerTo } from './values.js';
 
 export type { AggregateOptions, Bitfield, Builders } from './builders.js';
@@ -65,3 +65,17 @@ export type OutValue<T extends TypeLike, Types extends Registry = Registry> = Ou
  * const samples = (block: PointerOf<'[64:float]'>): Float32Array => block.view();
  */
 export type PointerOf<T extends TypeLike, Types extends Registry = Registry> = PointerTo<ShapeOf<T, NamesIn<Types>>>;
+
+// For generated modules, whose names are a table of definitions (see definitions.ts) and not a registry.
+
+/** The values that text takes from JavaScript. */
+export type ValueIn<Text extends string, Defined> = In<ShapeOf<Text, Defined>>;
+
+/** The value that text gives to JavaScript. */
+export type ValueOut<Text extends string, Defined> = Out<ShapeOf<Text, Defined>>;
+
+/** The type object of text. */
+export type TypeOf<Text extends string, Defined> = Type<ShapeOf<Text, Defined>>;
+
+/** The `Pointer` to what text describes, as `lib.variable` gives it. */
+export type PointerToText<Text extends string, Defined> = PointerTo<ShapeOf<Text, Defined>>;

@@ -8,7 +8,7 @@ type Characters<Text, Found = never> = Text extends `${infer First}${infer Rest}
 type Letter = Characters<'abcdefghijklmnopqrstuvwxyz'>;
 type Digit = Characters<'0123456789'>;
 type WordCharacter = Letter | Uppercase<Letter> | Digit | '_';
-type Space = ' ' | '\n' | '\t' | '\r' | '\f' | '\v' | '\uFEFF';
+export type Space = ' ' | '\n' | '\t' | '\r' | '\f' | '\v' | '\uFEFF';
 
 /** False for `string` and for a pattern such as `(${string})->int`, whose text is not known. */
 export type IsLiteral<Text extends string> = Record<never, never> extends Record<Text, true> ? false : true;
@@ -40,6 +40,16 @@ export type Skip<Text, Fuel = Fuel256> = Text extends `${infer First}${infer Res
       : Text
     : Text
   : Text;
+
+export type Trim<Text> = TrimEnd<Skip<Text>>;
+
+type TrimEnd<Text, Fuel = Fuel256> = Text extends `${string}${Space}`
+  ? [Text, Fuel] extends [`${infer Kept}${LastSpace<Text>}`, `.${infer Left}`]
+    ? TrimEnd<Kept, Left>
+    : Text
+  : Text;
+
+type LastSpace<Text, Each = Space> = Each extends string ? (Text extends `${string}${Each}` ? Each : never) : never;
 
 type Token<Found, Rest> = Skip<Rest> extends infer Next ? [Found, Next] : never;
 

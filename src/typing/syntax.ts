@@ -4,55 +4,38 @@
  *
  *   'int'                                   a key of `Keywords`
  *   ['name', 'ns::Name']
+ *   ['shape', C]                            a shape that is known already
  *   ['pointer' | 'array' | 'vector' | 'complex', Node]
- *   ['enum', Node, Names]
- *   ['tuple', Node[]]
- *   ['struct', [key, Node, ...][]]
- *   ['union', [key, Node, ...][], 'unnamed' | 'named' | 'merged']
+ *   ['mutable', Node]                       a pointer that never reads as a string
+ *   ['enum', Node, 'A = 1, B']
  *   ['function', Node[], Node, open]
+ *   ['aggregate', 'struct' | 'union', { name: Node }, Unnamed[]]
  *   unknown                                 malformed, or past a limit
+ *
+ * Some nodes hold text, which is parsed when something looks at them. So a large struct costs little, and a member
+ * that is past a limit spoils no other.
+ *
+ *   ['members', 'struct' | 'union', text]
+ *   ['part', text]                          the type of a member or parameter
  */
+import type { Before, Has } from './cut.js';
+import type { Fuel768 } from './fuel.js';
+import type { Trim } from './scan.js';
 
-/** A member as it was written. */
-export type Declared = [name: string | undefined, node: unknown, width: string | undefined, index: number];
-
-/** The most members or parameters in one list, which keeps the loops below within the compiler's limit. */
+/** The most parameters, or members without a name, in one list. The compiler's work on a tuple is quadratic. */
 export type MostItems = 320;
 
-/** The node of a struct or union, with its members keyed as they are in JavaScript. */
-export type Aggregate<Kind, Members extends Declared[]> = Members[number][0] extends undefined
-  ? Unnamed<Kind, Members>
-  : Members[number] extends [string, unknown, undefined, number]
-    ? // The usual case needs no loop.
-      Kind extends 'struct'
-      ? ['struct', Members]
-      : ['union', Members, 'named']
-    : Named<Kind, Members>;
+/** A member without a name. `place` has a dot for each member before it; `explicit` is for one marked `...`. */
+export type Unnamed = [node: unknown, width: string | undefined, place: string, explicit: boolean];
 
-/** With no names, all but zero-width bitfields are values: a struct's in a tuple, a union's by index. */
-type Unnamed<Kind, Members, Found extends unknown[] = []> = Members extends [
-  [unknown, infer Node, infer Width, unknown],
-  ...infer Rest,
-]
-  ? Unnamed<Kind, Rest, Width extends '0' ? Found : [...Found, Kind extends 'struct' ? Node : [Found['length'], Node]]>
-  : Kind extends 'struct'
-    ? ['tuple', Found]
-    : ['union', Found, 'unnamed'];
+/** The names in a list of enumerators. Of an endless list, any string might be one. */
+export type Enumerators<List, Names = never, Fuel = Fuel768> = Fuel extends `.${infer Left}`
+  ? List extends `${infer A},${infer B},${infer C},${infer D},${infer E},${infer F},${infer G},${infer H},${infer Rest}`
+    ? Enumerators<Rest, Names | Enumerator<A | B | C | D | E | F | G | H>, Left>
+    : List extends `${infer First},${infer Rest}`
+      ? Enumerators<Rest, Names | Enumerator<First>, Left>
+      : Names | Enumerator<List>
+  : string;
 
-/** Beside names, an unnamed bitfield is padding, and the members of a C11 anonymous member are the parent's. */
-type Named<Kind, Members, Found extends unknown[] = [], Style = 'named'> = Members extends [
-  [infer Name, infer Node, infer Width, infer Index],
-  ...infer Rest,
-]
-  ? Name extends string
-    ? Named<Kind, Rest, Width extends '0' ? Found : [...Found, [Name, Node]], Style>
-    : Width extends string
-      ? Named<Kind, Rest, Found, Style>
-      : Node extends
-            | ['struct', infer Inner extends unknown[]]
-            | ['union', infer Inner extends unknown[], 'named' | 'merged']
-        ? Named<Kind, Rest, [...Found, ...Inner], 'merged'>
-        : Named<Kind, Rest, [...Found, [Index, Node]], Style>
-  : Kind extends 'struct'
-    ? ['struct', Found]
-    : ['union', Found, Style];
+// A comma inside a C expression leaves a piece that is no name.
+type Enumerator<Text> = Text extends string ? Exclude<Trim<Before<Text, '='>>, '' | Has<'(' | ')' | "'">> : never;

@@ -67,17 +67,41 @@ const programs = {
     const chain = registry('${list(110, (i) => `@A${i} = @A${i + 1}; @B${i} = [1:@B${i + 1}]; @C${i} = {@C${i + 1}}`, ';')}');
     load('c', { types: chain }).func('f', '(@A0, *@B0, *@C0) -> @C0')(1, alloc(chain.get('B0')), alloc(chain.get('C0')));`,
 
+  // The tables of generated modules.
+  generated: `
+    import type { ValueIn, ValueOut } from '../../dist/types/typing/index.js';
+    const definitions = {
+      Api: ${quote(`{\n${list(1000, (i) => `  routine${i}: (db: *@S${i % 20}, text: *const char, done: (*void, int) -> void) -> long`, ',\n')}\n}`)},
+      Code: ${quote(`e:uint{\n${list(1000, (i) => `  LIBRARY_CODE_${i} = ${i}`, ',\n')}\n}`)},
+      ${list(2000, (i) => `S${i}: '{ id: long, next: *@S${(i + 1) % 2000}, api: *@Api, ...<code: @Code, alias: @A0> }'`)},
+      ${list(60, (i) => `A${i}: '@A${i + 1}'`)}, A60: 'long',
+    } as const;
+    declare const first: NonNullable<ValueOut<'*@S0', typeof definitions>>;
+    typeOf(first.value.api?.value.routine999?.(null, '', null)).is<bigint | undefined>();
+    typeOf(first${'.value.next!'.repeat(100)}.value.alias).is<bigint>();
+    first satisfies ValueIn<'*@S0', typeof definitions>;
+    first.read() satisfies ValueIn<'@S0', typeof definitions>;
+    first.value.api!.read() satisfies ValueIn<'@Api', typeof definitions>;
+    'LIBRARY_CODE_999' satisfies ValueIn<'@Code', typeof definitions>;
+    // @ts-expect-error
+    'LIBRARY_CODE_1000' satisfies ValueIn<'@Code', typeof definitions>;`,
+
   excessive: `
-    ${NESTINGS.map(([open, close]) => degrades(`() -> ${nest(open, 'int', close, 65)}`)).join('\n')}
+    ${NESTINGS.filter(([open, close]) => !/[{<]/.test(open) && close !== ')->int')
+      .map(([open, close]) => degrades(`() -> ${nest(open, 'int', close, 65)}`))
+      .join('\n')}
     ${degrades(`() -> ${nest('{', 'int', '}', 5000)}`)}
     ${degrades(signature(321))}
-    ${degrades(`() -> ${struct(6000)}`)}
-    ${degrades(`() -> {${list(60, () => `{${list(20, () => 'int')}}`)}}`)}
+    typeOf(alloc('{ a: long, b: {${list(4700, () => 'a:int', ',')}} }').read()).is<{ a: bigint; b: unknown }>();
+    typeOf(alloc('{ a: long, b: ${signature(321)} }').read()).is<{ a: bigint; b: unknown }>();
+    typeOf(alloc('{ a: long, b: {${list(321, () => 'int')}} }').read()).is<{ a: bigint; b: unknown }>();
+    typeOf(alloc('${nest('{...', '{a:long}', '}', 8)}').read()).is<{ a: bigint }>();
+    typeOf(alloc('${nest('{...', '{a:long}', '}', 9)}').read()).is<unknown>();
     ${degrades(`() -> ${' '.repeat(100_000)}int`)}
     ${degrades(`() -> ${'x'.repeat(100_000)}`)}
     ${degrades(`() -> @${'a::'.repeat(2000)}b`)}
     ${degrades(`${'# comment\n'.repeat(10_000)}() -> int`)}
-    ${degrades(`() -> e:int{${list(2000, (i) => `E${i}`)}}`)}
+    typeOf(alloc('e:int{${list(6200, () => 'E', ',')}}', String()).value).is<number>();
     const types = registry(${quote(list(5000, (i) => `@Name${i} = {x:int};`, '\n'))});
     typeOf(alloc(types.get('Name0')).value).is<unknown>();`,
 };

@@ -31,7 +31,7 @@ same<InValue<'{k:e:int{A,B},n:int}'>, { k?: 'A' | 'B' | Integer; n?: Integer }>(
 // Structs and unions.
 same<OutValue<'{x:int,y:{z:long}}'>, { x: number; y: { z: bigint } }>();
 same<OutValue<'{char,long}'>, [number, bigint]>();
-same<OutValue<'{}'>, []>();
+same<OutValue<'{}'>, Record<never, never>>();
 same<OutValue<'{e:long,c:int,const:bool,int:int}'>, { e: bigint; c: number; const: boolean; int: number }>();
 same<OutValue<'{a:uint:3,(int):5,z:int:0,b:uint64:40,c:bool:1}'>, { a: number; b: bigint; c: boolean }>();
 same<OutValue<'{(int):3,(int):0,(e:int):2,long}'>, [number, number, bigint]>();
@@ -75,7 +75,7 @@ same<OutValue<'long long'>, unknown>();
 same<OutValue<'{x:int'>, unknown>();
 same<OutValue<'{x:int,}'>, unknown>();
 same<OutValue<'{x:int>'>, unknown>();
-same<OutValue<'{int:3}'>, unknown>();
+same<OutValue<'{x:half,y:int}'>, { x: unknown; y: number }>();
 same<OutValue<'[-2:char]'>, unknown>();
 same<OutValue<'(int,int)'>, unknown>();
 same<OutValue<'(int,)->int'>, unknown>();
