@@ -35,6 +35,11 @@ export function spellingOf(token: Token): string {
   return Object.keys(DIGRAPHS).find((digraph) => DIGRAPHS[digraph] === token.text) as string;
 }
 
+/** Tokens as they were written, with one space wherever there was any. */
+export function spellingOfAll(tokens: readonly Token[]): string {
+  return tokens.map((token, index) => (index > 0 && token.spaceBefore ? ' ' : '') + spellingOf(token)).join('');
+}
+
 const BLANKS = /[ \t]*/y;
 const WORD = /[\w$]*/y;
 const DIGITS = /[\w$.]*/y;
@@ -62,7 +67,7 @@ export class Lexer {
   inDirective = false;
   /** The source's text without its line splices. `position` is an index into this. */
   private readonly text: string;
-  private position = 0;
+  private position: number;
   private lineStart = true;
   /** For each splice, its position and then the number of characters that it and those before it took away. */
   private readonly splices: number[] = [];
@@ -70,8 +75,9 @@ export class Lexer {
   private nextSplice: number;
   private shift = 0;
 
-  constructor(source: SourceFile) {
+  constructor(source: SourceFile, position = 0) {
     this.source = source;
+    this.position = position;
     let removed = 0;
     const { text } = source;
     this.text = !text.includes('\\')
@@ -129,6 +135,14 @@ export class Lexer {
     this.position = end;
     const spelling = spelt ?? text.slice(start, end);
     return { kind, text: spelling, source, offset, spaceBefore: space, expandedAt: undefined, flags };
+  }
+
+  /** What is left of a directive's line. */
+  restOfLine(): Lexeme[] {
+    const tokens: Lexeme[] = [];
+    this.inDirective = true;
+    for (let token = this.next(); token.kind !== 'end'; token = this.next()) tokens.push(token);
+    return tokens;
   }
 
   /** A `<name>` or `"name"` in a directive, as a string. Neither holds escapes or comments. */

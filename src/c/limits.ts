@@ -8,9 +8,12 @@ export const MAX_INCLUDE_DEPTH = 200;
 /** Of `#include` directives that one unit carries out or skips. */
 export const MAX_INCLUSIONS = 50_000;
 
-/** Of the text in files that are read again, having no guard. */
-export const MAX_REPEATED_CHARACTERS = 64 << 20;
-export const MAX_REPEATED_TOKENS = 3_000_000;
+/** Of the text in files that are read over and over: more than `FREE_READINGS` times. */
+export const MAX_REPEATED_CHARACTERS = 4 << 20;
+export const FREE_READINGS = 8;
+
+/** Of the tokens in a unit after preprocessing. */
+export const MAX_TOKENS = 6_000_000;
 
 /** Of `#if` within `#if`, in one file. */
 export const MAX_CONDITIONAL_DEPTH = 1000;
@@ -18,13 +21,13 @@ export const MAX_CONDITIONAL_DEPTH = 1000;
 /** Of a macro's use within the argument of another, and of brackets and operators within one another in `#if`. */
 export const MAX_PREPROCESSOR_NESTING = 256;
 
-/** Of the tokens that macros may handle: so many, and so many more for each token that is read from a file. */
-export const MAX_EXPANDED_TOKENS = 2_000_000;
-export const EXPANDED_TOKENS_PER_TOKEN = 100;
-
-/** Of the characters in the tokens that macros give or make, on the same terms. */
-export const MAX_EXPANDED_CHARACTERS = 64 << 20;
-export const EXPANDED_CHARACTERS_PER_TOKEN = 1000;
+/**
+ * Of the tokens that macros may handle at a stretch. Each token that is read from a file earns some back, so the work
+ * stays in proportion to the input. A long token counts as several.
+ */
+export const MAX_EXPANDED_TOKENS = 3_000_000;
+export const EARNED_PER_TOKEN = 100;
+export const CHARACTERS_PER_TOKEN = 16;
 
 /** Of what `#embed` takes from files. */
 export const MAX_EMBEDDED_BYTES = 1 << 20;

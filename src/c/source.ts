@@ -1,6 +1,6 @@
 /** Source files: reading them in the forms that editors save, and finding lines in them. */
 import { isAscii, isUtf8 } from 'node:buffer';
-import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, constants, existsSync, fstatSync, openSync, readFileSync } from 'node:fs';
 import { failure } from '../support/errors.js';
 import { MAX_FILE_BYTES } from './limits.js';
 import type { Inclusion, Source } from './token.js';
@@ -28,10 +28,9 @@ export class SourceFile implements Source {
   }
 }
 
-const ABSENT = ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ERR_INVALID_ARG_VALUE'];
-
 /** `undefined` if there is no such file. A folder is none, as a search for a header must pass over it. */
 export function readBytes(path: string): Uint8Array | undefined {
+  if (!existsSync(path)) return undefined;
   let descriptor: number | undefined;
   try {
     // Opening a pipe that nothing writes to would otherwise wait for ever.
@@ -44,7 +43,7 @@ export function readBytes(path: string): Uint8Array | undefined {
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
     if (code.startsWith('ERR_FERRULE_')) throw error;
-    if (code === 'EISDIR' || ABSENT.includes(code)) return undefined;
+    if (code === 'EISDIR') return undefined;
     throw failure('FILE_NOT_FOUND', `cannot read ${path}: ${/^\w+: ([^,]+)/.exec(message)?.[1] ?? message}`);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
