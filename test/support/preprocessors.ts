@@ -35,8 +35,24 @@ export function gccOutput(text, { compiler = 'gcc', target = HOST, includePaths 
   const paths = [...includePaths.flatMap((path) => ['-I', path]), ...system.flatMap((path) => ['-isystem', path])];
   // -nostdinc also stops gcc from reading stdc-predef.h.
   const implicit = join(folder, 'implicit.h');
-  writeFileSync(implicit, '#if defined __linux__ && __has_include(<stdc-predef.h>)\n#include <stdc-predef.h>\n#endif\n');
-  const args = ['-E', '-P', '-w', '-undef', '-nostdinc', '-include', implicit, ...flags, ...macros, ...paths, '-xc', '-'];
+  writeFileSync(
+    implicit,
+    '#if defined __linux__ && __has_include(<stdc-predef.h>)\n#include <stdc-predef.h>\n#endif\n',
+  );
+  const args = [
+    '-E',
+    '-P',
+    '-w',
+    '-undef',
+    '-nostdinc',
+    '-include',
+    implicit,
+    ...flags,
+    ...macros,
+    ...paths,
+    '-xc',
+    '-',
+  ];
   const { status, stdout } = spawnSync(compiler, args, { input: text, encoding: 'utf8', maxBuffer: 1 << 28 });
   return status === 0 ? stdout : undefined;
 }
@@ -55,5 +71,9 @@ export function compareWithGcc(text, options = {}) {
   while (index < theirs.length && theirs[index] === ours[index]) index++;
   const around = (tokens) => tokens.slice(Math.max(0, index - 12), index + 12).join(' ');
   const same = index === theirs.length && index === ours.length;
-  return { refused: false, count: theirs.length, difference: same ? undefined : { gcc: around(theirs), ours: around(ours) } };
+  return {
+    refused: false,
+    count: theirs.length,
+    difference: same ? undefined : { gcc: around(theirs), ours: around(ours) },
+  };
 }

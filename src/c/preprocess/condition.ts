@@ -18,7 +18,8 @@ const TRUE: Value = { value: 1n, unsigned: false };
 const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< > <= >=', '<< >>', '+ -', '* / %'];
 const PRECEDENCE = new Map(LEVELS.flatMap((level, index) => level.split(' ').map((text) => [text, index + 1])));
 
-const INTEGER = /^(?:(0[xX][\da-fA-F]+|0[bB][01]+|[1-9]\d*)|(0[0-7]*))([uU]?)(?:ll|LL|[lL]|wb|WB|[iI](?:8|16|32|64))?([uU]?)$/;
+const INTEGER =
+  /^(?:(0[xX][\da-fA-F]+|0[bB][01]+|[1-9]\d*)|(0[0-7]*))([uU]?)(?:ll|LL|[lL]|wb|WB|[iI](?:8|16|32|64))?([uU]?)$/;
 
 export function evaluateCondition(state: Preprocessor, directive: Lexeme, tokens: readonly Lexeme[]): bigint {
   if (tokens.length === 0) throw errorAt(directive, `#${directive.text} needs an expression`);
@@ -202,7 +203,9 @@ function characterOf(token: Lexeme, target: Target): Value {
   const quote = token.text.indexOf("'");
   const prefix = token.text.slice(0, quote);
   const bits = prefix === 'L' ? target.wcharSize * 8 : prefix === 'U' ? 32 : prefix === 'u' ? 16 : 8;
-  const pieces = token.text.slice(quote + 1, -1).match(/\\(?:[0-7]{1,3}|x[\da-fA-F]+|u[\da-fA-F]{4}|U[\da-fA-F]{8}|.)|./gsu);
+  const pieces = token.text
+    .slice(quote + 1, -1)
+    .match(/\\(?:[0-7]{1,3}|x[\da-fA-F]+|u[\da-fA-F]{4}|U[\da-fA-F]{8}|.)|./gsu);
   if (!pieces) throw errorAt(token, 'this character constant is empty');
   const units = pieces.slice(-4).flatMap((piece) => unitsOf(piece, bits === 8));
   if (prefix === '' && units.length > 1) {

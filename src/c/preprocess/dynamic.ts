@@ -59,7 +59,9 @@ function dynamic(state: Preprocessor, text: string, source: SourceFile, result: 
     const value = result(use);
     if (value === undefined || typeof value === 'object') return value;
     const spelling = typeof value === 'string' ? `"${escaped(value).replaceAll('\n', '\\n')}"` : String(Number(value));
-    return [lexeme(typeof value === 'string' ? 'string' : 'number', spelling, use.source, use.offset, false, undefined, 0)];
+    return [
+      lexeme(typeof value === 'string' ? 'string' : 'number', spelling, use.source, use.offset, false, undefined, 0),
+    ];
   };
   const name = lexeme('identifier', text, source, 0, true, undefined, 0);
   return { name, parameters: undefined, variadic: false, body: [], roles: undefined, compute, active: false };

@@ -4,7 +4,7 @@
  */
 import type { FerruleError } from '../../support/errors.js';
 import { errorAt } from '../diagnostics.js';
-import { type Lexeme, lexeme, LINE_START, PAINTED } from '../lexer.js';
+import { type Lexeme, LINE_START, lexeme, PAINTED } from '../lexer.js';
 import { CHARACTERS_PER_TOKEN, EARNED_PER_TOKEN, MAX_EXPANDED_TOKENS, MAX_PREPROCESSOR_NESTING } from '../limits.js';
 import { type Definition, withSpace } from './macro.js';
 import { Substitution } from './substitute.js';

@@ -112,7 +112,10 @@ function locate({ search }: Preprocessor, input: Input): Found {
   const { path } = input;
   const file = search.open(normalize(path));
   if (file) return { file, origin: 'user', next: 0 };
-  throw failure('FILE_NOT_FOUND', search.isFolder(path) ? `${path} is a folder, not a file` : `there is no file ${path}`);
+  throw failure(
+    'FILE_NOT_FOUND',
+    search.isFolder(path) ? `${path} is a folder, not a file` : `there is no file ${path}`,
+  );
 }
 
 function readInput(state: Preprocessor, found: Found): Source {

@@ -30,7 +30,8 @@ export function define(name: Lexeme, line: Lexeme[]): Definition {
   const parameters = new Map<string, number>();
   let variadic = false;
   let index = 1;
-  const expected = (what: string) => errorAt(line[index] ?? first, `expected ${what} in the parameters of ${name.text}`);
+  const expected = (what: string) =>
+    errorAt(line[index] ?? first, `expected ${what} in the parameters of ${name.text}`);
   while (parameters.size > 0 || line[index]?.text !== ')') {
     const token = line[index];
     if (!token || (token.kind !== 'identifier' && token.text !== '...')) throw expected('a name');

@@ -132,7 +132,10 @@ export class Search {
     const folder = [...this.candidates(name, beside, start)].find(({ path }) => this.isFolder(path));
     if (folder) return `${folder.path} is a folder, not a header`;
     if (isAbsolute(name)) return `cannot find the header ${name}`;
-    const tried = [...(beside ? [dirname(beside.file.path)] : []), ...this.folders.slice(start).map(({ path }) => path)];
+    const tried = [
+      ...(beside ? [dirname(beside.file.path)] : []),
+      ...this.folders.slice(start).map(({ path }) => path),
+    ];
     const places = tried.map((path) => (path === PROVIDED ? "Ferrule's own headers" : path)).join(', ');
     const hint = "Install the library's development package (often named -dev or -devel), or give its folder with -I";
     return `cannot find the header ${name}. Looked in: ${places || 'no further folder'}. ${hint}`;

@@ -27,7 +27,12 @@ export class Substitution {
   /** Whether the last operand had no tokens: the standard's placemarker. */
   private empty = true;
 
-  constructor(host: Host, macro: Definition, written: readonly (readonly Lexeme[])[], expanded: Substitution['expanded']) {
+  constructor(
+    host: Host,
+    macro: Definition,
+    written: readonly (readonly Lexeme[])[],
+    expanded: Substitution['expanded'],
+  ) {
     this.host = host;
     this.macro = macro;
     this.written = written;
@@ -64,7 +69,10 @@ export class Substitution {
       if (!written) this.result.pop();
       this.append(written ?? NOTHING, written?.[0] ?? (body[index] as Lexeme));
     } else {
-      this.append(pastedBefore || pastedAfter ? (written ?? NOTHING) : this.expandedArgument(role), body[index] as Lexeme);
+      this.append(
+        pastedBefore || pastedAfter ? (written ?? NOTHING) : this.expandedArgument(role),
+        body[index] as Lexeme,
+      );
     }
   }
 

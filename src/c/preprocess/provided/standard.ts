@@ -220,12 +220,22 @@ export const STANDARD_HEADERS: Headers = {
   'stdint.h': () => guarded('__FERRULE_STDINT_H', stdint()),
   'stdatomic.h': () => guarded('_STDATOMIC_H', stdatomic()),
   'unwind.h': () => guarded('_UNWIND_H', unwind()),
-  'iso646.h': () => guarded('_ISO646_H', each(OPERATORS, (entry) => `#define ${entry.replace(':', ' ')}`)),
+  'iso646.h': () =>
+    guarded(
+      '_ISO646_H',
+      each(OPERATORS, (entry) => `#define ${entry.replace(':', ' ')}`),
+    ),
   'stdnoreturn.h': () => guarded('_STDNORETURN_H', '#define noreturn _Noreturn'),
   'stdbool.h': () =>
-    guarded('_STDBOOL_H', '#define bool _Bool\n#define true 1\n#define false 0\n#define __bool_true_false_are_defined 1'),
+    guarded(
+      '_STDBOOL_H',
+      '#define bool _Bool\n#define true 1\n#define false 0\n#define __bool_true_false_are_defined 1',
+    ),
   'stdalign.h': () =>
-    guarded('_STDALIGN_H', each('as of', (end) => `#define align${end} _Align${end}\n#define __align${end}_is_defined 1`)),
+    guarded(
+      '_STDALIGN_H',
+      each('as of', (end) => `#define align${end} _Align${end}\n#define __align${end}_is_defined 1`),
+    ),
   'stdckdint.h': () =>
     guarded(
       '_STDCKDINT_H',
