@@ -16,7 +16,12 @@ export function planCall(type: FunctionType, machine: Machine, convention = mach
   const planner = conventions.get(convention);
   if (planner === undefined) {
     const known = [...conventions.keys()].map((name) => `'${name}'`).join(', ');
-    throw failure('UNSUPPORTED', `Unknown calling convention '${convention}'. Ferrule has ${known}`);
+    const { name, convention: usual } = machine.target;
+    const fault =
+      convention === usual
+        ? `The calling convention of ${name}, '${convention}', is not supported`
+        : `Unknown calling convention '${convention}'`;
+    throw failure('UNSUPPORTED', `${fault}. Ferrule has ${known}`);
   }
   const plan = planner(type, machine);
   for (const [index, { size }] of plan.parameters.entries()) {

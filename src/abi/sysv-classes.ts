@@ -2,7 +2,7 @@
  * Classifies each eightbyte of a value, by section 3.2.3 of the System V AMD64 ABI. Where the document is silent
  * (packed members, bitfields in unions, tiny vectors, empty members) this does what gcc does.
  */
-import { isPadding, isPositional, layoutOf } from '../types/layout.js';
+import { isPadding, isPositional, naturalLayoutOf } from '../types/layout.js';
 import { type AggregateType, type ArrayType, type CType, isAggregate, type Member, nativeOf } from '../types/model.js';
 import { underlying } from '../types/named.js';
 import type { Target } from '../types/target.js';
@@ -38,7 +38,7 @@ function eightbytes(offset: number, size: number, kind: Class): Class[] {
   return new Array(Math.ceil(((offset % 8) + size) / 8)).fill(kind);
 }
 
-/** A scalar that packing has moved off its natural alignment sends the whole value to memory. */
+/** A scalar that packing or a typedef has moved off its natural alignment sends the whole value to memory. */
 function scalar(offset: number, size: number, align: number, kind: Class): Classes {
   return offset % align === 0 ? eightbytes(offset, size, kind) : undefined;
 }
@@ -69,7 +69,7 @@ export class Classifier {
   /** `offset` is where the value starts inside the argument that holds it. */
   classify(declared: CType, offset = 0): Classes {
     const type = nativeOf(declared);
-    const { size, align } = layoutOf(type, this.#target);
+    const { size, align } = naturalLayoutOf(type, this.#target);
     switch (type.kind) {
       case 'float':
         return size > 8 && offset % align === 0 ? ['x87', 'x87up'] : scalar(offset, size, align, 'sse');
@@ -111,7 +111,7 @@ export class Classifier {
   }
 
   #members(type: AggregateType, offset: number, classes: Class[]): boolean {
-    for (const member of layoutOf(type, this.#target).members) {
+    for (const member of naturalLayoutOf(type, this.#target).members) {
       if (isFlexible(member.type)) continue;
       const start = member.offset + Math.floor((member.bitOffset ?? 0) / 8);
       const own = this.#member(type, member, offset + start);

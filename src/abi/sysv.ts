@@ -1,6 +1,7 @@
 /** The System V AMD64 convention: hands out registers and stack slots to classified values. */
-import { alignUp, layoutOf } from '../types/layout.js';
+import { alignUp, layoutOf, naturalLayoutOf } from '../types/layout.js';
 import { type CType, type FunctionType, nativeOf } from '../types/model.js';
+import type { Target } from '../types/target.js';
 import type { Location, Machine, Part, Placement, Plan } from './plan.js';
 import { type Class, type Classes, Classifier } from './sysv-classes.js';
 
@@ -55,19 +56,21 @@ class Registers {
 }
 
 /** The document leaves a small integer's upper bits open, but compilers extend it and clang's callees rely on that. */
-function widening(type: CType, size: number, variadic: boolean): Placement['widen'] {
+function widening(type: CType, size: number, variadic: boolean, target: Target): Placement['widen'] {
   const base = type.kind === 'enum' ? type.base : type;
   if (base.kind === 'float') return variadic && base.keyword === 'float' ? 'double' : undefined;
   if (base.kind !== 'integer' && base.kind !== 'bool') return undefined;
-  return size >= 4 ? undefined : base.kind === 'integer' && base.signed ? 'sign' : 'zero';
+  if (size >= 4) return undefined;
+  return base.kind === 'integer' && (base.keyword === 'char' ? target.charSigned : base.signed) ? 'sign' : 'zero';
 }
 
 function within(classes: Classes, vectorSize: number): Classes {
   return classes !== undefined && classes.length * 8 <= vectorSize ? classes : undefined;
 }
 
-function placeResult(type: CType, classifier: Classifier, { target, vectorSize }: Machine): Placement {
-  const { size, align } = layoutOf(type, target);
+function placeResult(declared: CType, classifier: Classifier, { target, vectorSize }: Machine): Placement {
+  const type = nativeOf(declared);
+  const { size, align: natural } = naturalLayoutOf(type, target);
   const classes = within(classifier.classify(type), vectorSize);
   let location = classes && new Registers(RESULT_INTEGERS).take(classes, size);
   if (type.kind === 'complex' && size === 32) {
@@ -77,19 +80,22 @@ function placeResult(type: CType, classifier: Classifier, { target, vectorSize }
     };
   }
   location ??= classifier.isEmpty(type) ? NOWHERE : { in: 'memory', register: 'rdi' };
-  return { location, size, align, widen: widening(type, size, false) };
+  // The callee may count on either alignment of the memory that it is given.
+  const align = location.in === 'memory' ? Math.max(natural, layoutOf(declared, target).align) : natural;
+  return { location, size, align, widen: widening(type, size, false, target) };
 }
 
 export function planSystemV(type: FunctionType, machine: Machine): Plan {
   const classifier = new Classifier(machine.target);
   const registers = new Registers(ARGUMENT_INTEGERS);
-  const result = placeResult(nativeOf(type.result), classifier, machine);
+  const result = placeResult(type.result, classifier, machine);
   if (result.location.in === 'memory') registers.integersUsed++;
   let stackSize = 0;
   let stackAlign = 16;
   const parameters = type.parameters.map((parameter, index): Placement => {
     const native = nativeOf(parameter.type);
-    const { size, align } = layoutOf(native, machine.target);
+    // A typedef's alignment has no say in how a value is passed.
+    const { size, align } = naturalLayoutOf(native, machine.target);
     const variadic = index >= type.fixedCount;
     // `va_arg` has room for 16 bytes of each vector register, so a wider variadic vector goes on the stack.
     const classes = within(classifier.classify(native), variadic ? 16 : machine.vectorSize);
@@ -101,7 +107,7 @@ export function planSystemV(type: FunctionType, machine: Machine): Plan {
       stackSize = location.offset + alignUp(size, 8);
       stackAlign = Math.max(stackAlign, align);
     }
-    return { location, size, align, widen: widening(native, size, variadic) };
+    return { location, size, align, widen: widening(native, size, variadic, machine.target) };
   });
   return { parameters, result, stackSize, stackAlign, vectorCount: type.variadic ? registers.vectorsUsed : undefined };
 }

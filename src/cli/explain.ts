@@ -20,6 +20,7 @@ interface Span {
   readonly name?: string | undefined;
   readonly type?: CType;
   readonly padding?: true;
+  readonly anonymous?: boolean | undefined;
   readonly bitStart: number;
   readonly bits: number;
   readonly isBitfield: boolean;
@@ -75,11 +76,11 @@ function explainLayout(type: AggregateType, target: Target) {
     if (until > end)
       rows.push({ padding: true, bitStart: end, bits: until - end, isBitfield: end % 8 !== 0 || until % 8 !== 0 });
   };
-  for (const { name, type: inner, offset, bitOffset, bitWidth } of members) {
+  for (const { name, type: inner, offset, bitOffset, bitWidth, anonymous } of members) {
     const bitStart = offset * 8 + (bitOffset ?? 0);
     const bits = bitWidth ?? layoutOf(inner, target).size * 8;
     pad(bitStart);
-    rows.push({ name, type: inner, bitStart, bits, isBitfield: bitWidth !== undefined });
+    rows.push({ name, type: inner, anonymous, bitStart, bits, isBitfield: bitWidth !== undefined });
     end = Math.max(end, bitStart + bits);
   }
   pad(size * 8);
@@ -95,7 +96,7 @@ function printLayout({ type, size, align, members }: ReturnType<typeof explainLa
   const rows = members.map((member) => [
     'bitOffset' in member ? `${member.offset}, bit ${member.bitOffset}` : `${member.offset}`,
     'bitOffset' in member ? `${member.bitWidth} bit${member.bitWidth === 1 ? '' : 's'}` : `${member.size}`,
-    member.padding ? '(padding)' : (member.name ?? '(unnamed)'),
+    member.padding ? '(padding)' : (member.name ?? (member.anonymous ? '(anonymous)' : '(unnamed)')),
     abridge(String(member.type ?? ''), 48),
   ]);
   return `${abridge(String(type))}: size ${size}, align ${align}\n${table([['offset', 'size', 'member', 'type'], ...rows])}`;

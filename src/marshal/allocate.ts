@@ -9,7 +9,7 @@ import { checkOptions, describe } from '../support/describe.js';
 import { MAX_SIZE } from '../types/limits.js';
 import type { CType } from '../types/model.js';
 import { PRIMITIVES } from '../types/primitives.js';
-import { requireComplete } from '../types/validate.js';
+import { requireComplete, requireRepeatable } from '../types/validate.js';
 import { pointeeOf } from './catalog.js';
 import { countIn, flexiblePartOf, sizeWith } from './flexible.js';
 
@@ -19,6 +19,7 @@ function allocate(type: CType, initial: unknown, stated: number | undefined): Po
   }
   const flexible = flexiblePartOf(type);
   const count = stated ?? (flexible === undefined ? 1 : countIn(initial, flexible));
+  if (flexible === undefined && count > 1) requireRepeatable(type);
   const size = flexible === undefined ? count * type.size : sizeWith(type, flexible, count);
   if (size > MAX_SIZE) throw new Fault('LIMIT', `${size} bytes is over the limit of ${MAX_SIZE}`);
   const pointee = pointeeOf(type).withCount(flexible && count);

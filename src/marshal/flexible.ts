@@ -11,11 +11,19 @@ export interface FlexiblePart {
   readonly field: Field | undefined;
 }
 
+/** The flexible array that a struct ends in, even inside an anonymous struct. */
+function flexibleFieldOf(type: CType): Field | undefined {
+  if (type.kind !== 'struct') return undefined;
+  const declared = type.declared.at(-1);
+  if (declared === undefined || (declared.name !== undefined && !isFlexible(declared.type))) return undefined;
+  const last = fieldsOf(type).at(-1);
+  if (!last?.merged) return last && isFlexible(last.type) ? last : undefined;
+  const inner = flexibleFieldOf(last.type);
+  return inner && { ...inner, offset: last.offset + inner.offset };
+}
+
 export function flexiblePartOf(type: CType): FlexiblePart | undefined {
-  const field =
-    type.kind === 'struct' && type.declared.some((member) => isFlexible(member.type))
-      ? fieldsOf(type).at(-1)
-      : undefined;
+  const field = flexibleFieldOf(type);
   const array = nativeOf(field?.type ?? type);
   if (array.kind !== 'array' || array.length !== undefined) return undefined;
   return { element: array.element, offset: field?.offset ?? 0, field };

@@ -78,7 +78,7 @@ export class CallInliner extends Inliner {
       return { guards: [read, ...guards], locals: [inner], stores };
     }
     if (typeof sample === 'string') {
-      if (textUnitOf(type.to) !== 1) return undefined;
+      if (textUnitOf(type.to) !== 1 || type.to.align > 1) return undefined;
       return {
         guards: [`typeof ${name} === 'string'`],
         locals: [],
@@ -105,6 +105,7 @@ export class CallInliner extends Inliner {
     const cell = this.#nextCell;
     if (!NUMBERS.has(to.kind) || textUnitOf(to) !== undefined || length === 0 || length > LONGEST_COPY)
       return undefined;
+    if (to.align > to.size) return undefined;
     this.#nextCell += alignUp(length * to.size, 16);
     const encoding = this.encode(makeType({ kind: 'array', element: to, length }), cell, name, sample);
     const values = sample.map((_, index) => this.decode(to, cell + index * to.size));

@@ -100,7 +100,7 @@ export class PointerCodec implements Codec {
     const unit = textUnitOf(this.#type.to);
     if (unit === undefined) throw this.#refuse(text);
     checkText(text, unit);
-    const region = scope.allocate(memory, at, roomFor(text, unit) + unit, unit);
+    const region = scope.allocate(memory, at, roomFor(text, unit) + unit, Math.max(unit, this.#type.to.align));
     encodeText(text, unit, region.area.bytes, region.at);
     const address = region.area.origin + region.at;
     if (this.#type.readsAs === 'pointer') scope.note({ value: text, as: String, address });

@@ -53,7 +53,8 @@ export class StructCodec implements MembersCodec {
 
   /** The same struct with another codec for its last member, the flexible array. */
   endingIn(codec: Codec): StructCodec {
-    const last = new Slot(fieldsOf(this.#type).at(-1) as Field, codec);
+    const anonymous = this.#slots.at(-1)?.merged as StructCodec | undefined;
+    const last = new Slot(fieldsOf(this.#type).at(-1) as Field, anonymous?.endingIn(codec) ?? codec);
     const counted = new StructCodec(this.#type, this.#slots.with(-1, last), this.#keys);
     counted.#counted = true;
     return counted;

@@ -150,10 +150,18 @@ export class UnionCodec implements MembersCodec {
   }
 }
 
+/** The members of an anonymous union are accessors, which freeze what they give. */
+function freezeFields(object: Fields, struct: AggregateType): void {
+  for (const { key, type, merged } of fieldsOf(struct)) {
+    if (!merged) frozen(object[key], type);
+    else if (type.kind === 'struct') freezeFields(object, type);
+  }
+}
+
 /** Each read decodes afresh, so a change to what it gave would be lost. Frozen, it is an error. */
 function frozen(value: unknown, type: CType): unknown {
   if (type.kind === 'struct') {
-    for (const field of fieldsOf(type)) if (!field.merged) frozen((value as Fields)[field.key], field.type);
+    freezeFields(value as Fields, type);
   } else if (type.kind === 'array') {
     for (const element of value as unknown[]) frozen(element, type.element);
   } else if (type.kind !== 'vector' && type.kind !== 'complex') {

@@ -1,12 +1,13 @@
 /** `t`: types made by calling functions. They are the same objects that signature text gives. */
 import { abridge, checkOptions, describe } from '../support/describe.js';
 import { failure, typeError } from '../support/errors.js';
-import { makeType, pointerTo } from '../types/construct.js';
+import { makeType, mutablePointerTo, pointerTo, withAlignment } from '../types/construct.js';
 import { tooDeep } from '../types/layout.js';
 import { MAX_NESTING } from '../types/limits.js';
 import type { CType, CustomType, Declared, Parameter } from '../types/model.js';
+import { definitionOf, isRealigned } from '../types/named.js';
 import { PRIMITIVES } from '../types/primitives.js';
-import { checkBitfield, settle } from '../types/validate.js';
+import { checkAlignment, checkBitfield, settle } from '../types/validate.js';
 import { toType } from './registry.js';
 import { IDENTIFIER, QUALIFIED_NAME } from './scanner.js';
 
@@ -15,25 +16,23 @@ interface AggregateOptions {
   readonly align?: number;
 }
 
-/** What `t.bits` gives: not a type, since only a member can have a width. */
-class Bits {
-  readonly type: CType;
-  readonly width: number;
+/** What `t.bits` and `t.member` give: not a type, since only a member can have a width or be packed. */
+class MemberOnly {
+  readonly declared: Declared;
 
-  constructor(type: CType, width: number) {
-    checkBitfield(type, width);
-    this.type = type;
-    this.width = width;
+  constructor(declared: Declared) {
+    this.declared = declared;
   }
 
   get [Symbol.toStringTag](): string {
-    return 'bitfield';
+    return this.declared.bitWidth === undefined ? 'member' : 'bitfield';
   }
 }
 
 const nestings = new WeakMap<CType, number>();
 
 function partsOf(type: CType): CType[] {
+  if (isRealigned(type)) return [definitionOf(type)];
   if (type.name !== undefined) return [];
   if ('declared' in type) return type.declared.map((member) => member.type);
   if ('parameters' in type) return [type.result, ...type.parameters.map((parameter) => parameter.type)];
@@ -75,7 +74,7 @@ function entriesOf(caller: string, members: unknown): [string, unknown][] {
 }
 
 function declare(name: string | undefined, member: unknown): Declared {
-  if (member instanceof Bits) return { name, type: member.type, bitWidth: member.width };
+  if (member instanceof MemberOnly) return { ...member.declared, name };
   return { name, type: toType(member), bitWidth: undefined };
 }
 
@@ -110,7 +109,8 @@ function owned(type: CType, release: unknown): CType {
   }
   if (typeof release !== 'function') throw wrong('t.owned', 'a function that releases it', release);
   const { to, readsAs } = type;
-  return makeType({ kind: 'pointer', to, const: type.const, readsAs, release: release as () => unknown });
+  const made = makeType({ kind: 'pointer', to, const: type.const, readsAs, release: release as () => unknown });
+  return type.statedAlign === undefined ? made : withAlignment(made, type.statedAlign);
 }
 
 export const t = Object.freeze({
@@ -120,16 +120,31 @@ export const t = Object.freeze({
 
   union: (members: unknown, options?: AggregateOptions): CType => aggregate('union', members, options),
 
-  bits: (base: unknown, width: unknown): Bits => new Bits(toType(base), count('t.bits', width)),
+  bits(base: unknown, width: unknown): MemberOnly {
+    const type = toType(base);
+    const bitWidth = count('t.bits', width);
+    checkBitfield(type, bitWidth);
+    return new MemberOnly({ name: undefined, type, bitWidth });
+  },
+
+  member(of: unknown, options: Pick<Declared, 'align' | 'packed'>): MemberOnly {
+    checkOptions('t.member', options ?? null, { align: 'number', packed: 'boolean' });
+    const { align, packed } = options;
+    checkAlignment('An alignment', align);
+    return new MemberOnly({ ...declare(undefined, of), ...(align && { align }), ...(packed && { packed }) });
+  },
+
+  aligned: (of: unknown, align: unknown): CType => finish(withAlignment(toType(of), count('t.aligned', align))),
 
   array(of: unknown, length?: unknown): CType {
     const stated = length === undefined ? undefined : count('t.array', length);
     return finish(makeType({ kind: 'array', element: toType(of), length: stated }));
   },
 
-  pointer(to: unknown, options?: { readonly const?: boolean }): CType {
-    checkOptions('t.pointer', options, { const: 'boolean' });
-    return finish(pointerTo(toType(to), options?.const));
+  pointer(to: unknown, options?: { readonly const?: boolean; readonly mut?: boolean }): CType {
+    checkOptions('t.pointer', options, { const: 'boolean', mut: 'boolean' });
+    if (options?.const && options.mut) throw failure('INVALID_TYPE', 't.pointer: a pointer is const or mut, not both');
+    return finish(options?.mut ? mutablePointerTo(toType(to)) : pointerTo(toType(to), options?.const));
   },
 
   opaque(name: unknown): CType {

@@ -1,4 +1,7 @@
-/** When memory of one type may stand for another. Names for the same thing, conversions and const do not matter. */
+/**
+ * When memory of one type may stand for another.
+ * Names for the same thing, a typedef's alignment, conversions and const do not matter.
+ */
 import { type AggregateType, type CType, calleeOf, type FunctionType, isAggregate, nativeOf } from './model.js';
 import { tagOf, underlying } from './named.js';
 
@@ -73,7 +76,8 @@ class Comparison {
   }
 
   #sameMembers(a: AggregateType, b: AggregateType): boolean {
-    if (a.size !== b.size || a.align !== b.align || a.members.length !== b.members.length) return false;
+    if (a.size !== b.size || underlying(a).align !== underlying(b).align || a.members.length !== b.members.length)
+      return false;
     return a.members.every((member, index) => {
       const other = b.members[index] as typeof member;
       const placed = member.offset === other.offset && member.bitOffset === other.bitOffset;

@@ -1,6 +1,6 @@
 /** How the members of a struct or union appear to JavaScript. */
-import { isPadding, isPositional } from './layout.js';
-import { type AggregateType, type Declared, isAggregate, type Member } from './model.js';
+import { isMerged, isPadding, isPositional } from './layout.js';
+import type { AggregateType, CType, Member } from './model.js';
 
 /** A member that holds a value, under the property that JavaScript knows it by. */
 export interface Field extends Member {
@@ -9,14 +9,18 @@ export interface Field extends Member {
   readonly merged: boolean;
 }
 
-function isMerged({ name, type, anonymous }: Declared, positional: boolean): boolean {
-  if (name !== undefined || positional || !isAggregate(type)) return false;
-  return (anonymous || type.name === undefined) && !isPositional(type);
-}
-
 export function hasMergedFields(type: AggregateType): boolean {
   const positional = isPositional(type);
   return type.declared.some((member) => isMerged(member, positional));
+}
+
+const hollow = new WeakMap<CType, boolean>();
+
+/** An anonymous member with no fields is left out, since names can multiply such members without limit. */
+function isHollow(type: AggregateType): boolean {
+  const known = hollow.get(type) ?? fieldsOf(type).length === 0;
+  hollow.set(type, known);
+  return known;
 }
 
 export function fieldsOf(type: AggregateType): Field[] {
@@ -25,16 +29,23 @@ export function fieldsOf(type: AggregateType): Field[] {
   for (const [index, member] of type.members.entries()) {
     if (isPadding(member, positional)) continue;
     const key = member.name ?? String(positional ? fields.length : index);
-    fields.push({ ...member, key, merged: isMerged(member, positional) });
+    const merged = isMerged(member, positional);
+    if (!merged || !isHollow(member.type as AggregateType)) fields.push({ ...member, key, merged });
   }
   return fields;
 }
 
-/** Every property of a value, with anonymous members opened up and offsets counted from the start of `type`. */
+/** Visits every property of a value, with anonymous members opened up and offsets counted from `origin`. */
+export function visitFields(type: AggregateType, visit: (field: Field) => void, origin = 0): void {
+  for (const field of fieldsOf(type)) {
+    const offset = origin + field.offset;
+    if (field.merged) visitFields(field.type as AggregateType, visit, offset);
+    else visit(origin === 0 ? field : { ...field, offset });
+  }
+}
+
 export function flatFieldsOf(type: AggregateType): Field[] {
-  return fieldsOf(type).flatMap((field) =>
-    field.merged
-      ? flatFieldsOf(field.type as AggregateType).map((inner) => ({ ...inner, offset: field.offset + inner.offset }))
-      : [field],
-  );
+  const fields: Field[] = [];
+  visitFields(type, (field) => fields.push(field));
+  return fields;
 }

@@ -1,7 +1,15 @@
 /** Sizes, alignments and offsets, as each target's compiler has them. */
 import { failure } from '../support/errors.js';
 import { MAX_NESTING, MAX_SIZE } from './limits.js';
-import type { AggregateType, CType, Declared, FloatKeyword, IntegerKeyword, Member } from './model.js';
+import {
+  type AggregateType,
+  type CType,
+  type Declared,
+  type FloatKeyword,
+  type IntegerKeyword,
+  isAggregate,
+  type Member,
+} from './model.js';
 import { underlying } from './named.js';
 import { alignUp, Placer } from './placement.js';
 import type { Target } from './target.js';
@@ -39,6 +47,12 @@ export function isPositional({ declared }: AggregateType): boolean {
 /** Whether a member is one of C's unnamed bitfields, which take up room but hold no value. */
 export function isPadding(member: Declared, positional: boolean): boolean {
   return member.bitWidth === 0 || (member.bitWidth !== undefined && member.name === undefined && !positional);
+}
+
+/** Whether a member is an anonymous struct or union: marked as one, or written as C11 writes one. */
+export function isMerged({ name, type, anonymous }: Declared, positional: boolean): boolean {
+  if (name !== undefined || positional || !isAggregate(type)) return false;
+  return (anonymous || type.name === undefined) && !isPositional(type);
 }
 
 function layoutWithin(type: CType, target: Target, outer: CType[]): Layout {
@@ -139,6 +153,19 @@ function compute(type: CType, target: Target, outer: CType[]): Layout {
   }
 }
 
+/**
+ * clang drops a typedef's alignment from an anonymous member. Under Microsoft's rules it also lets no typedef lower
+ * that of a number, or of a sized array of numbers.
+ */
+function clangAlign(member: Declared, positional: boolean, align: number, target: Target): number {
+  const { type } = member;
+  if (isMerged(member, positional)) return naturalLayoutOf(type, target).align;
+  let leaf = type;
+  while (leaf.kind === 'array' && leaf.length !== undefined) leaf = leaf.element;
+  if (!target.microsoftBitfields || (leaf.kind !== 'integer' && leaf.kind !== 'float')) return align;
+  return Math.max(align, keywordSize(leaf.keyword, target));
+}
+
 function aggregateLayout(type: AggregateType, target: Target, outer: CType[]): Layout {
   const positional = isPositional(type);
   const placer = new Placer(target, type.kind === 'union', type.pack);
@@ -147,7 +174,16 @@ function aggregateLayout(type: AggregateType, target: Target, outer: CType[]): L
   for (const member of type.declared) {
     const { bitWidth: width, packed = false } = member;
     const own = layoutWithin(member.type, target, outer);
-    const [size, align] = [own.size * 8, own.align * 8];
+    const [size, align] = [
+      own.size * 8,
+      (target.compiler === 'clang' ? clangAlign(member, positional, own.align, target) : own.align) * 8,
+    ];
+    if (width !== undefined && width > size) {
+      throw failure(
+        'INVALID_TYPE',
+        `On ${target.name}, a bitfield of ${member.type} is 0 to ${size} bits wide, not ${width}`,
+      );
+    }
     const stated = member.align === undefined ? 1 : member.align * 8;
     const start = placer.place({ size, align, width, stated, packed, padding: isPadding(member, positional) });
     const unit = width === undefined || packed || type.pack !== undefined ? 8 : Math.min(align, size);

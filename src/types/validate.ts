@@ -2,7 +2,7 @@
 import { abridge } from '../support/describe.js';
 import { failure } from '../support/errors.js';
 import { pointerTo } from './construct.js';
-import { flatFieldsOf, hasMergedFields } from './fields.js';
+import { hasMergedFields, visitFields } from './fields.js';
 import { isPositional, layoutOf } from './layout.js';
 import { MAX_ALIGN, MAX_VECTOR_SIZE } from './limits.js';
 import {
@@ -40,6 +40,13 @@ export function requireComplete(type: CType, role: string): void {
   if (kind === 'opaque') {
     throw invalid(`${show(type)} is incomplete, so it cannot be ${role}. Define it, or use *${show(type)}`);
   }
+}
+
+/** Refuses a type whose second element would be misaligned, which only a typedef's alignment can bring about. */
+export function requireRepeatable(type: CType): void {
+  const { size, align } = type;
+  if (size % align === 0) return;
+  throw invalid(`${show(type)} cannot be an array element: its size, ${size}, is no multiple of its alignment`);
 }
 
 export function isFlexible(type: CType): boolean {
@@ -81,6 +88,7 @@ export function settle<T extends CType>(type: T, visit?: Visitor): T {
       }
       // The element goes first, so that a type that contains itself is met by its name.
       layoutOf(type.element, HOST);
+      requireRepeatable(type.element);
       layoutOf(type, HOST);
       break;
     case 'struct':
@@ -126,7 +134,7 @@ function checkVector({ element, length }: VectorType): void {
   }
 }
 
-function checkAlignment(what: string, value: number | undefined): void {
+export function checkAlignment(what: string, value: number | undefined): void {
   if (value === undefined) return;
   if (!isPowerOfTwo(value)) throw invalid(`${what} must be a power of two, not ${value}`);
   if (value > MAX_ALIGN) throw failure('LIMIT', `${what} of ${value} is over the limit of ${MAX_ALIGN}`);
@@ -180,7 +188,7 @@ function checkAggregate(type: AggregateType, visit: Visitor | undefined): void {
   layoutOf(type, HOST);
   if (!hasMergedFields(type)) return;
   names.clear();
-  for (const { key } of flatFieldsOf(type)) claim(key);
+  visitFields(type, ({ key }) => claim(key));
 }
 
 function settleFunction(type: FunctionType, visit: Visitor | undefined): void {

@@ -10,7 +10,7 @@ export interface Bitfield<C = unknown, Width extends number = number> {
 }
 
 export interface AggregateOptions {
-  /** The greatest alignment of any member, as by `#pragma pack`; `true` means 1. */
+  /** The greatest alignment of any member, as by `#pragma pack`; or `true`, for `__attribute__((packed))`. */
   readonly pack?: number | boolean | undefined;
   /** The least alignment of the whole, as by `__attribute__((aligned))`. */
   readonly align?: number | undefined;
@@ -50,6 +50,9 @@ type Fn<Parameters extends readonly unknown[], Result, Variadic> = Variadic exte
     ? { parameters: Shapes<[...Parameters, ...Variadic]>; result: ShapeOf<Result>; open: false }
     : { parameters: Shapes<Parameters>; result: ShapeOf<Result>; open: false };
 
+/** A pointer to `char` reads as a string only if that is plain `char`. */
+type NotText<C> = C extends 'char' ? '@char' : C;
+
 type Primitives = { readonly [Keyword in keyof Keywords]: Type<Keywords[Keyword]> };
 
 /** `t`: every primitive by its keyword, and the builders of all other types. Signature text will do for any type. */
@@ -73,17 +76,36 @@ export interface Builders extends Primitives {
    */
   bits<T extends TypeLike, Width extends number>(base: T, width: Width): Bitfield<ShapeOf<T>, Width>;
   /**
+   * A member, or a bitfield, with an alignment of at least `align`. If it is `packed`, its type's does not count.
+   * @example
+   * t.struct({ tag: t.char, data: t.member(t.array(t.float, 4), { align: 16 }) });
+   */
+  member<M extends Member>(
+    of: M,
+    options: { readonly align?: number | undefined; readonly packed?: boolean | undefined },
+  ): M extends Bitfield ? M : { readonly '~bits': [ShapeOf<M>, number] };
+  /**
+   * The type with another alignment, greater or less, and the same size: `__attribute__((aligned))` on a typedef.
+   * @example
+   * const Loose64 = t.aligned(t.uint64, 4);
+   */
+  aligned<T extends TypeLike>(of: T, align: number): Type<NotText<ShapeOf<T>>>;
+  /**
    * An array; with no length, a flexible one.
    * @example
    * t.array(t.char, 16);
    */
   array<T extends TypeLike>(of: T, length?: number): Type<{ array: ShapeOf<T> }>;
   /**
-   * A pointer. With `const`, an array or object that is passed for it is not copied back.
+   * A pointer. With `const`, an array or object that is passed for it is not copied back. With `mut`, one to
+   * `char` reads as a `Pointer`, not as a string.
    * @example
    * t.pointer(t.double, { const: true });
    */
-  pointer<T extends TypeLike>(to: T, options?: { readonly const?: boolean | undefined }): Type<{ pointer: ShapeOf<T> }>;
+  pointer<T extends TypeLike, Mutable extends boolean = false>(
+    to: T,
+    options?: { readonly const?: boolean | undefined; readonly mut?: Mutable | undefined },
+  ): Type<{ pointer: Mutable extends true ? NotText<ShapeOf<T>> : ShapeOf<T> }>;
   /**
    * An incomplete type. Pointers to differently named ones do not mix.
    * @example

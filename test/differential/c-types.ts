@@ -29,7 +29,7 @@ export class Declarations {
   }
 
   nameOf(type) {
-    if (type.c !== undefined) return type.c;
+    if (type.c !== undefined && !type.typedefAlign) return type.c;
     if (!this.#names.has(type)) {
       const name = `${this.#prefix}${this.#names.size}`;
       this.#names.set(type, name);
@@ -40,6 +40,7 @@ export class Declarations {
   }
 
   #declare(type, name) {
+    if (type.typedefAlign) return `${this.nameOf(type.original)} ${name}${attributesOf({ align: type.typedefAlign })}`;
     switch (type.kind) {
       case 'enum': {
         // Before C23 only a machine mode gives an enum its size, and only a negative member its sign.
@@ -67,11 +68,15 @@ export class Declarations {
 
   #body(type) {
     const members = membersOf(type).map((member) => {
-      if (member.role === 'anonymous') return packed(member.type, `${this.#body(member.type)};`, true);
-      return `${this.nameOf(member.type)} ${member.c ?? ''}${member.width === undefined ? '' : `:${member.width}`};`;
+      if (member.role === 'anonymous') {
+        // Naming an anonymous member's type is Microsoft's extension.
+        if (member.type.typedefAlign) return `${this.nameOf(member.type)};`;
+        return packed(member.type, `${this.#body(member.type)};`, true);
+      }
+      const width = member.width === undefined ? '' : `:${member.width}`;
+      return `${this.nameOf(member.type)} ${member.c ?? ''}${width}${attributesOf(member)};`;
     });
-    const attributes = [type.pack === 1 && 'packed', type.align && `aligned(${type.align})`].filter(Boolean);
-    return `${type.kind} ${attributes.length > 0 ? `__attribute__((${attributes})) ` : ''}{ ${members.join(' ')} }`;
+    return `${type.kind}${attributesOf(type)} { ${members.join(' ')} }`;
   }
 
   /** A constant expression for a leaf, or for a vector its braces. */
@@ -121,8 +126,13 @@ export class Declarations {
   }
 }
 
-/** `!` is the attribute, and `!N:` the pragma. An anonymous member must not inherit its parent's pragma. */
+function attributesOf({ packed, align }) {
+  const attributes = [packed && 'packed', align && `aligned(${align})`].filter(Boolean);
+  return attributes.length > 0 ? ` __attribute__((${attributes}))` : '';
+}
+
+/** An anonymous member must not inherit its parent's pragma. */
 function packed({ pack }, declaration, nested = false) {
-  if (!(pack > 1 || nested)) return declaration;
-  return `_Pragma("pack(push)") _Pragma("pack(${pack > 1 ? pack : ''})") ${declaration} _Pragma("pack(pop)")`;
+  if (!(pack || nested)) return declaration;
+  return `_Pragma("pack(push)") _Pragma("pack(${pack ?? ''})") ${declaration} _Pragma("pack(pop)")`;
 }

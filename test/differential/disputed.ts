@@ -35,12 +35,20 @@ const isSizedButEmpty = (type) => isEmpty(type) && roughSize(type) > 0;
  * variadic tail. The caller aligns the stack for it, and `va_start` and `va_arg` do not.
  */
 function isAlignedButSizeless(type) {
-  const isAligned = (part) => part.align > 8 || (!isAggregate(part) && part.kind !== 'array' && roughSize(part) > 8);
+  const states = ({ align, typedefAlign }) => align > 8 || typedefAlign > 8;
+  const isAligned = (part) =>
+    states(part) || part.members?.some(states) || (!isAggregate(part) && part.kind !== 'array' && roughSize(part) > 8);
   return roughSize(type) === 0 && !isEmpty(type) && partsOf(type).some(isAligned);
 }
+
+/**
+ * A type that a typedef aligns to more than a stack slot, in a variadic tail. The caller ignores that alignment, and
+ * `va_arg` reads the value with instructions that need it.
+ */
+const isOveraligned = (type) => type.typedefAlign > 8;
 
 /** `place` is 'parameter', 'before a tail', 'in a tail' or 'result'. */
 export function isDisputed(type, place) {
   if (place === 'before a tail') return isSizedButEmpty(type) || isAlignedButSizeless(type);
-  return place === 'in a tail' && (isHiddenWideVector(type) || isAlignedButSizeless(type));
+  return place === 'in a tail' && (isHiddenWideVector(type) || isOveraligned(type) || isAlignedButSizeless(type));
 }

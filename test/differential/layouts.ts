@@ -11,7 +11,7 @@ function memberFacts(name, type, actual, origin) {
     if (member.role === 'anonymous') return memberFacts(name, member.type, placed?.type, offset);
     if (member.width === undefined) return [{ c: `offsetof(${name}, ${member.c})`, value: offset }];
     const bits = { first: offset * 8 + placed?.bitOffset, width: placed?.bitWidth };
-    return [{ c: `&(${name}){ .${member.c} = -1 }`, bits }];
+    return [{ c: `&(${name}){ .${member.c} = -1 }`, bits, name, member: member.c }];
   });
 }
 
@@ -39,7 +39,8 @@ function typeFacts(declarations, type, actual) {
 
 /**
  * A fact is a C constant `c` with the `value` that Ferrule expects of it. For a bitfield, the constant is the address
- * of `size` bytes in which just those `bits` are set. `types` are Ferrule's, for each of the case's values.
+ * of `size` bytes in which just those `bits` are set, for `member` of the type `name`.
+ * `types` are Ferrule's, for each of the case's values.
  */
 export function layoutFacts(declarations, example, types = []) {
   return valuesOf(example).flatMap(({ type }, index) => typeFacts(declarations, type, types[index]));

@@ -6,7 +6,10 @@
  *     pointer                              to, const
  *     code                                 starred: a pointer to `int (int)`, in either notation
  *     complex, vector, array               element, length (`undefined` for a flexible array)
- *     struct, union                        members of { name, type, width }, pack, align
+ *     struct, union                        members, pack (the pragma), packed (the attribute), align
+ *
+ * A member is { name, type, width, align, packed, anonymous }. Any type may have a `typedefAlign`, and then `original`
+ * is the type without it.
  */
 import { PLATFORM } from './platform.js';
 
@@ -54,11 +57,14 @@ export const STRINGS = [string('string', 'char'), string('utf16', 'uint_least16_
 
 export const WORDS = Object.fromEntries([VOID, BOOL, ...INTEGERS, ...FLOATS, ...STRINGS].map((t) => [t.word, t]));
 
+export const realigned = (type, typedefAlign) => ({ ...type, typedefAlign, original: type });
+
 export const isAggregate = ({ kind }) => kind === 'struct' || kind === 'union';
 
 /** Whether no member has a name, so that JavaScript knows them by number. */
 export const isPositional = ({ members }) =>
-  members.length > 0 && members.every(({ name, width }) => name === undefined || width === 0);
+  members.length > 0 &&
+  members.every(({ name, width, anonymous }) => !anonymous && (name === undefined || width === 0));
 
 /**
  * The members, each with its `role`. A 'value' has a `key` in JavaScript and a `c` name; an 'anonymous' struct or

@@ -1,6 +1,6 @@
 /** The test's descriptions of types in Ferrule's two notations, and back. */
 import { type as parse, t } from 'ferrule';
-import { isPositional, WORDS } from './model.js';
+import { isPositional, realigned, WORDS } from './model.js';
 
 export const CODE_TEXT = '(int) -> int';
 
@@ -11,7 +11,17 @@ function labelledText({ name, type, width }) {
   return `${name === undefined ? '' : `${name}: `}${grouped}${width === undefined ? '' : `:${width}`}`;
 }
 
+/** The text has room for the pragma or the attribute before an aggregate. With both, the attribute goes on each member. */
+const withOwnPacking = ({ members, pack, packed }) =>
+  pack && packed ? members.map((member) => ({ ...member, packed })) : members;
+
+function memberText(member) {
+  const { anonymous, packed, align } = member;
+  return `${anonymous ? '...' : ''}${labelledText(member)}${packed ? '!' : ''}${align ? `^${align}` : ''}`;
+}
+
 export function textOf(type) {
+  if (type.typedefAlign) return `(${textOf(type.original)} ^${type.typedefAlign})`;
   switch (type.kind) {
     case 'enum': {
       const values = Object.entries(type.values).map(([name, value]) => `${name} = ${value}`);
@@ -29,8 +39,8 @@ export function textOf(type) {
       return `[${type.length ?? '?'}:${textOf(type.element)}]`;
     case 'struct':
     case 'union': {
-      const members = type.members.map(labelledText).join(', ');
-      const packed = type.pack === 1 ? '!' : type.pack ? `!${type.pack}:` : '';
+      const members = withOwnPacking(type).map(memberText).join(', ');
+      const packed = type.pack ? `!${type.pack}:` : type.packed ? '!' : '';
       return `${type.align ? `^${type.align}:` : ''}${packed}${type.kind === 'struct' ? `{${members}}` : `<${members}>`}`;
     }
     default:
@@ -38,19 +48,22 @@ export function textOf(type) {
   }
 }
 
-/** The builders take members that all have names, or none. A mixture can only be written as text. */
+/** The builders take members that all have names, or none. A mixture, or an anonymous member, needs text. */
 function buildAggregate(type) {
   const names = type.members.map(({ name }) => name).filter((name) => name !== undefined);
-  if (names.length > 0 && names.length < type.members.length) return parse(textOf(type));
-  const members = type.members.map(({ type, width }) =>
-    width === undefined ? build(type) : t.bits(build(type), width),
-  );
+  const mixed = names.length > 0 && names.length < type.members.length;
+  if (mixed || type.members.some(({ anonymous }) => anonymous)) return parse(textOf(type));
+  const members = withOwnPacking(type).map(({ type, width, align, packed }) => {
+    const member = width === undefined ? build(type) : t.bits(build(type), width);
+    return align || packed ? t.member(member, { align, packed }) : member;
+  });
   const given =
     isPositional(type) && names.length === 0 ? members : Object.fromEntries(names.map((name, i) => [name, members[i]]));
-  return t[type.kind](given, { pack: type.pack, align: type.align });
+  return t[type.kind](given, { pack: type.pack ?? type.packed, align: type.align });
 }
 
 export function build(type) {
+  if (type.typedefAlign) return t.aligned(build(type.original), type.typedefAlign);
   switch (type.kind) {
     case 'enum':
       return t.enum(type.values, build(type.base));
@@ -90,6 +103,10 @@ export function buildSignature(example) {
 
 /** The description of a parsed type, taken from its declaration and not from its layout. Any code is `CODE_TEXT`. */
 export function describeType(type) {
+  return type.statedAlign ? realigned(describeOriginal(type), type.statedAlign) : describeOriginal(type);
+}
+
+function describeOriginal(type) {
   const { kind } = type;
   switch (kind) {
     case 'enum':
@@ -105,10 +122,10 @@ export function describeType(type) {
       return { kind, element: describeType(type.element), length: kind === 'complex' ? 2 : type.length };
     case 'struct':
     case 'union': {
-      const members = type.declared.map(({ name, type, bitWidth }) => ({
-        name,
-        type: describeType(type),
-        width: bitWidth,
+      const members = type.declared.map((member) => ({
+        ...member,
+        type: describeType(member.type),
+        width: member.bitWidth,
       }));
       return { kind, members, pack: type.pack, align: type.minimumAlign };
     }

@@ -13,7 +13,7 @@ export const PLATFORM = {
   wchar: { bits: 32, signed: true },
   /** Optimisation changes no convention, and would take most of the test's time. */
   flags: (vectorSize) => [
-    ...['-O0', '-w', '-Wno-psabi', '-Wno-packed-bitfield-compat'],
+    ...['-O0', '-w', '-fms-extensions', '-Wno-psabi', '-Wno-packed-bitfield-compat'],
     ...{ 16: [], 32: ['-mavx'], 64: ['-mavx512f'] }[vectorSize],
   ],
 };

@@ -1,5 +1,5 @@
 /** Random types, leaning to the small aggregates whose members decide which registers they take. */
-import { BOOL, FLOATS, INTEGERS, isPositional, roughSize, STRINGS, VOID, WORDS } from './model.js';
+import { BOOL, FLOATS, INTEGERS, isPositional, realigned, roughSize, STRINGS, VOID, WORDS } from './model.js';
 
 const NARROW = INTEGERS.filter(({ bits }) => bits <= 64);
 const EXACT = INTEGERS.filter(({ word }) => /^[su]int(8|16|32|64)$/.test(word));
@@ -21,6 +21,26 @@ export class TypeMaker {
 
   /** The type of an argument or a result. */
   value() {
+    return this.#perhapsRealigned(this.#value());
+  }
+
+  #alignment() {
+    return this.#random.pick([1, 2, 4, 4, 8, 8, 16, 16, ...(this.#exotic ? [32, 64] : [])]);
+  }
+
+  #perhapsRealigned(type, most = Infinity) {
+    return this.#random.chance(0.08) ? realigned(type, Math.min(this.#alignment(), most)) : type;
+  }
+
+  /** An element's size is a multiple of its alignment. */
+  #element(depth) {
+    const random = this.#random;
+    const type = this.#inner(depth);
+    if (!random.chance(0.1)) return type;
+    return realigned(type, EXACT.includes(type) ? Math.min(type.bits / 8, this.#alignment()) : 1);
+  }
+
+  #value() {
     const random = this.#random;
     return random.weighted(
       [5, () => this.#scalar()],
@@ -104,7 +124,8 @@ export class TypeMaker {
   #attributes() {
     const random = this.#random;
     return {
-      pack: random.chance(0.2) ? random.pick([1, 1, 1, 2, 2, 4, 8, 16]) : undefined,
+      pack: random.chance(0.15) ? random.pick([1, 1, 2, 2, 4, 8, 16]) : undefined,
+      packed: random.chance(0.1),
       align: random.chance(0.08) ? random.pick([1, 2, 4, 8, 16, 16, 32, 64, 128]) : undefined,
     };
   }
@@ -129,15 +150,23 @@ export class TypeMaker {
     const random = this.#random;
     const name = named ? this.#name() : undefined;
     return random.weighted(
-      [7, () => ({ name, type: this.#inner(depth + 1) })],
-      [2.5 * this.#exotic, () => this.#bitfield(name)],
+      [7, () => this.#placed({ name, type: this.#perhapsRealigned(this.#inner(depth + 1)) })],
+      [2.5 * this.#exotic, () => this.#placed(this.#bitfield(name))],
       [depth < 3 ? 0.6 * this.#exotic : 0, () => this.#anonymous(depth, name)],
     );
   }
 
+  /** C has no place for attributes on a struct or union that may turn out to be anonymous. */
+  #placed(member) {
+    const random = this.#random;
+    if (member.name === undefined && member.type.members) return member;
+    return { ...member, align: random.chance(0.08) ? this.#alignment() : undefined, packed: random.chance(0.08) };
+  }
+
   #anonymous(depth, name) {
-    const type = this.#aggregate(depth + 1, 3, true);
-    return { name: isPositional(type) ? name : undefined, type };
+    const type = this.#perhapsRealigned(this.#aggregate(depth + 1, 3, true));
+    if (isPositional(type)) return { name, type };
+    return { name: undefined, type, anonymous: this.#random.chance(0.5) };
   }
 
   #inner(depth) {
@@ -147,7 +176,7 @@ export class TypeMaker {
     return random.weighted(
       [7, () => this.#scalar()],
       [1.6 * nests, () => this.#aggregate(depth, 3)],
-      [1.4 * nests, () => ({ kind: 'array', element: this.#inner(depth + 1), length: length() })],
+      [1.4 * nests, () => ({ kind: 'array', element: this.#element(depth + 1), length: length() })],
     );
   }
 
@@ -162,6 +191,9 @@ export class TypeMaker {
       [3, () => random.between(1, most)],
       [2, () => Math.min(most, random.pick([8, 16, 32, 64, 128]))],
     );
-    return { name: random.chance(width === 0 ? 0.8 : 0.2) ? undefined : name, type, width };
+    const unnamed = random.chance(width === 0 ? 0.8 : 0.2);
+    const anonymous = unnamed && random.chance(0.3);
+    // Past 16 bytes, gcc's place for a bitfield depends on which vector registers its flags allow.
+    return { name: unnamed ? undefined : name, type: this.#perhapsRealigned(type, 16), width, anonymous };
   }
 }
