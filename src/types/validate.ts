@@ -62,7 +62,11 @@ export function rangeOf(type: CType, bits = type.kind === 'bool' ? 1 : type.size
 
 /** Checks one new type, whose parts are settled already, and makes a function's array parameters pointers. */
 export function settle<T extends CType>(type: T, visit?: Visitor): T {
-  if (type.statedAlign !== undefined) return checkRealigned(type);
+  if (type.statedAlign !== undefined) {
+    // What it stands for is settled on its own, and may be a name that is only declared.
+    checkAlignment('An alignment', type.statedAlign);
+    return type;
+  }
   switch (type.kind) {
     case 'pointer':
       if (type.to.kind === 'pointer' && type.to.readsAs === 'va_list') {
@@ -102,13 +106,6 @@ export function settle<T extends CType>(type: T, visit?: Visitor): T {
       requireComplete(type.base, 'converted');
       break;
   }
-  return type;
-}
-
-/** What it stands for is settled on its own, and may be a name that is only declared. */
-function checkRealigned<T extends CType>(type: T): T {
-  checkAlignment('An alignment', type.statedAlign);
-  if (type.kind === 'void') throw invalid('void cannot be aligned');
   return type;
 }
 

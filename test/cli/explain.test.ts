@@ -13,6 +13,16 @@ test('a layout accounts for every bit', () => {
   ]);
 });
 
+test('a layout is for the target that is asked for', () => {
+  const size = (target) => jsonOutput('explain', '{a: char:1, b: long:1, c: longdouble}', '--target', target).size;
+  assert.deepEqual(['linux-arm64', 'darwin-arm64', 'win32-x64'].map(size), [32, 16, 32]);
+});
+
+test('an anonymous member is marked, and its own layout follows', () => {
+  const text = output('explain', '{a: char, ...@S}', '--types', '@S = {x: int ^8}', ...LINUX);
+  assert.match(text, /^8 +8 +\(anonymous\) +@S$[^$]*^@S: size 8, align 8$/m);
+});
+
 test('a scalar has a size and an alignment', () => {
   assert.equal(output('explain', 'c[double]', ...LINUX), 'c[double]: size 16, align 8\n');
 });
@@ -40,6 +50,7 @@ test('each named type is shown once, however often it is held', () => {
 test('a failure names its cause', () => {
   assertFails(['explain', '{a: int'], /^ferrule: Expected ',' or '}', found the end\.\nat column 8/);
   assertFails(['explain', 'int', '--target', 'vax'], /Unknown target 'vax'.*linux-x64/);
+  assertFails(['explain', '() -> int', '--target', 'win32-x64'], /convention of win32-x64, 'win64', is not supported/);
   assertFails(['explain', '({[70000:char]}) -> void'], /over the limit/);
   assertFails(['explain', '('.repeat(100_000)], /deeper than the limit/);
 });

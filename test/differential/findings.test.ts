@@ -39,6 +39,17 @@ testSignatures({
     '(!{c: char, s: !{b: int:16}}, int) -> int',
     '(!{c: char, s: {b: int:17}}, int) -> int',
   ],
+  'the pragma is not the attribute: under it such a bitfield is still an integer, and an aligned member is capped': [
+    '(!{c: char, s: !1:{b: int:16}}, int) -> int',
+    '(!1:{c: char, i: int ^4}, !{c: char, i: int ^4}, int) -> int',
+  ],
+  "a typedef's alignment moves members, and may send the value to memory, but moves no argument": [
+    '({a: int, b: (uint64 ^4)}, {a: long, b: (double ^4)}, int) -> {a: int, b: (uint64 ^4)}',
+    `(${SIX}, int, (long ^32), ({a: [13:long]} ^16), int, (sint128 ^4)) -> ({a: [13:long]} ^64)`,
+  ],
+  'a union may hold anonymous structs alone': [
+    '(<...{a: float, b: float}, ...{c: double}>) -> <...{a: int}, ...{c: long}>',
+  ],
   'a frame may fill the shared one, outgrow it, or span pages': [
     '({a: [252:double]}, int, int) -> int',
     '({a: [253:double]}, int, int) -> int',

@@ -28,7 +28,11 @@ describe('text is read, and printed in one form', () => {
     ['string', '*char'],
     ['((( char )))', 'char'],
     ['[ 010 : char ]', '[10:char]'],
-    ['!1:{char}', '!{char}'],
+    ['{a:char!, b:long!^4}', '!{a:char,b:long ^4}'],
+    ['((char^2)^4)', '(char ^4)'],
+    ['*mut @S', '*@S'],
+    ['*mut (char)', '*mut char'],
+    ['*mut *char', '**char'],
     ['e:char{A, B = -3, C}', 'e:char{A=0,B=-3,C=-2}'],
     ['(*char, ...) -> void', '(*char;)->void'],
     ['(...) -> void', '(;)->void'],
@@ -42,7 +46,10 @@ describe('text is read, and printed in one form', () => {
   const kept = `wchar_t char8_t char16_t char32_t ptrdiff_t wstring utf16 strings *wchar_t **char c[longdouble] e:bool {} <>
     [0:char] ^16:!2:{a:long} !<char,long> {(char):3} {(e:char)} {k:e:char:2} {@Int:3} (n:size_t,out:*double)->bool
     (*char;long)->void (*char;)->void (char)->(char)->char {cb:(char)->void} ((e:char))->void *@Open`;
-  for (const text of [...kept.split(/\s+/), '*const char', '*const *const @S']) {
+  const spaced = `*const char; *const *const @S; *mut char; **mut char; *(char ^4); !1:{char}; !2:{a:long !}; (@S ^16);
+    {a:char,b:long:3 ! ^2}; {char !,(e:char) ^4}; {(long ^4):3}; <...{a:char},...@S>; {...(char):3}; *(@Open ^8);
+    ((char)->(char ^2) ^16); {f:(char)->char ^16}; {^16:{char} ^32}; {mut:char}`;
+  for (const text of [...kept.split(/\s+/), ...spaced.split(/;\s+/)]) {
     test(text, () => assert.equal(printed(text), text));
   }
 });
@@ -99,6 +106,11 @@ describe('bad syntax', () => {
     ['(int; int; int)->int', /found ';'/],
     ['{int>', /Expected ',' or '}'/],
     ['!int', /Expected '{' or '<'/],
+    ['{a:int ^}', /Expected an alignment/],
+    ['{a:int ^4 !}', /Expected ',' or '}'/],
+    ['{...}', /Expected a type/],
+    ['int ^4', /end of the type/],
+    ['(int ^4)->int', /Expected ',' or '\)'/],
     ['e:int{}', /name of an enum member/],
     ['@', /name after '@'/],
     ['@a::', /name after '::'/],
@@ -124,6 +136,14 @@ describe('types that C has not', () => {
     ['{a:bool:2}', /0 to 1 bits/],
     ['!3:{int}', /power of two/],
     ['^0:{int}', /power of two/],
+    ['{a:int ^0}', /power of two/],
+    ['(int ^3)', /power of two/],
+    ['[2:(int ^8)]', /its size, 4, is no multiple of its alignment/],
+    ['{(@Open ^8)}', /is incomplete/],
+    ['{...int}', /An anonymous member is a bitfield, or a struct/],
+    ['{...{int,int}}', /whose members have names/],
+    ['{...a:@S}', /has no name/],
+    ['{x:int,...@S}', /two members called 'x'/],
     ['<a:int,b:[?:int]>', /last member of a struct/],
     ['[2:[?:int]]', /cannot be an array element/],
     ['{a:int,<a:int,b:int>}', /two members called 'a'/],

@@ -15,6 +15,7 @@ const DECLARATIONS = `
   namespace geo { struct P {int x;}; struct Q {int x;}; namespace in { struct P {int x;}; } }
   namespace std { struct T {int x;}; namespace in { struct T {int x;}; } }
   typedef float v4f __attribute__((vector_size(16))); typedef int64_t v2l __attribute__((vector_size(16)));
+  typedef S WideS __attribute__((aligned(16))); typedef long LooseLong __attribute__((aligned(4)));
   template <class T> using Is = T;`;
 
 /** Checks functions, each a name, a signature, and the same parameters in C++. */
@@ -30,6 +31,12 @@ function assertMangling(functions) {
     assert.equal(type(text, types).mangledName(name), symbols[index], `${name} ${text}`);
   }
 }
+
+test("a typedef's alignment and mut are no part of a name", { skip: skipWithoutTool(CXX) }, () => {
+  assertMangling([
+    ['f', '(*(@S ^16), @S, (long ^4), *mut char, *char) -> void', 'WideS *, S, LooseLong, char *, char *'],
+  ]);
+});
 
 const LEAVES = Object.entries({
   ...Object.fromEntries(

@@ -78,3 +78,10 @@ const pairOf = <const T extends Type | string>(of: T) => t.struct({ first: of, r
 typeOf(out(pairOf(t.long))).is<{ first: bigint; rest: bigint[] }>();
 const bindIn = <T extends string>(name: string, text: T) => lib.func(name, text);
 typeOf(bindIn('f', '() -> long')()).is<bigint>();
+
+typeOf(out(t.struct({ a: t.member(t.long, { align: 16 }), b: t.member(t.bits('int', 3), { packed: true }) }))).is<{
+  a: bigint;
+  b: number;
+}>();
+typeOf(out(t.aligned(t.uint64, 4))).is<bigint>();
+typeOf(out(t.pointer(t.char, { mut: true }))?.value).is<number | undefined>();
