@@ -190,6 +190,7 @@ function operate(operator: Lexeme, first: Value, second: Value, live: boolean): 
 }
 
 function integerOf(token: Lexeme): Value {
+  if (token.text.length === 1) return { value: BigInt(token.text), unsigned: false };
   const match = token.text.length < 200 && INTEGER.exec(token.text.replaceAll("'", ''));
   if (!match || (match[3] && match[4])) throw errorAt(token, `${shortened(token)} is not an integer`);
   const value = BigInt.asUintN(64, BigInt(match[1] ?? `0o${match[2]}`));

@@ -55,7 +55,7 @@ export function defineDynamicMacros(state: Preprocessor, source: SourceFile): vo
 
 function dynamic(state: Preprocessor, text: string, source: SourceFile, result: Compute): Definition {
   const compute = (use: Lexeme) => {
-    state.expander.spend(text.endsWith('__') ? 4 : OPERATOR_COST);
+    state.expander.spend(text.endsWith('__') ? 12 : OPERATOR_COST);
     const value = result(use);
     if (value === undefined || typeof value === 'object') return value;
     const spelling = typeof value === 'string' ? `"${escaped(value).replaceAll('\n', '\\n')}"` : String(Number(value));

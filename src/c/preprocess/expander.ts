@@ -169,7 +169,7 @@ export class Expander {
     this.open++;
     let tokens: readonly Lexeme[] | undefined = macro.body;
     let spaceAfter = false;
-    this.spend(tokens.length + 1);
+    this.spend(tokens.length + 1 + Math.floor(name.text.length / CHARACTERS_PER_TOKEN));
     if (macro.compute) tokens = macro.compute(name);
     else if (macro.roles) {
       const substitution = new Substitution(this, macro, macro.parameters ? this.argumentsOf(macro, name) : [], []);

@@ -1,6 +1,6 @@
 /** Macro definitions (C23 6.10.5). */
 import { errorAt } from '../diagnostics.js';
-import { type Lexeme, Lexer, lexeme, spellingOfAll } from '../lexer.js';
+import { type Lexeme, Lexer, lexeme } from '../lexer.js';
 import type { SourceFile } from '../source.js';
 import type { Macro } from '../token.js';
 
@@ -109,9 +109,18 @@ export function sameDefinition(one: Definition, other: Definition): boolean {
   return (
     one.compute === other.compute &&
     one.variadic === other.variadic &&
-    one.parameters?.join() === other.parameters?.join() &&
-    spellingOfAll(one.body) === spellingOfAll(other.body)
+    sameItems(one.parameters, other.parameters, (left, right) => left === right) &&
+    sameItems(one.body, other.body, (left, right) => left.text === right.text && left.spaceBefore === right.spaceBefore)
   );
+}
+
+function sameItems<Item>(
+  one: readonly Item[] | undefined,
+  other: readonly Item[] | undefined,
+  same: (left: Item, right: Item) => boolean,
+): boolean {
+  if (!one || !other) return one === other;
+  return one.length === other.length && one.every((item, index) => same(item, other[index] as Item));
 }
 
 /** A predefined macro. There are hundreds and a unit uses a few, so each is tokenised when it is first needed. */

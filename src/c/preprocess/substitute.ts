@@ -67,7 +67,7 @@ export class Substitution {
       // GNU's `, ## __VA_ARGS__` pastes nothing, and drops the comma if the arguments were left out.
       this.pasting = false;
       if (!written) this.result.pop();
-      this.append(written ?? NOTHING, written?.[0] ?? (body[index] as Lexeme));
+      else if (written[0]) this.append(written, written[0]);
     } else {
       this.append(
         pastedBefore || pastedAfter ? (written ?? NOTHING) : this.expandedArgument(role),
