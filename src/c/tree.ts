@@ -3,7 +3,7 @@
  * offsets, initialisers are lists of stores, and jumps know their targets.
  *
  * Nesting is limited, but chains are not: `a + b + c` and `p->q->r` may be very deep along `left`, `operand` or
- * `callee`, and `a ? b : c ? d : e` along `otherwise`. Walk those with a loop.
+ * `callee`, `a = b = c` along `right`, and `a ? b : c ? d : e` along `otherwise`. Walk those with a loop.
  */
 import type { Routine, Variable } from './symbols.js';
 import type { Token } from './token.js';
@@ -41,10 +41,9 @@ export type ComparisonOperator = '==' | '!=' | '<' | '>' | '<=' | '>=';
  * - `pointer`: between two pointers, or a pointer and an integer.
  * - `splat`: a scalar of a vector's element type, into every element.
  * - `bits`: the same bytes as another type, one of which is a vector.
- * - `union`: into the union's member of the operand's type.
  * - `same`: nothing changes but the type's name.
  */
-export type Conversion = 'arithmetic' | 'bool' | 'pointer' | 'splat' | 'bits' | 'union' | 'void' | 'same';
+export type Conversion = 'arithmetic' | 'bool' | 'pointer' | 'splat' | 'bits' | 'void' | 'same';
 
 interface Typed<Kind extends string> {
   readonly kind: Kind;
@@ -77,6 +76,7 @@ export interface FunctionNode extends Typed<'function'> {
   readonly routine: Routine;
 }
 
+/** A cast to a union is the load of one of these. */
 export interface CompoundLiteral extends Typed<'compound'> {
   readonly initializer: Initializer;
   /** Outside a function. Inside one it lives as long as its block, and is initialised each time that it is reached. */
@@ -267,6 +267,11 @@ export interface Store {
   /** Of that type, or a `string` node. It is evaluated once. `undefined` sets a part back to zero. */
   readonly value: Expression | undefined;
   readonly repeats: readonly Repeat[];
+  /**
+   * The value, folded. Every value in a static initialiser has it, but for two kinds: the load of a whole constant
+   * object or compound literal, whose own initialiser gives the bytes, and the difference of two labels' addresses.
+   */
+  constant: Constant | undefined;
 }
 
 /** The object starts as zeros, and then the stores are made in order, so a later one overrides an earlier. */

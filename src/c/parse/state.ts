@@ -6,6 +6,7 @@ import { errorAt, positionOf, type Warning } from '../diagnostics.js';
 import type { Declared, Ordinary, Routine, Variable } from '../symbols.js';
 import { siteOf, type Token } from '../token.js';
 import type { Tag, Type } from '../types.js';
+import type { Body } from './body.js';
 import type { Grammar } from './grammar.js';
 import { type Keyword, keywordsFor } from './keywords.js';
 import { Pragmas } from './pragmas.js';
@@ -24,6 +25,7 @@ export interface Checkpoint {
   readonly prototypes: number;
   readonly defining: number;
   readonly routine: Routine | undefined;
+  readonly body: Body | undefined;
 }
 
 export class Parser {
@@ -62,6 +64,8 @@ export class Parser {
   prototypes = 0;
   /** The function whose body is being read. */
   routine: Routine | undefined = undefined;
+  /** Its labels, and the statements that are open in it. */
+  body: Body | undefined = undefined;
   private tokens: readonly Token[] = [];
   private depth = 0;
   private readonly keywords: ReadonlyMap<string, Keyword>;
@@ -196,6 +200,7 @@ export class Parser {
     this.prototypes = checkpoint.prototypes;
     this.defining.length = checkpoint.defining;
     this.routine = checkpoint.routine;
+    this.body = checkpoint.body;
   }
 
   error(at: Token, message: string, reason: Parameters<typeof errorAt>[2] = 'SYNTAX'): FerruleError {

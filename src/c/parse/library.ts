@@ -1,0 +1,48 @@
+/** The functions of the C library, as the compiler knows them without their headers. */
+import type { Routine } from '../symbols.js';
+import type { Token } from '../token.js';
+import type { Callable } from '../types.js';
+import { floatingNamed, LIBRARY, MATHEMATICS, signatureIn, typeOfSignature } from './signatures.js';
+import type { Parser } from './state.js';
+
+export function libraryType(p: Parser, name: string): Callable | undefined {
+  const signature = signatureIn(LIBRARY, name);
+  if (signature !== undefined) return typeOfSignature(p, signature);
+  for (let end = name.length; end > 0 && end >= name.length - 4; end--) {
+    const generic = signatureIn(MATHEMATICS, name.slice(0, end));
+    const floating = generic && floatingNamed(name.slice(end));
+    if (generic && floating) return typeOfSignature(p, generic, p.types.floatings[floating]);
+  }
+  return undefined;
+}
+
+/** It has no `starts` until it is declared. */
+export function undeclaredRoutine(name: Token, type: Callable, label?: string): Routine {
+  return {
+    kind: 'function',
+    name,
+    starts: [],
+    linkage: 'external',
+    label,
+    deprecated: undefined,
+    type,
+    inline: false,
+    noreturn: false,
+    format: undefined,
+    definition: undefined,
+  };
+}
+
+/** `__builtin_memcpy` is a function whose label is `memcpy`. */
+export function libraryRoutine(p: Parser, token: Token): Routine | undefined {
+  if (!token.text.startsWith('__builtin_')) return undefined;
+  const known = p.linked.get(token.text);
+  if (known?.kind === 'function') return known;
+  const name = token.text.slice('__builtin_'.length);
+  const declared = p.linked.get(name);
+  const type = libraryType(p, name) ?? (declared?.kind === 'function' ? declared.type : undefined);
+  if (type === undefined) return undefined;
+  const routine = undeclaredRoutine(token, type, name);
+  p.linked.set(token.text, routine);
+  return routine;
+}
