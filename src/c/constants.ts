@@ -30,7 +30,7 @@ import { CONST, VOLATILE } from './types.js';
 
 export type { Constant };
 
-/** `undefined` if the expression is not constant. No variable is, even a `const` one: `int a[n]` stays variable. */
+/** `undefined` if the expression is not constant. A variable is only if it is `constexpr`: `const` is too little. */
 export function evaluate(expression: Expression, target: Target): Constant | undefined {
   if (expression.kind === 'integer') return integer(expression.value);
   return new Evaluator(target, false).result(expression);
@@ -220,8 +220,9 @@ class Evaluator {
 
   private load(address: Constant, lvalue: Expression): Folded {
     const { type } = lvalue;
-    if (!this.readsObjects || address.kind !== 'address' || !isScalar(type)) return undefined;
+    if (address.kind !== 'address' || !isScalar(type)) return undefined;
     const { base } = address;
+    if (!this.readsObjects && !(base.kind === 'variable' && base.isConstexpr)) return undefined;
     const offset = Number(address.offset);
     if (base.kind === 'string') {
       const { element, units } = base.literal;

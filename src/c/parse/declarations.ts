@@ -1,6 +1,5 @@
 /** Declarations, at file scope and in blocks. */
 import { arrayOf, qualified, qualifiersOf, unqualified } from '../basic-types.js';
-import { evaluate } from '../constants.js';
 import { spell } from '../print.js';
 import { composite, hasVariableSize, isComplete, isVariablyModified } from '../relations.js';
 import type { Routine, Variable } from '../symbols.js';
@@ -24,6 +23,7 @@ import { claimName, declareLinkedVariable, declareTypedef, localVariable } from 
 import { functionDeclaration, functionDefinition } from './functions.js';
 import type { Specifiers } from './grammar.js';
 import type { Parser } from './state.js';
+import { foldStores } from './stores.js';
 import { stringText } from './strings.js';
 import { looksLikeUnknownType } from './unknown-types.js';
 
@@ -260,11 +260,12 @@ function deducedVariable(
     attributes: joined(following, specifiers.attributes),
   });
   checkInitialisable(parser, specifiers, variable, name);
-  if (hasStaticValue(variable) && evaluate(value, parser.target) === undefined) {
+  const stores = [{ offset: 0, bits: undefined, type, value, repeats: NONE, constant: undefined }];
+  if (hasStaticValue(variable) && foldStores(parser, stores) !== undefined) {
     throw parser.error(token, `The value of '${name.text}' must be constant`);
   }
   if (parser.at(',')) throw parser.error(parser.token, 'A declaration can deduce the type of only one variable');
-  variable.initializer = { token, stores: [{ offset: 0, bits: undefined, type, value, repeats: NONE }], extent: 0 };
+  variable.initializer = { token, stores, extent: 0 };
   finishVariable(parser, variable, name, statements);
 }
 

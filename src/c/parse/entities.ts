@@ -129,16 +129,16 @@ export function declareFunction(parser: Parser, name: Token, start: Token, type:
   return routine;
 }
 
-/** What a call to an undeclared name declares: `int name()`, unless some block has declared it. */
-export function declareImplicitly(parser: Parser, name: Token): Routine {
+/** What a call to an undeclared name declares: `int name()`, unless some block has declared it or it is `known`. */
+export function declareImplicitly(parser: Parser, name: Token, known?: Callable): Routine {
   const earlier = parser.linked.get(name.text);
-  const type = earlier?.kind === 'function' ? earlier.type : functionOf(parser.types.int, [], false, false);
+  const type = earlier?.kind === 'function' ? earlier.type : (known ?? functionOf(parser.types.int, [], false, false));
   const routine = declareFunction(parser, name, name, type, false);
   if (earlier === undefined) parser.implicit.add(routine);
   return routine;
 }
 
-function newRoutine(name: Token, type: Callable, isStatic: boolean): Routine {
+export function newRoutine(name: Token, type: Callable, isStatic: boolean): Routine {
   return {
     kind: 'function',
     name,

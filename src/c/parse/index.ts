@@ -6,6 +6,7 @@ import type { Token } from '../token.js';
 import type { Expression } from '../tree.js';
 import type { Tag, Type } from '../types.js';
 import { attributes } from './attributes.js';
+import { rvalue } from './conversions.js';
 import {
   asmLabel,
   atDeclaration,
@@ -17,10 +18,13 @@ import {
 } from './declarations.js';
 import { assumeInt, declarator, typeName } from './declarators.js';
 import { derive } from './derivations.js';
+import { assignment, expression, integerConstant } from './expressions.js';
 import type { Grammar } from './grammar.js';
+import { initializer } from './initializers.js';
 import { predeclare } from './predeclared.js';
 import { specifiers } from './specifiers.js';
 import { type Lookup, Parser } from './state.js';
+import { functionBody } from './statements.js';
 
 export interface ParseOptions {
   readonly target: Target;
@@ -123,6 +127,11 @@ function grammarFor(parser: Parser): Grammar {
     atDeclaration: () => atDeclaration(parser),
     blockDeclaration: () => declaration(parser),
     skipAttributes: () => void attributes(parser),
-    // The rules for expressions, initialisers and statements join here.
-  } as Grammar;
+    expression: () => expression(parser),
+    assignment: () => assignment(parser),
+    value: () => rvalue(parser, assignment(parser)),
+    integerConstant: (what) => integerConstant(parser, what),
+    initializer: (type, isStatic) => initializer(parser, type, isStatic),
+    functionBody: (routine) => functionBody(parser, routine),
+  };
 }

@@ -2,6 +2,7 @@
 import type { Routine } from '../symbols.js';
 import type { Token } from '../token.js';
 import type { Callable } from '../types.js';
+import { newRoutine } from './entities.js';
 import { floatingNamed, LIBRARY, MATHEMATICS, signatureIn, typeOfSignature } from './signatures.js';
 import type { Parser } from './state.js';
 
@@ -16,23 +17,6 @@ export function libraryType(p: Parser, name: string): Callable | undefined {
   return undefined;
 }
 
-/** It has no `starts` until it is declared. */
-export function undeclaredRoutine(name: Token, type: Callable, label?: string): Routine {
-  return {
-    kind: 'function',
-    name,
-    starts: [],
-    linkage: 'external',
-    label,
-    deprecated: undefined,
-    type,
-    inline: false,
-    noreturn: false,
-    format: undefined,
-    definition: undefined,
-  };
-}
-
 /** `__builtin_memcpy` is a function whose label is `memcpy`. */
 export function libraryRoutine(p: Parser, token: Token): Routine | undefined {
   if (!token.text.startsWith('__builtin_')) return undefined;
@@ -42,7 +26,8 @@ export function libraryRoutine(p: Parser, token: Token): Routine | undefined {
   const declared = p.linked.get(name);
   const type = libraryType(p, name) ?? (declared?.kind === 'function' ? declared.type : undefined);
   if (type === undefined) return undefined;
-  const routine = undeclaredRoutine(token, type, name);
+  const routine = newRoutine(token, type, false);
+  routine.label = name;
   p.linked.set(token.text, routine);
   return routine;
 }

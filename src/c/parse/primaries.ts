@@ -1,5 +1,7 @@
 /** Names, literals and `_Generic` (C11 6.5.1). */
-import { decayed, functionOf, unqualified } from '../basic-types.js';
+
+import { didYouMean } from '../../support/suggest.js';
+import { decayed, unqualified } from '../basic-types.js';
 import { characterOf } from '../literals.js';
 import { numberOf } from '../numbers.js';
 import { compatible, isComplete, isVariablyModified } from '../relations.js';
@@ -9,7 +11,8 @@ import type { Expression } from '../tree.js';
 import type { Type } from '../types.js';
 import { functionName } from './body.js';
 import { builtin } from './builtins.js';
-import { libraryRoutine, libraryType, undeclaredRoutine } from './library.js';
+import { declareImplicitly } from './entities.js';
+import { libraryRoutine, libraryType } from './library.js';
 import { integerNode, quote, stringLiteral } from './nodes.js';
 import type { Parser } from './state.js';
 import { statementExpression } from './statements.js';
@@ -62,22 +65,13 @@ function undeclared(p: Parser, token: Token): Expression {
     const routine = libraryRoutine(p, token);
     if (routine !== undefined) return functionNode(token, routine);
   }
-  if (!p.at('(')) throw p.error(token, `'${name}' is not declared`);
-  return functionNode(token, implicitDeclaration(p, token));
-}
-
-/** As in C89, a call declares `int name()`. gcc knows better for the functions of the C library. */
-function implicitDeclaration(p: Parser, name: Token): Routine {
-  p.warn(name, `'${name.text}' is called without a declaration`);
-  const earlier = p.linked.get(name.text);
-  if (earlier?.kind === 'variable') throw p.error(name, `'${name.text}' is declared elsewhere as a variable`);
-  const routine =
-    earlier ?? undeclaredRoutine(name, libraryType(p, name.text) ?? functionOf(p.types.int, [], false, false));
-  if (p.body !== undefined) {
-    p.bind(name.text, routine);
-    p.linked.set(name.text, routine);
+  if (!p.at('(') || p.isProbing) {
+    const hint = p.isProbing ? '' : didYouMean(name, p.ordinary.names());
+    throw p.error(token, `'${name}' is not declared${hint && '.'}${hint}`);
   }
-  return routine;
+  // As in C89, the call declares it. gcc knows the types of the C library's functions even so.
+  p.warn(token, `'${name}' is called without a declaration`);
+  return functionNode(token, declareImplicitly(p, token, libraryType(p, name)));
 }
 
 // generic-selection = "_Generic" "(" assignment ("," (type-name | "default") ":" assignment)+ ")"

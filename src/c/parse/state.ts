@@ -189,8 +189,8 @@ export class Parser {
   }
 
   checkpoint(): Checkpoint {
-    const { scope, depth, prototypes, routine } = this;
-    return { scope, depth, prototypes, defining: this.defining.length, routine };
+    const { scope, depth, prototypes, routine, body } = this;
+    return { scope, depth, prototypes, defining: this.defining.length, routine, body };
   }
 
   /** Closes all that an error left open. The place in the tokens stays. */

@@ -1,7 +1,7 @@
 /** The grammar of statements (C11 6.8), with GNU's and C23's additions. */
 import { wrapped } from '../folding.js';
-import { isInteger, isVariablyModified } from '../relations.js';
-import type { Routine, Variable } from '../symbols.js';
+import { isInteger } from '../relations.js';
+import type { Routine } from '../symbols.js';
 import type { Token } from '../token.js';
 import type { Block, Branch, Case, Expression, Loop, Statement, Switch } from '../tree.js';
 import { asmStatement } from './asm.js';
@@ -11,14 +11,12 @@ import { quote } from './nodes.js';
 import type { Parser } from './state.js';
 
 // function-body = "{" block-item* "}"
-export function functionBody(p: Parser, routine: Routine, _parameters: readonly Variable[]): Statement {
-  const outer = p.checkpoint();
+export function functionBody(p: Parser, routine: Routine): Statement {
   const body = new Body(routine);
-  p.routine = routine;
   p.body = body;
   const statement = blockItems(p, body);
   body.checkJumps();
-  p.unwind(outer);
+  p.body = undefined;
   return statement;
 }
 
@@ -59,7 +57,7 @@ function blockItems(p: Parser, body: Body): Block {
   while (!p.at('}')) {
     if (p.atEnd()) throw p.expected("'}'");
     if (atDeclaration(p)) declaration(p, body, statements);
-    else statements.push(label(p, body) ?? unlabelled(p, body));
+    else if (!p.at('}')) statements.push(label(p, body) ?? unlabelled(p, body));
   }
   body.lowerBarriers(outer, p.position);
   body.labels.closeTo(p.scope - 1);
@@ -67,24 +65,17 @@ function blockItems(p: Parser, body: Body): Block {
   return { kind: 'block', token, body: statements };
 }
 
-/** Attributes and `__extension__` can begin a statement too. If one follows, its attributes are consumed. */
+/** If a statement follows instead, its attributes are consumed. */
 function atDeclaration(p: Parser): boolean {
-  const start = p.position;
+  if (p.grammar.atDeclaration()) return true;
   p.grammar.skipAttributes();
-  const statementStart = p.position;
-  while (p.accept('__extension__'));
-  const declares = !atNamedLabel(p) && p.grammar.atDeclaration();
-  p.seek(declares ? start : statementStart);
-  return declares;
+  return false;
 }
 
 function declaration(p: Parser, body: Body, statements: Statement[]): void {
-  while (p.accept('__extension__'));
   for (const statement of p.grammar.blockDeclaration()) {
     statements.push(statement);
-    if (statement.kind === 'measure' || (statement.kind === 'declare' && isVariablyModified(statement.variable.type))) {
-      body.raiseBarrier('the scope of a variable-length array', p.position);
-    }
+    if (statement.kind === 'measure') body.raiseBarrier('the scope of a variable-length array', p.position);
   }
 }
 
@@ -275,9 +266,6 @@ function simple(p: Parser, body: Body): Statement {
 
 function expressionStatement(p: Parser): Statement {
   const { token } = p;
-  if (p.isName() && p.isName(p.peek()) && p.keyword() === undefined && p.lookup(token.text) === undefined) {
-    throw p.error(token, `Unknown type name '${token.text}'`, 'UNKNOWN_TYPE');
-  }
   const expression = rvalue(p, p.grammar.expression());
   semicolon(p);
   return { kind: 'expression', token, expression };
