@@ -48,6 +48,23 @@ function buildKernel() {
   renameSync(`${output}.partial`, output);
 }
 
+// Each entry point takes in the whole core, so that the core stays one chunk however little of it the others use.
+const withCore = {
+  name: 'with-core',
+  setup(build) {
+    build.onResolve({ filter: /^with-core:/ }, ({ path }) => ({ path: path.split(':')[1], namespace: 'with-core' }));
+    build.onLoad({ filter: /./, namespace: 'with-core' }, ({ path }) => ({
+      contents: `import './src/index.ts'; export * from './src/${path}';`,
+      resolveDir: '.',
+    }));
+  },
+};
+
+const LIBRARY = Object.fromEntries([
+  ['index', 'with-core:index.ts'],
+  ...['libc', 'headers', 'bindings'].map((name) => [name, `with-core:${name}/index.ts`]),
+]);
+
 // The entry points are bundled because Node spends about a millisecond on each module that it imports.
 async function buildJavaScript() {
   if (!isStale('dist/index.js', ['src', 'scripts/build.js'])) return;
@@ -55,7 +72,7 @@ async function buildJavaScript() {
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
   const { build } = await import('esbuild');
   // The command is bundled apart, so that the ways in which it splits the code do not slow the import of the core.
-  for (const entryPoints of [{ cli: 'src/cli/main.ts' }, { index: 'src/index.ts', libc: 'src/libc/index.ts' }]) {
+  for (const entryPoints of [{ cli: 'src/cli/main.ts' }, LIBRARY]) {
     await build({
       entryPoints,
       outdir: 'dist',
@@ -66,6 +83,7 @@ async function buildJavaScript() {
       platform: 'node',
       target: 'node20.19',
       packages: 'external',
+      plugins: [withCore],
     });
   }
   chmodSync('dist/cli.js', 0o755);

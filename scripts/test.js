@@ -9,20 +9,25 @@ import { build } from 'esbuild';
 const USAGE = `Usage: npm test -- [options] [part of a test file's path ...]
   --path fast|portable  run on one path only
   --node FILE           run the tests with another Node
+  --native              leave out the tests that call no native code
   --signatures N        how many signatures the differential test generates
   --seed N              the seed of the generated tests`;
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const text = { type: 'string' };
+const flag = { type: 'boolean' };
+/** These call no native code, so one path is enough for them. */
+const isPure = (file) => /^(c|typing)[/\\]/.test(file);
 const { values: options, positionals: filters } = parseArgs({
   allowPositionals: true,
-  options: { path: text, node: text, signatures: text, seed: text, help: { type: 'boolean' } },
+  options: { path: text, node: text, signatures: text, seed: text, native: flag, help: flag },
 });
 const paths = ['fast', 'portable'].filter((path) => path === (options.path ?? path));
 const sources = readdirSync('test', { recursive: true })
   .filter((file) => file.endsWith('.test.ts'))
   .filter((file) => filters.length === 0 || filters.some((filter) => `test/${file}`.includes(filter)))
+  .filter((file) => !(options.native && isPure(file)))
   .sort();
 if (options.help || paths.length === 0 || sources.length === 0) {
   console.error(sources.length === 0 ? `No test file matches ${filters.join(' or ')}.\n${USAGE}` : USAGE);
@@ -46,7 +51,10 @@ await build({
 
 for (const path of paths) {
   console.log(`\n# ${path} path`);
-  const files = sources.map((file) => join(outdir, file.replace(/\.ts$/, '.js')));
+  const files = sources
+    .filter((file) => path === paths[0] || !isPure(file))
+    .map((file) => join(outdir, file.replace(/\.ts$/, '.js')));
+  if (files.length === 0) continue;
   const flags = ['--enable-source-maps', '--test', '--test-concurrency=2', '--test-reporter=spec'];
   const { status, error } = spawnSync(options.node ?? process.execPath, [...flags, ...files], {
     stdio: 'inherit',

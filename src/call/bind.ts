@@ -15,7 +15,7 @@ import { Link } from './link.js';
 
 export type Bound = ((...args: unknown[]) => unknown) & { readonly [CODE]: Callee; readonly type: FunctionType };
 
-const BOUND_PROTOTYPE: object = Object.create(Function.prototype, {
+export const BOUND_PROTOTYPE: object = Object.create(Function.prototype, {
   [Symbol.for('nodejs.util.inspect.custom')]: {
     value(this: Bound): string {
       // What `f.bind()` makes has this prototype too.

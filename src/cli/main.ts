@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { isCodedError } from '../support/errors.js';
+import { addBind } from './bind.js';
 import { addCall } from './call.js';
 import { addExplain } from './explain.js';
 import { addSymbols } from './symbols.js';
@@ -11,7 +12,7 @@ const { version } = JSON.parse(readFileSync(new URL('../package.json', import.me
 const program = new Command('ferrule').description('Use native libraries with no glue code.').version(version);
 // After the verb, `-V` is the verb's business.
 program.enablePositionalOptions();
-for (const add of [addCall, addExplain, addSymbols]) add(program);
+for (const add of [addCall, addBind, addExplain, addSymbols]) add(program);
 
 // A reader that has had enough, such as `head`, is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
