@@ -19,7 +19,7 @@ import { FerruleError } from '../support/errors.js';
 import type { Target } from '../types/target.js';
 import type { Call } from './declarations.js';
 import { bindingOf, type Functions } from './functions.js';
-import { valueOf } from './values.js';
+import { constantValue } from './values.js';
 
 export interface Context {
   readonly unit: Unit;
@@ -202,7 +202,7 @@ export class Forwarder {
       return [{ ...call, function: { ...call.function, type: `${inner}*void` } }, text];
     }
     if (given.some((token) => token.text.includes(PLACEHOLDER))) throw new Unbindable(NO_FORWARDER);
-    const value = valueOf(unit.expression(given), declared, false, target, modeller);
+    const value = constantValue(unit.expression(given), declared, false, target, modeller);
     const isText = value.kind === 'string' && !/^(?:\*(?:const|mut) char|wstring|utf16|string)$/.test(text);
     return [value, isText ? '*const char' : text];
   }

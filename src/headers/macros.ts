@@ -9,7 +9,7 @@ import { CONST } from '../c/types.js';
 import { FerruleError } from '../support/errors.js';
 import type { Call, Value } from './declarations.js';
 import { type Context, Forwarder, invocationOf, unwrapped } from './forwarders.js';
-import { valueOf } from './values.js';
+import { constantValue } from './values.js';
 
 export type Meaning = Value | Routine | Variable | ({ readonly kind: 'forwarder'; readonly call: Call } & Signature);
 
@@ -58,7 +58,7 @@ export class Macros {
     if (linkage !== 'internal' || store?.value === undefined || other !== undefined || !whole || !constant)
       return undefined;
     try {
-      return valueOf(store.value, type, false, target, modeller);
+      return constantValue(store.value, type, false, target, modeller);
     } catch (error) {
       if (error instanceof Unbindable) return undefined;
       throw error;
@@ -105,6 +105,6 @@ export class Macros {
     if (tokens[0]?.text === '{') throw new Unbindable('it is an initialiser');
     const expression = unit.expression(tokens);
     const measures = tokens.some(({ text }) => text === 'sizeof' || text === '__builtin_offsetof');
-    return valueOf(expression, expression.type, measures, target, modeller);
+    return constantValue(expression, expression.type, measures, target, modeller);
   }
 }

@@ -33,7 +33,7 @@ function pointerValue(address: bigint, to: Type, modeller: Modeller): Value {
 }
 
 /** The value of a constant expression once it is converted to `type`. `asSize` makes a 64-bit one a number. */
-export function valueOf(
+export function constantValue(
   expression: Expression,
   type: Type,
   asSize: boolean,
