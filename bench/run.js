@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { CONTENDERS } from './contenders.js';
 import { buildFixtures } from './fixtures.js';
+import { benchmarkHeaders } from './headers.js';
 import { WORKLOADS } from './workloads.js';
 
 const { values: options, positionals: filters } = parseArgs({
@@ -92,3 +93,4 @@ if (wanted('memory')) {
     );
   }
 }
+if (wanted('headers')) benchmarkHeaders(rounds);

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import { alloc, func, pointer } from 'ferrule';
 import * as m from './sample.js';
+import { __proto__ as proto } from './sample.js';
 
 assert.match(inspect(m), /missing: \[Native function: missing\]/);
 assert.deepEqual([m.labelled(), m.other_name(), m.variables.motto.value], [11, 11, 'onward']);
@@ -40,7 +41,7 @@ assert.equal(text.toString('utf8', 0, m.format(text, '%.1f', 2)), '2.0');
 assert.throws(() => m.format(text, '%d', 'x'), TypeError);
 
 const flag: m.boolean = 3;
-assert.deepEqual([m.delete(3, 1), m.types_(), m.then_(), m.In(flag), m.__proto__(), m.café()], [2, 1, 2, 3, 4, 5]);
+assert.deepEqual([m.delete(3, 1), m.types_(), m.then_(), m.In(flag), proto(), m.café()], [2, 1, 2, 3, 4, 5]);
 assert.throws(() => m.In(-1), RangeError);
 assert.deepEqual([m.is_marker(m.MARKER), m.is_marker(pointer(1))], [1, 0]);
 assert.deepEqual([m.QUOTES, m.NaN, m.INFINITE], [`'"\\ \u2028 \${x}`, 1, Infinity]);
