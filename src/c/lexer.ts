@@ -65,6 +65,8 @@ export class Lexer {
   readonly source: SourceFile;
   /** While it is set, the end of the line gives an `end` token, and is not passed. */
   inDirective = false;
+  /** A measure of its work: the tokens, comments and stops in skipped groups so far. */
+  steps = 0;
   /** The source's text without its line splices. `position` is an index into this. */
   private readonly text: string;
   private position: number;
@@ -107,6 +109,7 @@ export class Lexer {
     }
     let flags = this.lineStart ? LINE_START : 0;
     this.lineStart = false;
+    this.steps++;
     const offset = start < this.nextSplice ? start + this.shift : this.offsetOf(start);
     let kind: TokenKind = 'punctuator';
     let end = start + 1;
@@ -164,6 +167,7 @@ export class Lexer {
     for (;;) {
       NOTABLE.lastIndex = position;
       if (!NOTABLE.test(text)) break;
+      this.steps++;
       const found = NOTABLE.lastIndex - 1;
       let before = found - 1;
       while (before >= position && (text[before] === ' ' || text[before] === '\t')) before--;
@@ -226,6 +230,7 @@ export class Lexer {
     if (end < 0 && block) throw errorAt({ source, offset }, 'this comment is never closed with */');
     if (end < 0) end = text.length;
     else if (block) end += 2;
+    this.steps++;
     source.comments.push(offset, this.offsetOf(end - 1) + 1);
     return end;
   }

@@ -8,8 +8,8 @@ export const MAX_INCLUDE_DEPTH = 200;
 /** Of `#include` directives that one unit carries out or skips. */
 export const MAX_INCLUSIONS = 50_000;
 
-/** Of the text in files that are read over and over: more than `FREE_READINGS` times. */
-export const MAX_REPEATED_CHARACTERS = 4 << 20;
+/** Of the tokens in files that are read more than `FREE_READINGS` times. Text that is skipped counts for little. */
+export const MAX_REPEATED_TOKENS = 3_000_000;
 export const FREE_READINGS = 8;
 
 /** Of the tokens in a unit after preprocessing. */

@@ -32,7 +32,7 @@ const SAMPLES = [
   ['glibc', 'linux-x64', `${LIBC} tgmath.h`],
   ['glibc for arm64', 'linux-arm64', LIBC],
   ['musl', 'linux-x64', LIBC, MUSL],
-  ['MinGW', 'win32-x64', `windows.h intrin.h ${LIBC}`],
+  ['MinGW', 'win32-x64', `windows.h intrin.h d3d11.h ${LIBC}`],
   ...['sqlite3.h', 'png.h', 'SDL2/SDL.h'].map((name) => [name, 'linux-x64', name, `/usr/include/${name}`]),
 ];
 

@@ -2,8 +2,9 @@
 import { basename } from 'node:path';
 import { errorAt, messageOf, positionOf } from '../diagnostics.js';
 import { type Lexeme, lexeme, tokensOf } from '../lexer.js';
+import { isBuiltin } from '../parse/builtins.js';
 import { SourceFile } from '../source.js';
-import { attributeVersion, CLANG_OPERATORS, clangAnswer, hasBuiltin } from './features.js';
+import { attributeVersion, CLANG_OPERATORS, clangAnswer } from './features.js';
 import { hasEmbed, hasInclude } from './include.js';
 import type { Definition } from './macro.js';
 import { runPragma, unquoted } from './pragmas.js';
@@ -44,7 +45,7 @@ export function defineDynamicMacros(state: Preprocessor, source: SourceFile): vo
     __has_attribute: (name) => attributeVersion(word(name), false, target),
     __has_cpp_attribute: (name) => attributeVersion(word(name), false, target),
     __has_c_attribute: (name) => attributeVersion(word(name), true, target),
-    __has_builtin: (name) => hasBuiltin(word(name)),
+    __has_builtin: (name) => isBuiltin(word(name)),
   };
   // Apple's headers count on clang's operators. Elsewhere, headers take them for a sign of clang.
   for (const operator of target.os === 'darwin' ? CLANG_OPERATORS : []) {

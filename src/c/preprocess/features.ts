@@ -1,4 +1,4 @@
-/** The answers to `__has_attribute`, `__has_builtin` and their kin. */
+/** The answers to `__has_attribute` and its kin. */
 import type { Target } from '../../types/target.js';
 
 const STANDARD_ATTRIBUTES = new Map([
@@ -56,10 +56,6 @@ export function attributeVersion(written: string, standard: boolean, target: Tar
   if (scope === undefined ? standard : scope !== 'gnu') return 0;
   const windows = target.os === 'win32' && lists(' dllexport dllimport selectany shared ', name);
   return Number(windows || lists(GNU_ATTRIBUTES, name) || (target.arch === 'x64' && lists(X64_ATTRIBUTES, name)));
-}
-
-export function hasBuiltin(name: string): boolean {
-  return /^__(?:builtin|atomic|sync)_/.test(name);
 }
 
 /** `undefined` if `operator` is not one of clang's. */

@@ -2,7 +2,7 @@
 import type { Target } from '../../types/target.js';
 import { errorAt, type Warning } from '../diagnostics.js';
 import { type Lexeme, Lexer, LINE_START } from '../lexer.js';
-import { FREE_READINGS, MAX_INCLUDE_DEPTH, MAX_INCLUSIONS, MAX_REPEATED_CHARACTERS } from '../limits.js';
+import { FREE_READINGS, MAX_INCLUDE_DEPTH, MAX_INCLUSIONS, MAX_REPEATED_TOKENS } from '../limits.js';
 import { SourceFile } from '../source.js';
 import type { Inclusion, Place, Source } from '../token.js';
 import { Expander, type Feed } from './expander.js';
@@ -56,7 +56,7 @@ export class Preprocessor implements Feed {
   private readonly runDirective: (state: Preprocessor) => void;
   private earning = 1;
   private inclusions = 0;
-  private repeatedCharacters = 0;
+  private repeatedTokens = 0;
 
   constructor(options: SearchOptions, runDirective: (state: Preprocessor) => void) {
     this.target = options.target;
@@ -107,7 +107,7 @@ export class Preprocessor implements Feed {
       if (inclusion) this.repeated.push({ inclusion, path: earlier.path });
       return { source: earlier.first, skipped: true };
     }
-    if (++file.readings > FREE_READINGS && inclusion) this.countRepetition(inclusion, file.text.length);
+    file.readings++;
     const source = new SourceFile(file.path, file.text, origin, inclusion);
     const consulted = new Set<string>();
     file.first ??= source;
@@ -117,6 +117,7 @@ export class Preprocessor implements Feed {
     const quiet = origin !== 'user';
     const depth = includer ? includer.depth + 1 : 0;
     const lexer = new Lexer(source);
+    lexer.steps = file.text.length >> 6;
     this.resume({ found, lexer, conditionals: [], waiting: [], consulted, count: 0, quiet, depth, includer });
     return { source, skipped: false };
   }
@@ -126,6 +127,7 @@ export class Preprocessor implements Feed {
     const { conditionals, includer } = this.reading;
     const open = conditionals.pop()?.directive;
     if (open) throw errorAt(open, `this #${open.text} is never closed with #endif`);
+    this.countRepetition();
     if (includer) this.resume(includer);
     return includer !== undefined;
   }
@@ -145,6 +147,7 @@ export class Preprocessor implements Feed {
   }
 
   private countInclusion(at: Inclusion): void {
+    this.countRepetition();
     if (this.reading.depth + 1 >= MAX_INCLUDE_DEPTH) {
       const hint = `Does ${at.name} include itself, with no guard?`;
       throw errorAt(at, `#include is nested past the limit of ${MAX_INCLUDE_DEPTH}. ${hint}`, 'LIMIT');
@@ -154,10 +157,14 @@ export class Preprocessor implements Feed {
     }
   }
 
-  private countRepetition(at: Inclusion, characters: number): void {
-    this.repeatedCharacters += characters;
-    if (this.repeatedCharacters <= MAX_REPEATED_CHARACTERS) return;
-    const limit = `${MAX_REPEATED_CHARACTERS >> 20} MiB`;
-    throw errorAt(at, `files with no guard are included over and over, past the limit of ${limit}`, 'LIMIT');
+  /** Counts what has been read of this file since the last time. */
+  private countRepetition(): void {
+    const { lexer, found } = this.reading;
+    const { inclusion } = lexer.source;
+    if (found.file.readings > FREE_READINGS) this.repeatedTokens += lexer.steps;
+    lexer.steps = 0;
+    if (!inclusion || this.repeatedTokens <= MAX_REPEATED_TOKENS) return;
+    const message = `files with no guard are included over and over, past the limit of ${MAX_REPEATED_TOKENS} tokens`;
+    throw errorAt(inclusion, message, 'LIMIT');
   }
 }
