@@ -8,8 +8,10 @@ import { siteOf, type Token } from '../token.js';
 import type { Expression } from '../tree.js';
 import { addressOf, member, subscript } from './access.js';
 import { cast, rvalue } from './conversions.js';
-import { builtinNode, typedBuiltin, vaList } from './intrinsics.js';
+import { builtinNode, ruleFor, typedBuiltin, vaList } from './intrinsics.js';
+import { isLibraryFunction } from './library.js';
 import { integerNode, quote, unaryNode } from './nodes.js';
+import { ATOMICS, signatureIn } from './signatures.js';
 import type { Parser } from './state.js';
 
 // arguments = "(" (assignment ("," assignment)*)? ")"
@@ -45,6 +47,13 @@ export function builtin(p: Parser, token: Token): Expression | undefined {
   const node = form(p, token);
   p.expect(')');
   return node;
+}
+
+/** For `__has_builtin`. Of the processor's builtins, whose types are only guessed, it admits to none. */
+export function isBuiltin(name: string): boolean {
+  const bare = name.replace(/^__builtin_/, '');
+  if (FORMS.has(name) || signatureIn(ATOMICS, name) !== undefined || isLibraryFunction(bare)) return true;
+  return bare !== name && !bare.startsWith('ia32_') && ruleFor(bare) !== undefined;
 }
 
 function text(p: Parser, token: Token, value: string): Expression {

@@ -30,7 +30,7 @@ export function typedBuiltin(p: Parser, token: Token): ((given: Expression[]) =>
   return rule && ((given) => rule(p, token, given));
 }
 
-function ruleFor(name: string): Rule | undefined {
+export function ruleFor(name: string): Rule | undefined {
   const signature = signatureIn(INTRINSICS, name);
   if (signature !== undefined) return (p, token, given) => checked(p, token, typeOfSignature(p, signature), given);
   const special = /^(inf|huge_val|nans?)(.*)/.exec(name);
