@@ -22,11 +22,9 @@ function hostLayout(type: object & { [LAYOUT]?: Layout }): Layout {
 }
 
 class Type {
-  get name(): string | undefined {
-    return undefined;
-  }
+  declare readonly statedAlign: number | undefined;
 
-  get statedAlign(): number | undefined {
+  get name(): string | undefined {
     return undefined;
   }
 

@@ -174,10 +174,8 @@ function aggregateLayout(type: AggregateType, target: Target, outer: CType[]): L
   for (const member of type.declared) {
     const { bitWidth: width, packed = false } = member;
     const own = layoutWithin(member.type, target, outer);
-    const [size, align] = [
-      own.size * 8,
-      (target.compiler === 'clang' ? clangAlign(member, positional, own.align, target) : own.align) * 8,
-    ];
+    const size = own.size * 8;
+    const align = (target.compiler === 'clang' ? clangAlign(member, positional, own.align, target) : own.align) * 8;
     if (width !== undefined && width > size) {
       throw failure(
         'INVALID_TYPE',

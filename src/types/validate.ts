@@ -92,7 +92,7 @@ export function settle<T extends CType>(type: T, visit?: Visitor): T {
       }
       // The element goes first, so that a type that contains itself is met by its name.
       layoutOf(type.element, HOST);
-      requireRepeatable(type.element);
+      if (type.element.statedAlign !== undefined || type.element.kind === 'custom') requireRepeatable(type.element);
       layoutOf(type, HOST);
       break;
     case 'struct':
@@ -173,7 +173,7 @@ function checkAggregate(type: AggregateType, visit: Visitor | undefined): void {
       throw invalid('A union cannot hold an owned type, since nothing says which member is there to release');
     }
     if (member.anonymous) checkAnonymous(member);
-    checkAlignment('An alignment', member.align);
+    if (member.align !== undefined) checkAlignment('An alignment', member.align);
     if (member.name !== undefined) claim(member.name);
     if (member.bitWidth !== undefined) checkBitfield(member.type, member.bitWidth);
     if (isFlexible(member.type) && (type.kind === 'union' || index < type.declared.length - 1)) {
