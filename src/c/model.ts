@@ -276,8 +276,8 @@ export class Modeller {
 
   #record({ keyword, body }: RecordTag, depth: number): string {
     const { members, packed, pack, align } = body as RecordBody;
-    // `!` on the whole is `#pragma pack(1)`, which differs from the attribute only for these members.
-    const packsWhole = packed && members.every((member) => member.align === undefined && member.bitWidth === undefined);
+    // The whole takes the attribute or the pragma. With both, the attribute goes on each member.
+    const packsWhole = packed && pack === undefined;
     const hasValues = members.some((member) => member.name !== undefined || member.bitWidth === undefined);
     const texts = members.map((member) => {
       const { name, bitWidth } = member;
@@ -288,7 +288,7 @@ export class Modeller {
       const alignment = member.align === undefined ? '' : ` ^${member.align}`;
       return `${name === undefined ? unnamed : `${name.text}: ${type}`}${width}${packing}${alignment}`;
     });
-    const packing = packsWhole || pack === 1 ? '!' : pack === undefined ? '' : `!${pack}:`;
+    const packing = packsWhole ? '!' : pack === undefined ? '' : `!${pack}:`;
     const list = texts.length === 0 ? '' : ` ${texts.join(', ')} `;
     return `${align === undefined ? '' : `^${align}:`}${packing}${keyword === 'struct' ? `{${list}}` : `<${list}>`}`;
   }
