@@ -3,12 +3,34 @@
  * definition, which is parsed only if the name is used; or `[shape]` for a type object; or `unknown` for a name that
  * is only declared, so that intersecting it with a later definition leaves the definition. In the table of a generated
  * module, which nothing extends, that is `null`.
+ *
+ * From C, a definition is `{ c: node }`, and a tag has the key `struct::tm`. `unknown` in place of the whole table
+ * says that any name may be defined, and `Unread` that some are missing from it.
  */
+import type { CDefinitions } from './c-definitions.js';
 import type { Fuel768 } from './fuel.js';
 import type { IsLiteral, Skip, Uncommented, Word } from './scan.js';
 
-/** The names in registry text; `unknown`, which has none, if it is malformed, too long or not a literal. */
-export type Definitions<Text extends string> = IsLiteral<Text> extends true ? Table<Split<Uncommented<Text>>> : unknown;
+/** The names in registry text; `unknown` if it is malformed, too long or not a literal. */
+export type Definitions<Text extends string> =
+  IsLiteral<Text> extends true
+    ? Skip<Uncommented<Text>> extends infer Plain
+      ? Plain extends ''
+        ? NoNames
+        : Plain extends `@${string}`
+          ? Table<Split<Plain>>
+          : CDefinitions<Text>
+      : never
+    : unknown;
+
+/** The table where there is no registry. */
+export type NoNames = Record<never, never>;
+
+/** Marks a table that lacks whatever these texts define. */
+export type Unread<Texts extends string> = { '~unread': Record<Texts, true> };
+
+/** A table that can be intersected with another, and not pass for complete if it is not. */
+export type Extended<Defined> = unknown extends Defined ? Unread<string> : Defined;
 
 export type Unprefixed<Name> = Name extends `@${infer Bare}` ? Bare : Name;
 
@@ -43,8 +65,9 @@ type Entry<Text> =
       : false
     : false;
 
-type Table<Entries> = false extends Entries
+/** Each entry is `[name, definition]`, or a name that is only declared. */
+export type Table<Entries> = false extends Entries
   ? unknown
-  : Flat<{ [E in Extract<Entries, [string, string]> as E[0]]: E[1] } & Record<Extract<Entries, string>, unknown>>;
+  : Flat<{ [E in Extract<Entries, [string, unknown]> as E[0]]: E[1] } & Record<Extract<Entries, string>, unknown>>;
 
 type Flat<T> = { [K in keyof T]: T[K] } & {};

@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 /** Functions in both directions: C's bound for JavaScript, and JavaScript's handed to C. */
 import type { FunctionType } from '../types/model.js';
+import type { NoNames } from './definitions.js';
 import type { Demand, Offer } from './layout.js';
 import type { ShapeOf } from './link.js';
 import type { Pointer } from './pointer.js';
@@ -187,7 +188,7 @@ export interface Func {
     address: Pointer | bigint,
     type: T,
     options?: FuncOptions<Errno>,
-  ): Bound<T, unknown, Errno>;
+  ): Bound<T, NoNames, Errno>;
 }
 
 /** A native thread that runs calls in order, for libraries with thread-local state. */

@@ -5,6 +5,7 @@
  * user's declaration files have to import it. `NativePointer` is one: the package's `Pointer` is also a value, so it
  * is only an alias of the interface.
  */
+import type { NoNames } from './definitions.js';
 import type { ShapeOf } from './link.js';
 import type { Registry } from './registry.js';
 import type { Type, TypeLike } from './type.js';
@@ -50,21 +51,23 @@ type NamesIn<Types> = Types extends { readonly '~defined'?: [infer Defined] } ? 
  * @example
  * const origin: InValue<'@Point', typeof types> = { x: 0 };
  */
-export type InValue<T extends TypeLike, Types extends Registry = Registry> = In<ShapeOf<T, NamesIn<Types>>>;
+export type InValue<T extends TypeLike, Types extends Registry = Registry<NoNames>> = In<ShapeOf<T, NamesIn<Types>>>;
 
 /**
  * The value that a type, or its text, gives to JavaScript.
  * @example
  * type Point = OutValue<typeof Point>; // { x: number; y: number }
  */
-export type OutValue<T extends TypeLike, Types extends Registry = Registry> = Out<ShapeOf<T, NamesIn<Types>>>;
+export type OutValue<T extends TypeLike, Types extends Registry = Registry<NoNames>> = Out<ShapeOf<T, NamesIn<Types>>>;
 
 /**
  * The exact `Pointer` to a type, as `alloc` gives it.
  * @example
  * const samples = (block: PointerOf<'[64:float]'>): Float32Array => block.view();
  */
-export type PointerOf<T extends TypeLike, Types extends Registry = Registry> = PointerTo<ShapeOf<T, NamesIn<Types>>>;
+export type PointerOf<T extends TypeLike, Types extends Registry = Registry<NoNames>> = PointerTo<
+  ShapeOf<T, NamesIn<Types>>
+>;
 
 // For generated modules, whose names are a table of definitions (see definitions.ts) and not a registry.
 

@@ -1,7 +1,10 @@
 /// <reference lib="esnext.disposable" preserve="true" />
+import type { Has } from './cut.js';
+import type { NoNames } from './definitions.js';
 import type { Bound, FuncOptions } from './functions.js';
 import type { ShapeOf } from './link.js';
 import type { Registry } from './registry.js';
+import type { IsLiteral, Space } from './scan.js';
 import type { TypeLike } from './type.js';
 import type { PointerTo } from './values.js';
 
@@ -12,7 +15,7 @@ export interface LoadOptions<Defined = unknown> {
   readonly paths?: readonly string[] | undefined;
   /** Candidates that lack any of these symbols are skipped. */
   readonly symbols?: readonly string[] | undefined;
-  /** The names that signature text can use. */
+  /** The names that text can use. */
   readonly types?: Registry<Defined> | undefined;
   /** Turns the name that is asked for into the name of the symbol. */
   readonly mangle?: ((name: string) => string) | undefined;
@@ -43,6 +46,15 @@ export interface Library<out Defined = unknown> {
     options?: BindOptions<Errno, Optional>,
   ): Binding<T, Defined, Errno, Optional>;
   /**
+   * Binds the function that a C prototype declares.
+   * @example
+   * const hypot = libm.func('double hypot(double x, double y)');
+   */
+  func<Text extends string, Errno extends boolean = false, Optional extends boolean = false>(
+    prototype: Declaration<Text>,
+    options?: BindOptions<Errno, Optional>,
+  ): Binding<Text, Defined, Errno, Optional>;
+  /**
    * Binds many functions, each with the same options.
    * @example
    * const { sin, cos } = libm.bind({ sin: '(double) -> double', cos: '(double) -> double' });
@@ -61,6 +73,12 @@ export interface Library<out Defined = unknown> {
    * libc.variable('optind', t.int).value; // 1
    */
   variable<T extends TypeLike>(name: string, type: T): Variable<T, Defined>;
+  /**
+   * A pointer to the global variable that C text declares.
+   * @example
+   * libc.variable('extern int optind').value; // 1
+   */
+  variable<Text extends string>(declaration: Declaration<Text>): Variable<Text, Defined>;
   /**
    * The address of a symbol, or `null` if the library has none of that name.
    * @example
@@ -81,6 +99,16 @@ export interface Library<out Defined = unknown> {
   [Symbol.dispose](): void;
 }
 
+/** A name alone, or signature text, declares nothing. */
+type Declaration<Text extends string> =
+  IsLiteral<Text> extends false
+    ? Text
+    : Text extends `${'(' | '*' | '@' | '{'}${string}`
+      ? never
+      : Text extends Has<Space | '*' | '('>
+        ? Text
+        : never;
+
 // The `infer` keeps `Library` covariant, as it does `Pointer`.
 type Binding<T, Defined, Errno, Optional> = [Defined] extends [infer Names]
   ? Bound<T, Names, Errno> | (true extends Optional ? undefined : never)
@@ -95,5 +123,5 @@ export interface Load {
    * const libc = load('c', { types: registry('@Div = { quot: int, rem: int };') });
    */
   // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature at each call
-  <Defined = unknown>(what: string | readonly string[] | null, options?: LoadOptions<Defined>): Library<Defined>;
+  <Defined = NoNames>(what: string | readonly string[] | null, options?: LoadOptions<Defined>): Library<Defined>;
 }

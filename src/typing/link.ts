@@ -1,68 +1,111 @@
 /** From text or a type object to its shape, with names looked up in `Defined` (see definitions.ts). */
-import type { Fuel64 } from './fuel.js';
-import type { IsLiteral, Uncommented } from './scan.js';
+import type { ParseBody, ParseDeclaration, ParsePrototype } from './c-declarations.js';
+import type { ParseEnum, TagKeyword } from './c-specifiers.js';
+import type { Extended, NoNames, Unprefixed } from './definitions.js';
+import type { Parse, Resolve } from './names.js';
+import type { Trim } from './scan.js';
 import type { ByIndex, Keywords, Opaque } from './shape.js';
-import type { ParseMembers, ParsePart, ParseSignature } from './signature.js';
+import type { ParseMembers, ParsePart } from './signature.js';
 import type { Enumerators, MostItems, Unnamed } from './syntax.js';
 
-/** Every notation enters here. */
-type Parse<Text extends string> = IsLiteral<Text> extends true ? ParseSignature<Uncommented<Text>> : unknown;
-
-export type ShapeOf<T, Defined = unknown> = T extends string
+export type ShapeOf<T, Defined = NoNames> = T extends string
   ? Link<Parse<T>, Defined>
   : T extends { readonly '~shape'?: [infer C] }
     ? C
     : unknown;
 
-export type Lookup<Name, Defined> = Link<['name', Name], Defined>;
-
-/** The node at the end of a chain of names. */
-type Resolve<Node, Defined, Fuel = Fuel64> = Node extends ['name', infer Name extends string]
-  ? [Entry<Name, Defined>, Fuel] extends [[infer Definition], `.${infer Left}`]
-    ? Definition extends string
-      ? Resolve<Parse<Definition>, Defined, Left>
-      : Definition extends [infer C]
-        ? ['shape', C]
-        : ['shape', Opaque<Name>]
-    : unknown
-  : Node;
-
-// `keyof` takes as long as the table is, so it is kept for the names that every object seems to have.
-type Entry<Name extends string, Defined> = Name extends keyof typeof Object.prototype
-  ? Name extends keyof Defined
-    ? [Defined[Name]]
-    : false
-  : Defined extends Record<Name, infer Definition>
-    ? [Definition]
-    : false;
+/** The shape of `Name`, `@Name` or `struct Name`. */
+export type Lookup<Name, Defined> = Name extends `${infer Keyword extends TagKeyword} ${infer Tag}`
+  ? Link<['tag', Keyword, Trim<Tag>], Defined>
+  : string extends Name
+    ? unknown
+    : Link<['name', Unprefixed<Name>], Defined>;
 
 type Aliased<C> = C extends 'char' ? '@char' : C;
 
-/** How deep anonymous members can lie in each other. They are the one thing that is linked at once. */
+/** How deep anonymous members and aliases of tags can lie in each other. They are linked at once. */
 type Merges = '........';
 
 // Each step inward is inside an object type, so it is taken only when something looks there.
 type Link<Node, Defined, Fuel = Merges> = Node extends keyof Keywords
   ? Keywords[Node]
   : Node extends [infer Kind, infer Inner]
-    ? Kind extends 'name'
-      ? Aliased<Link<Resolve<Node, Defined>, Defined, Fuel>>
+    ? Kind extends 'part'
+      ? Link<ParsePart<Inner> extends [infer Parsed, unknown] ? Parsed : unknown, Defined>
       : Kind extends 'pointer'
         ? { pointer: Link<Inner, Defined> }
-        : Kind extends 'mutable'
-          ? { pointer: Aliased<Link<Inner, Defined>> }
-          : Kind extends 'part'
-            ? Link<ParsePart<Inner> extends [infer Parsed, unknown] ? Parsed : unknown, Defined>
-            : Kind extends 'array' | 'vector' | 'complex'
-              ? { [K in Kind]: Link<Inner, Defined> }
-              : Inner
+        : Kind extends 'name' | 'typedef'
+          ? Follow<Node, Defined, Fuel>
+          : Kind extends 'array' | 'vector' | 'complex'
+            ? { [K in Kind]: Link<Inner, Defined> }
+            : Kind extends 'mutable'
+              ? { pointer: Aliased<Link<Inner, Defined>> }
+              : Kind extends 'shape'
+                ? Inner
+                : Kind extends 'star'
+                  ? Star<Inner, Defined>
+                  : Kind extends 'parameter'
+                    ? Parameter<ParseDeclaration<Inner>, Defined>
+                    : Link<Inner, Defined, Fuel>
     : Node extends ['function', infer Parameters, infer Result, infer Open]
       ? { parameters: LinkEach<Parameters, Defined>; result: Link<Result, Defined>; open: Open }
       : Node extends ['members', infer Kind, infer Text]
         ? LinkAggregate<ParseMembers<Kind, Text>, Defined, Fuel>
         : Node extends ['enum', infer Base, infer List]
           ? { enum: Link<Base, Defined>; names: Enumerators<List> }
+          : LinkC<Node, Defined, Fuel>;
+
+type LinkC<Node, Defined, Fuel> = Node extends ['prototype', infer List, infer Result]
+  ? Link<ParsePrototype<List, Result>, Defined>
+  : Node extends ['tag', unknown, unknown]
+    ? Follow<Node, Defined, Fuel>
+    : Node extends ['body', infer Kind, infer Text]
+      ? Kind extends 'enum'
+        ? Link<ParseEnum<Text>, Defined>
+        : LinkAggregate<ParseBody<Kind, Text>, Defined, Fuel>
+      : [Node, Fuel] extends [['only', infer Keyword extends TagKeyword, infer Inner], `.${infer Left}`]
+        ? OfKind<Link<Inner, Defined, Left>, Kinds[Keyword]>
+        : [Node, Fuel] extends [['scope', infer Inner, infer Tags], `.${infer Left}`]
+          ? [keyof Tags & keyof Defined] extends [never]
+            ? Link<Inner, [keyof Tags] extends [never] ? Defined : Extended<Defined> & Tags, Left>
+            : unknown
           : unknown;
+
+type Follow<Node, Defined, Fuel> =
+  Resolve<Node, Defined> extends [infer Found, unknown] ? Aliased<Link<Found, Defined, Fuel>> : unknown;
+
+interface Kinds {
+  struct: { struct: unknown } | { tuple: unknown };
+  union: { union: unknown };
+  enum: { enum: unknown };
+}
+
+type OfKind<C, Kind> = C extends Kind | Opaque | { custom: Kind } ? C : unknown;
+
+/** A pointer in C. Only one to constant characters reads as a string. */
+type Star<To, Defined> =
+  Resolve<To, Defined> extends [infer Found, infer Const]
+    ? [Const, Found extends ['shape', infer C] ? C : Found] extends [true, infer Character extends keyof Strings]
+      ? Strings[Character]
+      : Found extends ['code', unknown]
+        ? { pointer: { pointer: Link<To, Defined> } }
+        : { pointer: Aliased<Link<To, Defined>> }
+    : unknown;
+
+interface Strings {
+  char: { pointer: 'char' };
+  '@char': { pointer: 'char' };
+  wchar_t: 'wstring';
+  char16_t: 'utf16';
+}
+
+/** In C, an array parameter is the pointer that a star would make. */
+type Parameter<Node, Defined> =
+  Resolve<Node, Defined> extends [infer Found, infer Const]
+    ? (Found extends ['shape', { array: infer C }] ? ['array', ['shape', C]] : Found) extends ['array', infer Element]
+      ? Star<Const extends true ? ['const', Element] : Element, Defined>
+      : Link<Found, Defined>
+    : unknown;
 
 type LinkEach<Nodes, Defined> = { [I in keyof Nodes]: Link<Nodes[I], Defined> };
 

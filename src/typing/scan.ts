@@ -6,8 +6,8 @@ type Characters<Text, Found = never> = Text extends `${infer First}${infer Rest}
   : Found;
 
 type Letter = Characters<'abcdefghijklmnopqrstuvwxyz'>;
-type Digit = Characters<'0123456789'>;
-type WordCharacter = Letter | Uppercase<Letter> | Digit | '_';
+export type Digit = Characters<'0123456789'>;
+export type WordCharacter = Letter | Uppercase<Letter> | Digit | '_';
 export type Space = ' ' | '\n' | '\t' | '\r' | '\f' | '\v' | '\uFEFF';
 
 /** False for `string` and for a pattern such as `(${string})->int`, whose text is not known. */

@@ -10,6 +10,10 @@
  *   ['enum', Node, 'A = 1, B']
  *   ['function', Node[], Node, open]
  *   ['aggregate', 'struct' | 'union', { name: Node }, Unnamed[]]
+ *   ['typedef', 'size_t']  ['tag', 'struct', 'tm']     C's two kinds of name
+ *   ['const', Node]
+ *   ['star', Node]  ['code', Node]          C's pointers to data and to a function
+ *   ['scope', Node, Defined]                a type, and the tags that its own text defines
  *   unknown                                 malformed, or past a limit
  *
  * Some nodes hold text, which is parsed when something looks at them. So a large struct costs little, and a member
@@ -17,8 +21,9 @@
  *
  *   ['members', 'struct' | 'union', text]
  *   ['part', text]                          the type of a member or parameter
+ *   ['body', 'struct' | 'union' | 'enum', text]  ['prototype', text, Node]  ['parameter', text]     the same in C
  */
-import type { Before, Has } from './cut.js';
+import type { Before } from './cut.js';
 import type { Fuel768 } from './fuel.js';
 import type { Trim } from './scan.js';
 
@@ -28,14 +33,16 @@ export type MostItems = 320;
 /** A member without a name. `place` has a dot for each member before it; `explicit` is for one marked `...`. */
 export type Unnamed = [node: unknown, width: string | undefined, place: string, explicit: boolean];
 
-/** The names in a list of enumerators. Of an endless list, any string might be one. */
-export type Enumerators<List, Names = never, Fuel = Fuel768> = Fuel extends `.${infer Left}`
+/** The union of what lies between commas; `string` for an endless list. */
+export type Pieces<List, Found = never, Fuel = Fuel768> = Fuel extends `.${infer Left}`
   ? List extends `${infer A},${infer B},${infer C},${infer D},${infer E},${infer F},${infer G},${infer H},${infer Rest}`
-    ? Enumerators<Rest, Names | Enumerator<A | B | C | D | E | F | G | H>, Left>
+    ? Pieces<Rest, Found | A | B | C | D | E | F | G | H, Left>
     : List extends `${infer First},${infer Rest}`
-      ? Enumerators<Rest, Names | Enumerator<First>, Left>
-      : Names | Enumerator<List>
+      ? Pieces<Rest, Found | First, Left>
+      : Found | List
   : string;
 
-// A comma inside a C expression leaves a piece that is no name.
-type Enumerator<Text> = Text extends string ? Exclude<Trim<Before<Text, '='>>, '' | Has<'(' | ')' | "'">> : never;
+/** The names in a list of enumerators. Of an endless list, any string might be one. */
+export type Enumerators<List> = Enumerator<Pieces<List>>;
+
+type Enumerator<Text> = Text extends string ? Exclude<Trim<Before<Text, '='>>, ''> : never;

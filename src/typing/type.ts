@@ -9,7 +9,7 @@ import type { AnyFunction, BigInteger, Float, NumberInteger } from './shape.js';
  */
 export type Type<C = unknown> = Model<C> & { readonly '~shape'?: [C] };
 
-/** A type object or its signature text. */
+/** A type object, or its text as a signature or in C. */
 export type TypeLike = string | model.CType;
 
 type Model<C> = C extends string

@@ -17,3 +17,6 @@ export const view = memory.value;
 export const custom = t.custom('*int', {});
 export const flags = t.union([t.int, t.bits(t.int, 3)]);
 export const others = [t.bits(t.int, 1), callback('(int) -> int', (n) => n), typed(t.int, 1), thread()];
+export const declared = registry('typedef struct { int quot; } div_t; enum color { RED }; struct db; int f() {}');
+export const bare = [load('m'), registry(), registry(String()).define('typedef long id;')] as const;
+export const prototype = load('c', { types: declared }).func('div_t f(enum color, struct db *, char *, int (*)(int))');

@@ -28,7 +28,7 @@ const structs = (count: number) =>
 
 /** Passes a value of the type through a call and through memory, so that every derived type is computed. */
 const exercise = (text: string) => `{
-  const types = registry(${quote(`@T = ${text}`)});
+  const types = registry().define('T', ${quote(text)});
   const { byValue, byPointer } = load('c', { types }).bind({ byValue: '(@T) -> @T', byPointer: '(*@T) -> void' });
   byValue(byValue(null as never));
   const memory = alloc(types.get('T'));
@@ -39,7 +39,51 @@ const exercise = (text: string) => `{
 }`;
 const degrades = (text: string) => `typeOf(plain(lib.func('f', ${quote(text)}))).is<Degraded>();`;
 
+const PROTOTYPES = [
+  (i: number) => `long f${i}(struct S${i % 60} *self, const char *text${i}, size_t length)`,
+  (i: number) => `extern unsigned long f${i}(const struct S${i % 60} *, const char *restrict name${i}, int flags);`,
+  (i: number) => `int64_t f${i}(S${i % 60}_t *self, char *out${i}, double scale, ...)`,
+];
+const cStructs = (count: number) =>
+  list(
+    count,
+    (i) => `typedef struct S${i} { long id; char name[16]; struct S${(i + 1) % count} *next; } S${i}_t; // ${i}`,
+    '\n',
+  );
+const cUnknown = (text: string) => `typeOf(alloc(${quote(text)}).value).is<unknown>();`;
+
 const programs = {
+  prototypes: `
+    const libc = load('c', { types: registry(${quote(cStructs(60))}) });
+    ${list(500, (i) => `libc.func('${PROTOTYPES[i % 3]?.(i)}')(null, 'a', 1) satisfies bigint;`, '\n')}`,
+
+  declarations: `
+    const types = registry(${quote(`
+      struct api { ${list(500, (i) => `long (*routine${i})(struct S1 *, const char *); /* ${i} */`, '\n')} };
+      enum code { ${list(1000, (i) => `CODE_${i} = ${i}`)} };
+      typedef ${nest('struct { ', 'struct { long a; }', '; }', 8)} A0;
+      ${list(60, (i) => `typedef const A${i} A${i + 1};`, '')}
+      ${cStructs(10)}
+      ${list(800, (i) => `typedef long L${i % 2 ? i : 0};`, '')}`)});
+    typeOf(alloc(types.get('struct api')).value.routine499?.(null, '')).is<bigint | undefined>();
+    typeOf(alloc(types.get('enum code'), 'CODE_999').value).is<number>();
+    load('c', { types }).func('void f(void (*)(struct { A60 *p; } *))')((outer) => {
+      typeOf(outer.value.p?.value.a).is<bigint | undefined>();
+    });
+    typeOf(alloc(types.get('L599')).value).is<bigint>();
+    typeOf(alloc(types.get('L799')).value).is<unknown>();
+    typeOf(alloc('${nest('struct { ', 'long', ' a; }', 24)}').value${'.a'.repeat(24)}).is<bigint>();
+    ${exercise(nest('void (*)(', 'int', ')', 32))}
+    ${cUnknown(`int ${'*'.repeat(2000)}`)}
+    ${cUnknown(`int ${nest('(', '*', ')', 2000)}`)}
+    ${cUnknown(`int${'[1]'.repeat(2000)}`)}
+    ${cUnknown(`${'const '.repeat(2000)}int`)}
+    ${cUnknown(`${'/**/'.repeat(5000)}int`)}
+    ${cUnknown(`int${' asm()'.repeat(2000)}`)}
+    ${cUnknown(`int (*)(${list(321, () => 'int')})`)}
+    ${cUnknown(`enum { A = ${list(2000, () => '1', '+')} }`)}
+    ${cUnknown(nest('struct { ', 'struct { long a; }', '; }', 100))}`,
+
   realistic: `
     const types = registry(${quote(structs(60))});
     const bound = load('c', { types }).bind({

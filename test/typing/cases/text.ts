@@ -71,7 +71,6 @@ same<OutValue<'{a:int # one\r, b:int # two\r\n, c:int} # three'>, { a: number; b
 // What is malformed or not a literal is unknown.
 same<OutValue<''>, unknown>();
 same<OutValue<'half'>, unknown>();
-same<OutValue<'long long'>, unknown>();
 same<OutValue<'{x:int'>, unknown>();
 same<OutValue<'{x:int,}'>, unknown>();
 same<OutValue<'{x:int>'>, unknown>();
