@@ -86,6 +86,15 @@ async function buildJavaScript() {
       plugins: [withCore],
     });
   }
+  // The core fetches the C front end in the middle of a call, which only `require` can do.
+  await build({
+    entryPoints: ['src/c/notation.ts'],
+    outfile: 'dist/c.cjs',
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    target: 'node20.19',
+  });
   chmodSync('dist/cli.js', 0o755);
 }
 

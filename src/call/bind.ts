@@ -4,9 +4,9 @@ import { CODE, setLinker } from '../marshal/code-pointers.js';
 import { type Block, FOREIGN } from '../memory/block.js';
 import { explain, Fault, mismatch } from '../memory/fault.js';
 import { Pointer } from '../memory/pointer.js';
-import { type Registry, toType } from '../signature/registry.js';
+import { type Registry, type Stated, toStated, typeIn } from '../signature/registry.js';
 import { abridge, checkOptions } from '../support/describe.js';
-import { failure, typeError } from '../support/errors.js';
+import { failure } from '../support/errors.js';
 import type { FunctionType } from '../types/model.js';
 import { callAsync } from './async.js';
 import { lend } from './callback.js';
@@ -61,13 +61,20 @@ export function bindCallee(callee: Callee): Bound {
 }
 
 export function toFunctionType(given: unknown, registry?: Registry): FunctionType {
-  if (given === undefined) {
-    throw typeError(
-      'WRONG_TYPE',
-      "Expected a signature after the name, as in func('abs', '(int) -> int'). C prototypes are not supported",
-    );
-  }
-  const type = toType(given, registry);
+  return functionIn(toStated(given, registry));
+}
+
+/** What a prototype says comes under the options that are given. */
+export function optionsFor<Options extends CallOptions>(
+  { entity, abi }: Stated,
+  options?: Options,
+): Options | undefined {
+  if (entity?.format === undefined && abi === undefined) return options;
+  return { ...(options as Options), abi: options?.abi ?? abi, format: options?.format ?? entity?.format };
+}
+
+export function functionIn(stated: Stated): FunctionType {
+  const type = typeIn(stated.abi === undefined ? stated : { ...stated, abi: undefined });
   if (type.kind === 'function') return type;
   const advice =
     type.kind === 'pointer' && type.to.kind === 'function'
@@ -93,7 +100,8 @@ export function func(given: unknown, type: unknown, options?: CallOptions): Boun
   checkOptions('func', options, CALL_OPTIONS);
   try {
     const [address, block] = locateCode(given);
-    return bindAddress(address, toFunctionType(type), block, options);
+    const stated = toStated(type);
+    return bindAddress(address, functionIn(stated), block, optionsFor(stated, options));
   } catch (error) {
     throw explain(error, 'func');
   }

@@ -4,11 +4,12 @@ import { pointeeOf } from '../marshal/catalog.js';
 import { Block, FOREIGN } from '../memory/block.js';
 import { Fault } from '../memory/fault.js';
 import { type Pointee, Pointer } from '../memory/pointer.js';
-import { checkRegistry, type Registry, toType } from '../signature/registry.js';
+import { checkRegistry, type Registry, type Stated, toStated, typeIn } from '../signature/registry.js';
 import { abridge, checkOptions, describe } from '../support/describe.js';
 import { about, failure, typeError } from '../support/errors.js';
+import { isType } from '../types/construct.js';
 import type { FunctionType } from '../types/model.js';
-import { type Bound, bindCallee, toFunctionType } from './bind.js';
+import { type Bound, bindCallee, functionIn, optionsFor, toFunctionType } from './bind.js';
 import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
 import { gate } from './gate.js';
 import { callGenerally } from './general.js';
@@ -40,6 +41,11 @@ function checkName(what: string, name: unknown): string {
   throw typeError('WRONG_TYPE', `Expected ${what}, got ${describe(name)}`);
 }
 
+/** An `asm` label belongs to the name that its declaration gives, and not to another that borrows the type. */
+function labelOf({ entity }: Stated, name: string): string | undefined {
+  return entity?.name === name ? entity.label : undefined;
+}
+
 /** Collecting a library does not unload it: its threads, and pointers into it, may well outlive this object. */
 export class Library {
   /** The file that was loaded, or `null` for the process. */
@@ -61,29 +67,50 @@ export class Library {
     return this.path ?? 'the process';
   }
 
-  #find(name: string, isVariable: boolean, optional: boolean): bigint {
+  #find(name: string, isVariable: boolean, optional: boolean, label?: string): bigint {
     if (!this.#block.live) throw failure('LIBRARY_CLOSED', `Cannot find '${name}': ${this.#title} is closed`);
-    const symbol = this.#mangle ? checkName(`mangle('${name}') to return a symbol's name`, this.#mangle(name)) : name;
+    const symbol =
+      label ?? (this.#mangle ? checkName(`mangle('${name}') to return a symbol's name`, this.#mangle(name)) : name);
     const address = kernel.symbol(this.#handle, symbol, isVariable ? 1 : 0);
     if (address !== 0n || optional) return address;
-    const origin = symbol === name ? '' : ` (mangled from '${abridge(name)}')`;
+    const origin = symbol === name ? '' : ` (${label ? 'the label of' : 'mangled from'} '${abridge(name)}')`;
     throw failure(
       'SYMBOL_NOT_FOUND',
       `There is no symbol '${abridge(symbol, 200)}'${origin} in ${this.#title}.${suggestSymbols(this.path, symbol)}`,
     );
   }
 
-  func(name: string, type: unknown, options?: BindOptions): Bound | undefined {
+  /** The name that a lone C declaration gives. */
+  #nameIn(text: string, kind: 'function' | 'variable'): string {
+    const entity = /\w[\s*(]/.test(text) ? toStated(text, this.#types).entity : undefined;
+    if (entity?.kind === kind) return entity.name;
+    const forms =
+      kind === 'function'
+        ? "func('int abs(int)') or func('abs', '(int) -> int')"
+        : "variable('extern int optind') or variable('optind', 'int')";
+    throw typeError(
+      'WRONG_TYPE',
+      `${abridge(text)}: expected the C declaration of a ${kind}, or a name and a type, as in ${forms}`,
+    );
+  }
+
+  func(name: string, type?: unknown, options?: BindOptions): Bound | undefined {
     checkName("a function's name", name);
+    if (typeof type !== 'string' && !isType(type) && options === undefined) {
+      return this.func(this.#nameIn(name, 'function'), name, type as BindOptions | undefined);
+    }
     checkOptions(name, options, BIND_OPTIONS);
+    let stated: Stated;
     let signature: FunctionType;
     try {
-      signature = toFunctionType(type, this.#types);
+      stated = toStated(type, this.#types);
+      signature = functionIn(stated);
     } catch (error) {
       throw about(name, error);
     }
-    const address = this.#find(name, false, options?.optional === true);
-    return address === 0n ? undefined : bindCallee(new Callee(name, address, signature, this.#block, options));
+    const address = this.#find(name, false, options?.optional === true, labelOf(stated, name));
+    if (address === 0n) return undefined;
+    return bindCallee(new Callee(name, address, signature, this.#block, optionsFor(stated, options)));
   }
 
   bind(signatures: Readonly<Record<string, unknown>>, options?: BindOptions): Record<string, Bound | undefined> {
@@ -93,15 +120,18 @@ export class Library {
     return Object.fromEntries(Object.entries(signatures).map(([name, type]) => [name, this.func(name, type, options)]));
   }
 
-  variable(name: string, type: unknown): Pointer {
+  variable(name: string, type?: unknown): Pointer {
     checkName("a variable's name", name);
+    if (type === undefined) return this.variable(this.#nameIn(name, 'variable'), name);
+    let stated: Stated;
     let pointee: Pointee;
     try {
-      pointee = pointeeOf(toType(type, this.#types));
+      stated = toStated(type, this.#types);
+      pointee = pointeeOf(stated.entity?.kind === 'variable' ? stated.type : typeIn(stated));
     } catch (error) {
       throw about(name, error);
     }
-    return Pointer.exact(this.#find(name, true, false), pointee, this.#block);
+    return Pointer.exact(this.#find(name, true, false, labelOf(stated, name)), pointee, this.#block);
   }
 
   symbol(name: string): bigint | null {

@@ -4,7 +4,6 @@ import { Command, type ParseOptionsResult } from 'commander';
 import type { Bound } from '../call/bind.js';
 import { createRegistry } from '../signature/registry.js';
 import type { CType } from '../types/model.js';
-import { PRIMITIVES } from '../types/primitives.js';
 import { toFloat } from './numbers.js';
 import { examples, json, makeOutputBlocking } from './output.js';
 
@@ -18,6 +17,7 @@ const HELP = `
 A struct or an array is written in JSON, and a null pointer as null. An array or object that is passed by
 pointer is printed again after the call. Put -- before the arguments if one that is no number starts with a dash.
 ${examples(
+  "ferrule call m 'double pow(double, double)' 2 10",
   "ferrule call m pow '(double, double) -> double' 2 10",
   "ferrule call m frexp '(double, *int) -> double' 8 '[0]'",
   "ferrule call c div '(int, int) -> @Div' 7 2 --types '@Div = {quot: int, rem: int}'",
@@ -44,20 +44,18 @@ function isCopiedBack(type: CType, argument: unknown): boolean {
   return writable && typeof argument === 'object' && argument !== null;
 }
 
-async function call(name: string, symbol: string, signature: string, texts: string[], options: Options): Promise<void> {
+async function call(library: string, target: string, words: string[], options: Options): Promise<void> {
   // The other verbs work without a kernel, so it is loaded only here.
   const { load } = await import('../call/library.js');
-  const { typed } = await import('../marshal/typed.js');
-  const { parseTailValue, parseValue } = await import('./values.js');
+  const { parseArguments } = await import('./arguments.js');
   const types = options.types === undefined ? undefined : createRegistry(options.types);
-  const bound = load(name, types && { types }).func(symbol, signature, { errno: true }) as Bound;
-  const { parameters } = bound.type;
-  const args = texts.map((text, index) => {
-    const parameter = parameters[index];
-    if (parameter !== undefined) return parseValue(text, parameter.type, `${symbol}: argument ${index + 1}`);
-    const value = parseTailValue(text);
-    return typeof value === 'number' ? typed(PRIMITIVES.double, value) : value;
-  });
+  // No symbol has a space or a bracket, and every prototype has.
+  const isPrototype = /[\s(]/.test(target) || words.length === 0;
+  const lib = load(library, types && { types });
+  const bound = (
+    isPrototype ? lib.func(target, { errno: true }) : lib.func(target, words[0], { errno: true })
+  ) as Bound;
+  const { parameters, args } = parseArguments(bound, isPrototype ? words : words.slice(1));
   makeOutputBlocking();
   const { value, errno } = bound(...args) as { value: unknown; errno: number };
   // C buffers its own output, which must come before the result.
@@ -78,10 +76,9 @@ export function addCall(program: Command): void {
   const command = new CallCommand('call')
     .description('call one function and print its result')
     .argument('<library>', 'a short name or a path')
-    .argument('<function>', "the function's name")
-    .argument('<signature>', "its type, such as '(int) -> int'")
+    .argument('<function>', "a C prototype; or a name, and then its type, such as '(int) -> int'")
     .argument('[arguments...]')
-    .option('--types <definitions>', 'named types for the signature')
+    .option('--types <definitions>', 'named types, in either notation')
     .option('--errno', 'print errno too')
     .option('--json', 'print JSON')
     .addHelpText('after', HELP)

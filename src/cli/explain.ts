@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { planCall } from '../abi/conventions.js';
 import type { Location, Placement } from '../abi/plan.js';
-import { createRegistry, toType } from '../signature/registry.js';
+import { Registry, toStated } from '../signature/registry.js';
 import { abridge } from '../support/describe.js';
 import { layoutOf } from '../types/layout.js';
 import { type AggregateType, type CType, calleeOf, type FunctionType, isAggregate } from '../types/model.js';
@@ -37,8 +37,8 @@ function describeLocation(location: Location): string {
   return parts.map(({ register, offset, size }) => `${register} (bytes ${offset}-${offset + size - 1})`).join(', ');
 }
 
-function explainCall(type: FunctionType, target: Target) {
-  const plan = planCall(type, { target, vectorSize: WIDEST_VECTOR });
+function explainCall(type: FunctionType, target: Target, abi: string | undefined) {
+  const plan = planCall(type, { target, vectorSize: WIDEST_VECTOR }, abi);
   const parameters = type.parameters.map(({ name, type }, index) => ({
     name,
     type,
@@ -118,10 +118,10 @@ function aggregatesIn(root: CType): AggregateType[] {
 
 function explain(text: string, options: Options): void {
   const target = targetNamed(options.target);
-  const type = toType(text, options.types === undefined ? undefined : createRegistry(options.types));
+  const { type, abi } = toStated(text, new Registry(target).define(options.types ?? ''));
   const { size, align } = layoutOf(type, target);
   const callee = calleeOf(type);
-  const call = callee && explainCall(callee, target);
+  const call = callee && explainCall(callee, target, abi);
   const layouts = aggregatesIn(callee ?? type).map((aggregate) => explainLayout(aggregate, target));
   if (options.json) {
     console.log(json({ type, target: target.name, size, align, call, layouts }));
@@ -139,13 +139,17 @@ export function addExplain(program: Command): void {
   program
     .command('explain')
     .description("show a type's layout, and where a function's arguments go")
-    .argument('<type>', 'signature text')
+    .argument('<type>', 'signature text, or C')
     .option('--target <name>', 'the platform to explain it for', HOST.name)
-    .option('--types <definitions>', 'named types for the signature')
+    .option('--types <definitions>', 'named types, in either notation')
     .option('--json', 'print JSON')
     .addHelpText(
       'after',
-      examples("ferrule explain '(int, {x: float, y: float}) -> double'", "ferrule explain '{a: char, b: uint:3}'"),
+      examples(
+        "ferrule explain '(int, {x: float, y: float}) -> double'",
+        "ferrule explain '{a: char, b: uint:3}'",
+        "ferrule explain 'long double ldexpl(long double x, int exponent)'",
+      ),
     )
     .action(explain);
 }

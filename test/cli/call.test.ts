@@ -75,6 +75,18 @@ test('a variadic tail tells integers, doubles, strings and null apart', () => {
   assert.equal(printed, '-2 2.0 x (nil)\n15\n');
 });
 
+test('a prototype stands for a name and a type, and its format reads the words', () => {
+  assert.equal(output('call', 'm', 'double pow(double, double)', '-2', '3'), '-8\n');
+  assert.equal(output('call', 'c', 'abs', 'int (int)', '-2'), '2\n');
+  assert.equal(output('call', 'c', 'struct D div(int, int)', '7', '2', '--types', '@D = {int, int}'), '[ 3, 1 ]\n');
+  assert.equal(
+    output('call', 'c', 'int printf(const char *, ...)', '%s %f %c %x|', '12', '3', 'a', '-1'),
+    '12 3.000000 a ffffffff|23\n',
+  );
+  const scanned = output('call', 'c', 'int sscanf(const char *, const char *, ...)', '7 a', '%d %1s', '[0]', '[0, 0]');
+  assert.equal(scanned, '2\nargument 3: [ 7 ]\nargument 4: [ 97, 0 ]\n');
+});
+
 test("C's own output comes whole, and before the result", () => {
   assert.equal(output('call', library, 'chatter', '(int)->int', '90000'), `${'123456789\n'.repeat(90_000)}90000\n`);
 });
@@ -84,6 +96,9 @@ describe('a failure names its cause', () => {
     [['no-such-library', 'f', '()->void'], /^ferrule: .*no-such-library/],
     [['m', 'coss', '(double)->double', '1'], /no symbol 'coss'.*'cos'/],
     [['m', 'cos', '(doubel)->double', '1'], /Did you mean 'double'\?\nat column 2/],
+    [['m', 'cos'], /cos: expected the C declaration of a function/],
+    [['m', 'double cos(doubel)', '1'], /1:12: .*doubel/],
+    [['c', 'int printf(const char *, ...)', '%d', 'x'], /printf: argument 2 \(%d\)/],
     [['m', 'cos', '(double)->double'], /cos.*1 argument/],
     [['m', 'cos', '(double)->double', 'one'], /cos: argument 1.*"one"/],
     [['c', 'abs', '(int)->int', '1.5'], /abs: argument 1.*1\.5/],

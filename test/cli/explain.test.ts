@@ -54,3 +54,11 @@ test('a failure names its cause', () => {
   assertFails(['explain', '({[70000:char]}) -> void'], /over the limit/);
   assertFails(['explain', '('.repeat(100_000)], /deeper than the limit/);
 });
+
+test('C is explained as its signature text is, for the target', () => {
+  assert.equal(
+    output('explain', 'double f(int n, P p)', '--types', 'typedef struct { float x, y; } P', ...LINUX),
+    output('explain', '(n: int, p: @P) -> double', '--types', '@P = {x: float, y: float}', ...LINUX),
+  );
+  assert.equal(jsonOutput('explain', 'char[sizeof(long)]', '--target', 'win32-x64').size, 4);
+});

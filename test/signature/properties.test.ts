@@ -78,7 +78,11 @@ function unlessRefused(run) {
     return run();
   } catch (error) {
     if (!(error instanceof FerruleError)) throw error;
-    assert.match(error.message, /\nat (line \d+, )?column \d+:\n.*\n +\^$/);
+    // A mutant that starts with a word is C.
+    assert.match(
+      error.message,
+      /(\nat (line \d+, )?column \d+:|^<text>:\d+:\d+: .*)\n.*\n +\^$|declares a variable|not C source/,
+    );
   }
 }
 

@@ -1,5 +1,6 @@
 /** Which struct, union or enum a tag means (C11 6.7.2.3). */
 import { enumOf, recordOf } from '../basic-types.js';
+import { isComplete } from '../relations.js';
 import type { Token } from '../token.js';
 import type { Tag, Type } from '../types.js';
 import type { Parser } from './state.js';
@@ -20,8 +21,18 @@ export function mentionTag(parser: Parser, start: Token, name: Token, standsAlon
 /** The tag of this scope that has the name, which is made if there is none. */
 export function ownTag(parser: Parser, start: Token, name: Token | undefined): Tag {
   const tag = name === undefined ? undefined : parser.tags.getAt(name.text, parser.scope);
-  if (name === undefined || tag === undefined) return newTag(parser, start, name);
+  if (name === undefined) return newTag(parser, start, name);
+  if (tag === undefined) return adopt(parser, start, name) ?? newTag(parser, start, name);
   return checkKeyword(parser, tag, start.text, name);
+}
+
+/** A tag that is incomplete outside the text is completed in place, so that its earlier mentions are too. */
+function adopt(parser: Parser, start: Token, name: Token): Tag | undefined {
+  const known = parser.scope === 0 ? parser.outside?.(name.text, start.text as Tag['keyword']) : undefined;
+  if (known === undefined || !('tag' in known) || isComplete(known)) return undefined;
+  parser.tags.set(name.text, known.tag, 0);
+  parser.declared.push(known.tag);
+  return known.tag;
 }
 
 /** The tag that a body is about to define. It stays in `parser.defining` until the caller takes it out. */
