@@ -55,13 +55,18 @@ function isFixed(base: AddressBase): boolean {
   return base.kind === 'variable' ? base.storage === 'static' : base.kind !== 'compound' || base.isStatic;
 }
 
-/** The stores of an initialiser by their first bit. One that overrides or repeats any has none. */
+/** The stores of an initialiser by their first bit. One that repeats any, or may cover one with another, has none. */
 const storeIndices = new WeakMap<Initializer, ReadonlyMap<number, Store>>();
 
 function storeAt(initializer: Initializer, bit: number): Store | undefined {
   let index = storeIndices.get(initializer);
   if (index === undefined) {
-    const plain = initializer.stores.every(({ value, repeats }) => value !== undefined && repeats.length === 0);
+    let furthest = -1;
+    const plain = initializer.stores.every(({ offset, type, value, repeats }) => {
+      const mayCover = offset <= furthest && !isScalar(type);
+      furthest = Math.max(furthest, offset);
+      return value !== undefined && repeats.length === 0 && !mayCover;
+    });
     index = new Map(plain ? initializer.stores.map((s) => [s.offset * 8 + (s.bits?.offset ?? 0), s]) : []);
     storeIndices.set(initializer, index);
   }

@@ -41,7 +41,7 @@ export function converted(operand: Expression, type: Type): Expression {
 }
 
 /** The bitfield whose value this is, if any. */
-function bitsOf(node: Expression): Bits | undefined {
+export function bitsOf(node: Expression): Bits | undefined {
   let source = node;
   while (source.kind === 'comma' || source.kind === 'previous') {
     source = source.kind === 'comma' ? (source.operands[source.operands.length - 1] as Expression) : source.of;
@@ -111,6 +111,11 @@ export function condition(p: Parser, node: Expression, what: string, at = node.t
   return converted(value, p.types.bool);
 }
 
+/** Where gcc is lenient with integers, it is not so with enums and `bool`. */
+export function isPlainInteger(type: Type): boolean {
+  return type.kind === 'integer' && type.name !== 'bool';
+}
+
 /** An integer constant that is zero, perhaps cast to `void *`; or `nullptr`. */
 export function isNullPointer(p: Parser, node: Expression): boolean {
   let inner = node;
@@ -137,10 +142,11 @@ export function assigned(p: Parser, node: Expression, to: Type, what: string, at
   if (isArithmetic(from) && isArithmetic(to)) return converted(value, to);
   let doubt: string | undefined;
   if (from.kind === 'pointer' && to.kind === 'pointer') doubt = pointerDoubt(from, to);
-  else if (to.kind === 'pointer' && isInteger(from)) doubt = isNullPointer(p, value) ? undefined : 'without a cast';
-  else if (from.kind === 'pointer' && isInteger(to))
-    doubt = integerOf(to)?.name === 'bool' ? undefined : 'without a cast';
-  else if (!compatibleUnqualified(from, to) && !isMaskFor(p, value, to)) {
+  else if (to.kind === 'pointer' && isNullPointer(p, value)) return converted(value, to);
+  else if (from.kind === 'pointer' && to.kind === 'integer' && to.name === 'bool') return converted(value, to);
+  else if (to.kind === 'pointer' ? isPlainInteger(from) : from.kind === 'pointer' && isPlainInteger(to)) {
+    doubt = 'without a cast';
+  } else if (!compatibleUnqualified(from, to) && !isMaskFor(p, value, to)) {
     const vector = asVector(value, to);
     if (vector !== undefined) return vector;
     throw p.error(at, `In ${what}, ${quote(from)} cannot be converted to ${quote(to)}`);

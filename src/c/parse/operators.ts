@@ -3,6 +3,7 @@ import type { FerruleError } from '../../support/errors.js';
 import { integerOfSize, pointerTo, qualified, qualifiersOf, unqualified, vectorOf } from '../basic-types.js';
 import { evaluate, isLvalue } from '../constants.js';
 import { sizeOf } from '../layout.js';
+import { formatOf } from '../reals.js';
 import {
   compatibleUnqualified,
   composite,
@@ -15,7 +16,17 @@ import {
 import type { Token } from '../token.js';
 import type { ArithmeticOperator, ComparisonOperator, Expression } from '../tree.js';
 import { ATOMIC, CONST, type Pointer, type RecordBody, type Type, type Vector } from '../types.js';
-import { assigned, commonType, condition, converted, isNullPointer, promoted, rvalue } from './conversions.js';
+import {
+  assigned,
+  bitsOf,
+  commonType,
+  condition,
+  converted,
+  isNullPointer,
+  isPlainInteger,
+  promoted,
+  rvalue,
+} from './conversions.js';
 import { integerNode, previousNode, quote, sizeNode } from './nodes.js';
 import type { Parser } from './state.js';
 
@@ -59,7 +70,7 @@ function arithmetic(p: Parser, token: Token, operator: ArithmeticOperator, a: Ex
   let right: Expression;
   if (a.type.kind === 'vector' || b.type.kind === 'vector') {
     // A count need not fit the elements, as other scalars must.
-    const narrows = isShift && a.type.kind === 'vector' && isInteger(b.type);
+    const narrows = isShift && a.type.kind === 'vector' && isPlainInteger(b.type);
     [left, right] = vectors(p, token, a, narrows ? converted(b, (a.type as Vector).element) : b);
     if (!accepts((left.type as Vector).element)) throw invalid(p, token, a, b);
   } else if (!accepts(a.type) || !accepts(b.type)) throw invalid(p, token, a, b);
@@ -89,13 +100,23 @@ function vectors(p: Parser, token: Token, a: Expression, b: Expression): [Expres
       if (!alike || from.element.size !== element.size) throw invalid(p, token, a, b);
       return converted(operand, type);
     }
-    if (!(element.kind === 'integer' ? isInteger(from) : isReal(from))) throw invalid(p, token, a, b);
-    if (sizeOf(from, p.target) > element.size && evaluate(operand, p.target) === undefined) {
+    if (!isPlainInteger(from) && (from.kind !== 'floating' || element.kind !== 'floating')) {
+      throw invalid(p, token, a, b);
+    }
+    if (!fits(p, operand, element) && evaluate(operand, p.target) === undefined) {
       throw p.error(token, `${quote(from)} would be truncated to fit the elements of ${quote(type)}`);
     }
     return { kind: 'convert', type, token, operand: converted(operand, element), conversion: 'splat', explicit: false };
   };
   return [widened(a), widened(b)];
+}
+
+/** Whether an element holds every value that a scalar can have. A cast that widens it adds none. */
+function fits(p: Parser, scalar: Expression, element: Vector['element']): boolean {
+  const digits = (type: Type) =>
+    type.kind === 'floating' ? formatOf(type, p.target).precision : sizeOf(type, p.target) * 8;
+  const sources = scalar.kind === 'convert' ? [scalar, scalar.operand] : [scalar];
+  return sources.some((source) => (bitsOf(source)?.width ?? digits(source.type)) <= digits(element));
 }
 
 /** As in GNU C, `void` and functions count as one byte. */
@@ -224,7 +245,7 @@ export function assign(p: Parser, token: Token, left: Expression, right: Express
   checkModifiable(p, token, left, `The left of '${token.text}'`);
   if (token.text !== '=') return update(p, token, token.text.slice(0, -1) as ArithmeticOperator, left, right, false);
   const type = unqualified(left.type);
-  return { kind: 'assign', type, token, left, right: assigned(p, right, type, 'the assignment', token) };
+  return { kind: 'assign', type, token, left, right: assigned(p, right, type, 'the assignment') };
 }
 
 /** `++` and `--` */

@@ -22,6 +22,9 @@ interface Choice {
   readonly time: number;
 }
 
+/** Of range designators that reach into unions of one type. Each override is compared with them all. */
+const MAX_RANGED_CHOICES = 1024;
+
 function firstOffset({ offset, repeats }: Slot): number {
   let first = offset;
   for (const { count, stride } of repeats) first -= (count - 1) * stride;
@@ -74,7 +77,10 @@ export class Stores {
     }
     const choice = { slot, member, time: this.list.length };
     if (slot.repeats.length === 0) made.single.set(slot.offset, choice);
-    else made.ranged.push(choice);
+    else if (made.ranged.push(choice) > MAX_RANGED_CHOICES && firstOffset(slot) < this.reach) {
+      const message = `This initialiser overrides unions with more than the limit of ${MAX_RANGED_CHOICES} ranges`;
+      throw this.p.error(this.p.token, message, 'LIMIT');
+    }
   }
 }
 
