@@ -244,17 +244,9 @@ class Collector {
       used: this.#usedFiles,
       definitions,
       types: Array.from(definitions.keys(), (name) => this.#types.parse(`@${name}`)),
-      measured: this.#isMeasured(),
+      unit: this.#unit,
+      constants: [...this.#constants.values()],
     });
-  }
-
-  #isMeasured(): boolean {
-    const measures = ({ text }: Token): boolean => text === 'sizeof';
-    for (const { value } of this.#constants.values())
-      if (typeof value === 'bigint' && (value < -(2n ** 31n) || value >= 2n ** 31n)) return true;
-    for (const { name, body } of this.#preprocessed.macros.values())
-      if (this.#selection.isOwn(name) && body.some(measures)) return true;
-    return this.#preprocessed.tokens.some((token) => measures(token) && this.#selection.isOwn(token));
   }
 
   run(): Data.Declarations {

@@ -18,6 +18,9 @@ const PLATFORM_HEADER = new RegExp(
 /** Where a C library keeps the pieces of its headers, which no program includes itself. */
 const PIECE = /^(?:bits|asm|asm-generic|psdk_inc|sec_api|secure|(?:sys\/)?_types|sys\/_pthread)\/|^_\w+\.h$/;
 
+/** glibc's pieces that only prepare the ground for the others. */
+const GROUNDWORK = /^bits\/(?:types|typesizes|wordsize|timesize|time64|floatn.*|long-double|libc-header-start)\.h$/;
+
 export function isPlatformHeader({ origin, path, inclusion }: Source): boolean {
   return origin === 'builtin' || (origin === 'system' && PLATFORM_HEADER.test(inclusion?.name ?? basename(path)));
 }
@@ -27,6 +30,7 @@ function belongs(source: Source, { name, angled, source: parent }: Inclusion, ro
   // A header that goes on with `#include_next` to its namesake.
   if (parent.inclusion?.name === name || (parent === root && basename(parent.path) === name)) return true;
   if (source.origin === 'system') {
+    if (GROUNDWORK.test(name)) return false;
     const fromPiece = PIECE.test(parent.inclusion?.name ?? '');
     if (PIECE.test(name) || (fromPiece && name.startsWith('linux/'))) return isPlatformHeader(root) || fromPiece;
     if (PLATFORM_HEADER.test(name)) return name.startsWith('sys/') && basename(name) === basename(root.path);

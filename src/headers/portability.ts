@@ -4,10 +4,12 @@
  * about no macro that could differ, and every layout must be the same.
  */
 import type { Definition } from '../c/model.js';
+import type { Unit } from '../c/parse/index.js';
 import { type Preprocessed, predefinedMacros } from '../c/preprocess/index.js';
 import { siteOf } from '../c/token.js';
 import type { CType } from '../types/model.js';
 import { TARGETS, type Target } from '../types/target.js';
+import type { Value } from './declarations.js';
 import { sameLayout } from './layouts.js';
 import { isPlatformHeader } from './own-files.js';
 
@@ -20,40 +22,56 @@ export interface Evidence {
   readonly used: ReadonlySet<string>;
   readonly definitions: ReadonlyMap<string, Definition>;
   readonly types: readonly CType[];
-  /** Whether the value of a constant may depend on the data model. */
-  readonly measured: boolean;
+  readonly unit: Unit;
+  readonly constants: readonly Value[];
 }
 
-const SAME_EVERYWHERE = /^(?:NULL|offsetof|bool|true|false|U?INT(?:8|16|32|64)_(?:C|MAX|MIN))$/;
+const SAME_EVERYWHERE = /^(?:NULL|offsetof|bool|true|false|U?INT(?:8|16|32|64)_(?:C|MAX|MIN)|u?int\d+_t|size_t)$/;
 
-/** The macros that the target defines, or does not, and that the library asks about; none if a system header has a say. */
-function askedOfTarget(
-  { preprocessed, own, stated }: Evidence,
-  predefined: ReadonlyMap<string, string>,
-): Set<string> | undefined {
-  const asked = new Set<string>();
+/** The names that the library's headers use, in conditions, in macros and in declarations. */
+function namesUsed({ preprocessed, own }: Evidence): Set<string> {
+  const names = new Set<string>();
   for (const source of preprocessed.sources) {
-    if (!own.has(source.path)) continue;
-    if (isPlatformHeader(source)) return undefined;
-    for (const name of preprocessed.consultedBy(source)) {
-      if (stated.has(name) || SAME_EVERYWHERE.test(name)) continue;
-      const home = predefined.has(name) ? undefined : preprocessed.macros.get(name)?.name.source;
-      if (home === undefined) asked.add(name);
-      else if (!own.has(home.path)) return undefined;
-    }
+    if (own.has(source.path)) for (const name of preprocessed.consultedBy(source)) names.add(name);
   }
-  return asked;
+  for (const { name, body } of preprocessed.macros.values()) {
+    if (own.has(name.source.path)) for (const { kind, text } of body) if (kind === 'identifier') names.add(text);
+  }
+  for (const { kind, text, source } of preprocessed.tokens)
+    if (kind === 'identifier' && own.has(source.path)) names.add(text);
+  return names;
 }
+
+/** Whether a header of the platform gives the name a value, or a size that may have been taken. */
+function isBorrowed(name: string, measures: boolean, { preprocessed, unit, own }: Evidence): boolean {
+  const found = unit.lookup(name);
+  const sized = measures ? (found?.kind === 'typedef' ? found : unit.lookupTag(name))?.start : undefined;
+  const home = preprocessed.macros.get(name)?.name ?? (found?.kind === 'enumerator' ? found.name : sized);
+  return home !== undefined && !own.has(siteOf(home).source.path);
+}
+
+const isWide = ({ value }: Value): boolean => typeof value === 'bigint' && BigInt.asIntN(32, value) !== value;
 
 export function targetsOf(target: Target, evidence: Evidence): string[] {
-  const { own, used, definitions, types, measured } = evidence;
+  const { preprocessed, own, stated, used, definitions, types, constants } = evidence;
+  if (preprocessed.inputs.some(isPlatformHeader)) return [target.name];
   for (const path of used) if (!own.has(path)) return [target.name];
   for (const { source, text } of definitions.values()) {
     if (text !== undefined && !own.has(siteOf(source.start).source.path)) return [target.name];
   }
   const predefined = predefinedMacros(target);
-  const asked = askedOfTarget(evidence, predefined);
-  if (asked === undefined) return [target.name];
+  const names = namesUsed(evidence);
+  const measures = names.has('sizeof');
+  for (const name of names) {
+    if (
+      isBorrowed(name, measures, evidence) &&
+      !predefined.has(name) &&
+      !stated.has(name) &&
+      !SAME_EVERYWHERE.test(name)
+    )
+      return [target.name];
+  }
+  const measured = measures || constants.some(isWide);
   const others = [...TARGETS.values()].filter((other) => {
     if (
       other === target ||
@@ -62,7 +80,9 @@ export function targetsOf(target: Target, evidence: Evidence): string[] {
       return false;
     if (!types.every((type) => sameLayout(type, target, other))) return false;
     const theirs = predefinedMacros(other);
-    return [...asked].every((name) => predefined.get(name) === theirs.get(name));
+    const differs = (name: string): boolean =>
+      predefined.get(name) !== theirs.get(name) && names.has(name) && !stated.has(name);
+    return ![...predefined.keys()].some(differs) && ![...theirs.keys()].some(differs);
   });
   return [target, ...others].map(({ name }) => name);
 }

@@ -252,7 +252,7 @@ test('a header gives the same module however it is saved', () => {
     Buffer.from(text.trimEnd(), 'latin1'),
   ];
   const expected = generate(project.write('my files/é.h', text));
-  assert.match(expected, /Déjà vu.*'café'/s);
+  assert.match(expected, /'café'.*Déjà vu/s);
   for (const form of forms) assert.equal(generate(project.write('my files/é.h', form)), expected);
 });
 

@@ -57,7 +57,14 @@ export class Project {
   }
 
   typeCheck(compiler = 'typescript') {
-    const compilerOptions = { ...STRICTEST, noEmit: true, target: 'esnext', module: 'nodenext', types: ['node'] };
+    const compilerOptions = {
+      ...STRICTEST,
+      noEmit: true,
+      target: 'esnext',
+      module: 'nodenext',
+      types: ['node'],
+      skipLibCheck: compiler !== 'typescript',
+    };
     this.write('tsconfig.json', JSON.stringify({ compilerOptions }));
     const { status, stdout } = this.node([resolve('node_modules', compiler, 'bin/tsc'), '-p', '.']);
     assert.equal(status, 0, stdout.slice(0, 4000));

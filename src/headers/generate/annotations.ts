@@ -28,5 +28,5 @@ export function functionType(kind: string, { parameters, variadic, result }: Cal
   const value = errno ? `{ value: ${resultType(result)}; errno: number }` : resultType(result);
   const line = `(${list.join(', ')}) => ${value}`;
   if (line.length <= 60) return `${kind}<${line}>`;
-  return `${kind}<\n  ${line.length <= 116 ? line : `(\n    ${list.join(',\n    ')},\n  ) => ${value}`}\n>`;
+  return `${kind}<\n  ${line.length <= 116 ? line : `(\n    ${list.join(',\n    ')}${variadic ? '' : ','}\n  ) => ${value}`}\n>`;
 }
