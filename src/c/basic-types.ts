@@ -191,10 +191,23 @@ export function qualified<T extends Type>(type: T, qualifiers: number): T {
 /** Without qualifiers, `_Atomic` included, and so without any typedef name that implies them. */
 export function unqualified<T extends Type>(type: T): T {
   if (qualifiersOf(type) === 0) return type;
-  let { typedef } = type;
-  while (typedef !== undefined && qualifiersOf(typedef.type) !== 0) typedef = typedef.type.typedef;
+  const typedef = plainName(type.typedef);
   if (type.kind === 'array') return { ...type, typedef, element: unqualified(type.element) };
   return { ...type, qualifiers: 0, typedef };
+}
+
+const plainNames = new WeakMap<Typedef, Typedef | undefined>();
+
+/** The first typedef in a chain that implies no qualifiers. Each link is followed once, however long the chain. */
+function plainName(first: Typedef | undefined): Typedef | undefined {
+  const passed: Typedef[] = [];
+  let typedef = first;
+  while (typedef !== undefined && qualifiersOf(typedef.type) !== 0) {
+    passed.push(typedef);
+    typedef = plainNames.has(typedef) ? plainNames.get(typedef) : typedef.type.typedef;
+  }
+  for (const link of passed) plainNames.set(link, typedef);
+  return typedef;
 }
 
 /** An array as a pointer to its first element, a function as a pointer to it, and any other type as it is. */

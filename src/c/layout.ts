@@ -4,7 +4,8 @@
  */
 import { makeType, withAlignment } from '../types/construct.js';
 import { layoutOf } from '../types/layout.js';
-import type { CType, Declared, IntegerKeyword } from '../types/model.js';
+import type { CType, Declared } from '../types/model.js';
+import { PRIMITIVES } from '../types/primitives.js';
 import type { Target } from '../types/target.js';
 import { ATOMIC, type Member, type RecordBody, type RecordTag, type Type } from './types.js';
 
@@ -127,8 +128,7 @@ function recordLayout({ keyword, body }: RecordTag, target: Target): RecordLayou
   if (body === undefined) return undefined;
   const known = layouts.get(body);
   if (known?.target === target) return known;
-  const standIns = new Map<string, CType>();
-  const declared = body.members.map((member) => declare(member, body, target, standIns));
+  const declared = body.members.map((member) => declare(member, body, target));
   const model = makeType({ kind: keyword, declared, pack: body.pack, minimumAlign: body.align });
   const { microsoftBitfields = target.microsoftBitfields } = body;
   const rules = microsoftBitfields === target.microsoftBitfields ? target : withOtherBitfields(target);
@@ -144,28 +144,30 @@ function withOtherBitfields(target: Target): Target {
   return other;
 }
 
-function declare(member: Member, body: RecordBody, target: Target, standIns: Map<string, CType>): Declared {
-  const { bitWidth } = member;
-  const size = sizeOf(member.type, target);
-  const align = alignOf(member.type, target);
-  const key = `${size} ${align} ${bitWidth === undefined}`;
-  const type = standIns.get(key) ?? withAlignment(bitWidth === undefined ? bytes(size) : unsigned(size), align);
-  standIns.set(key, type);
-  const name = bitWidth === undefined ? 'member' : member.name?.text;
-  return {
-    name,
-    type,
-    bitWidth,
-    anonymous: name === undefined,
-    align: member.align,
-    packed: member.packed || body.packed,
-  };
+function declare({ name, type, bitWidth, align, packed }: Member, body: RecordBody, target: Target): Declared {
+  const anonymous = name === undefined;
+  let model = standIn(type, target);
+  // Compilers differ on a typedef's alignment of an anonymous member, so the engine must see that it is one.
+  if (anonymous && type.kind === 'record' && type.align !== undefined) {
+    const declared = [{ name: 'whole', type: standIn({ ...type, align: undefined }, target), bitWidth: undefined }];
+    model = withAlignment(makeType({ kind: 'struct', declared, pack: undefined, minimumAlign: undefined }), type.align);
+  }
+  return { name: name?.text, type: model, bitWidth, anonymous, align, packed: packed || body.packed };
+}
+
+/** A number, or an array of numbers, stays one: Microsoft's rules treat those apart. Anything else is bytes. */
+function standIn(type: Type, target: Target): CType {
+  const size = sizeOf(type, target);
+  const align = alignOf(type, target);
+  if (size === align && size <= 16) return unsigned(size);
+  let leaf = type;
+  while (leaf.kind === 'array' && leaf.length !== undefined) leaf = leaf.element;
+  const unit = leaf.kind === 'integer' || leaf.kind === 'floating' || leaf.kind === 'enum' ? sizeOf(leaf, target) : 1;
+  const element = unsigned(unit);
+  const model = size === unit ? element : makeType({ kind: 'array', element, length: size / unit });
+  return align === unit ? model : withAlignment(model, align);
 }
 
 function unsigned(size: number): CType {
-  return makeType({ kind: 'integer', keyword: `uint${size * 8}` as IntegerKeyword, signed: false });
-}
-
-function bytes(length: number): CType {
-  return makeType({ kind: 'array', element: unsigned(1), length });
+  return PRIMITIVES[`uint${size * 8}` as 'uint8'];
 }

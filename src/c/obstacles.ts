@@ -109,6 +109,11 @@ export class Obstacles {
 
   #record({ keyword, name, body }: RecordTag, depth: number): string | number {
     if (body === undefined) return `${keyword} ${name} is incomplete`;
+    if (body.bigEndian) return 'big-endian members are not supported';
+    const hasOtherRules = body.microsoftBitfields === !this.#target.microsoftBitfields;
+    if (hasOtherRules && body.members.some(({ bitWidth }) => bitWidth !== undefined)) {
+      return `bitfields under ${body.microsoftBitfields ? 'ms_struct' : 'gcc_struct'} are not supported`;
+    }
     let height = 0;
     for (const member of body.members) {
       const { text } = member.name ?? { text: '_' };

@@ -27,6 +27,7 @@ const REFUSED = [
   ['typedef _Thread_local int a;', /thread-local/],
   ['struct s {|static int a; };', /not allowed here/],
   ['auto int a;', /outside a function/],
+  ['inline int;', /need a name/],
   ['register int a;', /outside a function/],
   ['void f(|static int a);', /storage class/],
   ['void f(void) {|static int g(void); }', /storage class/],
@@ -176,7 +177,7 @@ test('huge types are refused', () => {
 });
 
 test('long chains and lists are read', () => {
-  const aliases = read(chain('typedef const int T0;', (a, b) => `typedef T${a} T${b};`));
+  const aliases = read(chain('typedef const int T0;', (a, b) => `typedef T${a} T${b}; T${b} f${b}(void);`));
   assert.equal(spell(aliases.typeName(tokenize(`typeof_unqual(T${DEEP})`, 'name'))), 'int');
   const linked = read(chain('struct s0;', (a, b) => `struct s${b} { struct s${a} *a; };`));
   assert.equal(linked.declared.length, DEEP + 1);

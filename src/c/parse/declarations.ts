@@ -78,8 +78,7 @@ export function declaration(parser: Parser): Statement[] {
   const { position } = parser;
   const specifiers = parser.grammar.specifiers('declaration', start);
   if (parser.accept(';')) {
-    const { origin } = specifiers;
-    if (origin !== 'tag' && origin !== 'implicit') parser.warn(start, 'This declares nothing');
+    checkEmpty(parser, specifiers);
     return statements;
   }
   if (parser.position === position && !parser.isName() && !parser.at('*') && !parser.at('(')) {
@@ -99,6 +98,15 @@ export function declaration(parser: Parser): Statement[] {
     if (!parser.accept(',')) throw parser.expected("',' or ';'");
     leading = attributes(parser);
   }
+}
+
+/** For a declaration with no declarator. */
+function checkEmpty(parser: Parser, { start, origin, storage, isInline, isNoreturn }: Specifiers): void {
+  const isLocal = storage === 'auto' || storage === 'register';
+  if (isInline || isNoreturn || origin === 'deduced' || (isLocal && parser.scope === 0)) {
+    throw parser.error(start, 'These specifiers need a name to declare');
+  }
+  if (origin !== 'tag' && origin !== 'implicit') parser.warn(start, 'This declares nothing');
 }
 
 function beginsBody(parser: Parser, read: Declarator): boolean {

@@ -183,13 +183,15 @@ function parameterList(parser: Parser, naming: Naming): FunctionStep {
   return { kind: 'function', token, parameters, variadic, prototyped, variables, names, ordinary, tags };
 }
 
-/** Passes over any attributes, if they are all that the list holds. */
+/** Reads any attributes, if they are all that the list holds. */
 function isEmptyList(parser: Parser): boolean {
+  if (!atAttributes(parser)) return parser.at(')');
   const start = parser.position;
   passAttributes(parser);
-  if (parser.at(')')) return true;
+  const isEmpty = parser.at(')');
   parser.seek(start);
-  return false;
+  if (isEmpty) attributes(parser);
+  return isEmpty;
 }
 
 function atNames(parser: Parser): boolean {

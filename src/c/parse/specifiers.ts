@@ -75,8 +75,8 @@ export function specifiers(
 function specifier(parser: Parser, draft: Draft, context: string): boolean {
   const keyword = parser.keyword();
   if (keyword === undefined) {
-    if (atStandardAttributes(parser)) {
-      // After the type they belong to it, where none that we know has any effect but a vector's size.
+    if (parser.token.text === '[' && atStandardAttributes(parser)) {
+      // After the type they belong to it, and a type that is already complete cannot be packed.
       const own: Attribute[] = [];
       attributeGroup(parser, own);
       for (const one of own) if (draft.origin === 'implicit' || one.name !== 'packed') draft.attributes.push(one);
