@@ -170,6 +170,7 @@ __builtin_memcpy(p, p); → takes 3 arguments
 __builtin_complex(d, 1.f); → a second 'double'
 __builtin_shuffle(v, w); → a vector of integers
 __builtin_convertvector(i, f4); → two vectors
+__atomic_store(&i, &d, 0); → objects of one size
 __atomic_load_n(i, 0); → a pointer
 __sync_fetch_and_add(&d, 1); → a pointer to an integer`
   .split('\n')
@@ -223,6 +224,7 @@ i ? p : text;
 i ? p : 1;
 return;
 return p;
+__builtin_va_start(text, n);
 i / 0;
 1 << 40;
 i = 'ab';

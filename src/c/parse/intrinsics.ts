@@ -98,6 +98,8 @@ function atomic(p: Parser, token: Token, given: Expression[]): Expression {
   if (signature.includes('T') && !(isComplete(object) && (isInteger(object) || object.kind === 'pointer'))) {
     throw needs(p, token, 'a pointer to an integer or to a pointer', first);
   }
+  if (signature.includes('PP') && !signature.includes('T'))
+    checkSameSize(p, token, given.slice(0, signature.lastIndexOf('P')));
   // A pointer's arithmetic is in bytes here, so its operand is any integer.
   const inBytes = object.kind === 'pointer' && token.text.includes('fetch');
   const type = typeOfSignature(p, inBytes ? signature.replace('PT', 'Pz') : signature, object);
@@ -107,6 +109,16 @@ function atomic(p: Parser, token: Token, given: Expression[]): Expression {
     return signature[i + 1] === 'P' && own.kind === 'pointer' ? { ...parameter, type: own } : parameter;
   });
   return checked(p, token, { ...type, parameters: kept }, given);
+}
+
+/** The forms that take objects of any type move them by their addresses. */
+function checkSameSize(p: Parser, token: Token, pointers: Expression[]): void {
+  const sizes = pointers.map((node) => {
+    const type = decayed(node.type);
+    if (type.kind !== 'pointer' || !isComplete(type.to)) throw needs(p, token, 'a pointer to an object', node);
+    return sizeOf(type.to, p.target);
+  });
+  if (sizes.some((size) => size !== sizes[0])) throw p.error(token, `'${token.text}' needs objects of one size`);
 }
 
 /** A NaN's payload is not kept. */
@@ -161,7 +173,14 @@ function variadic(p: Parser, token: Token, given: Expression[]): Expression {
   const lists = token.text === '__builtin_va_copy' ? 2 : 1;
   checkCount(p, token, `'${token.text}'`, lists, starts, given.length);
   if (starts && !p.body?.routine.type.variadic) throw p.error(token, "'va_start' needs a function that takes '...'");
-  const operands = given.slice(0, lists).map((node) => vaList(p, token, node));
+  const type = vaListType(p);
+  const operands = given
+    .slice(0, lists)
+    .map((node, i) =>
+      type.kind === 'array'
+        ? assigned(p, node, decayed(type), `argument ${i + 1} of '${token.text}'`)
+        : vaList(p, token, node),
+    );
   return builtinNode(token, p.types.void, operands);
 }
 
