@@ -32,6 +32,12 @@ for (const [header, defined] of [
   });
 }
 
+test('stb_image.h with its SSE2 code, whose intrinsics get a warning', { skip: withoutStb }, () => {
+  const unit = unitOf('#define STB_IMAGE_IMPLEMENTATION\n#include <stb/stb_image.h>');
+  assert.ok(process.arch !== 'x64' || unit.lookup('stbi__idct_simd').definition);
+  for (const { message } of unit.warnings) assert.match(message, /^'_mm_\w+' is not a known builtin/);
+});
+
 test('our own kernel', { skip: process.platform !== 'linux' && 'it is written for Linux' }, () => {
   const includePaths = [
     'native',

@@ -53,7 +53,7 @@ export function builtin(p: Parser, token: Token): Expression | undefined {
 export function isBuiltin(name: string): boolean {
   const bare = name.replace(/^__builtin_/, '');
   if (FORMS.has(name) || signatureIn(ATOMICS, name) !== undefined || isLibraryFunction(bare)) return true;
-  return bare !== name && !bare.startsWith('ia32_') && ruleFor(bare) !== undefined;
+  return bare !== name && ruleFor(bare) !== undefined;
 }
 
 function text(p: Parser, token: Token, value: string): Expression {

@@ -128,9 +128,14 @@ export function isNullPointer(p: Parser, node: Expression): boolean {
   return constant?.kind === 'integer' && constant.value === 0n;
 }
 
+/** gcc's builtins for x86, and the intrinsics that are made of them, which our `<immintrin.h>` does not declare. */
+export function isProcessorBuiltin(name: string): boolean {
+  return /^(?:__builtin_ia32|_mm|_mm256|_mm512)_/.test(name);
+}
+
 /** We have no table of the processor's builtins, so one gives whichever vector is asked of it. */
-function asVector(value: Expression, type: Type): Expression | undefined {
-  const isIntrinsic = value.kind === 'builtin' && value.name.startsWith('__builtin_ia32_');
+export function asVector(value: Expression, type: Type): Expression | undefined {
+  const isIntrinsic = value.kind === 'builtin' && isProcessorBuiltin(value.name);
   return isIntrinsic && type.kind === 'vector' ? { ...value, type: unqualified(type) } : undefined;
 }
 

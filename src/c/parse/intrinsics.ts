@@ -9,7 +9,7 @@ import type { Token } from '../token.js';
 import type { Expression } from '../tree.js';
 import { type Callable, CONST, type Floating, type Type } from '../types.js';
 import { addressOf, call, checkCount } from './access.js';
-import { assigned, commonType, converted, promotedArgument, rvalue } from './conversions.js';
+import { assigned, commonType, converted, isProcessorBuiltin, promotedArgument, rvalue } from './conversions.js';
 import { integerNode, quote } from './nodes.js';
 import { ATOMICS, floatingNamed, INTRINSICS, signatureIn, typeOfSignature, vaListType } from './signatures.js';
 import type { Parser } from './state.js';
@@ -22,11 +22,10 @@ export function builtinNode(token: Token, type: Type, operands: readonly Express
 
 /** What makes the node for a builtin from its arguments, if `token` names one. */
 export function typedBuiltin(p: Parser, token: Token): ((given: Expression[]) => Expression) | undefined {
-  const rule = token.text.startsWith('__builtin_')
-    ? ruleFor(token.text.slice('__builtin_'.length))
-    : signatureIn(ATOMICS, token.text) === undefined
-      ? undefined
-      : atomic;
+  const { text } = token;
+  let rule = text.startsWith('__builtin_') ? ruleFor(text.slice('__builtin_'.length)) : undefined;
+  if (signatureIn(ATOMICS, text) !== undefined) rule = atomic;
+  else if (isProcessorBuiltin(text)) rule ??= processorBuiltin;
   return rule && ((given) => rule(p, token, given));
 }
 
@@ -39,7 +38,6 @@ export function ruleFor(name: string): Rule | undefined {
   if (/^(?:isnan|isinf|isinf_sign|isfinite|isnormal|signbit|fpclassify)$/.test(name)) return classification;
   if (/^is(?:greater|greaterequal|less|lessequal|lessgreater|unordered)$/.test(name)) return quietComparison;
   if (/^(?:add|sub|mul)_overflow(?:_p)?$/.test(name)) return overflow;
-  if (name.startsWith('ia32_')) return processorBuiltin;
   switch (name) {
     case 'va_start':
     case 'va_end':

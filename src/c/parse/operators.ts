@@ -18,6 +18,7 @@ import type { ArithmeticOperator, ComparisonOperator, Expression } from '../tree
 import { ATOMIC, CONST, type Pointer, type RecordBody, type Type, type Vector } from '../types.js';
 import {
   assigned,
+  asVector,
   bitsOf,
   commonType,
   condition,
@@ -95,6 +96,8 @@ function vectors(p: Parser, token: Token, a: Expression, b: Expression): [Expres
   const { element } = type;
   const widened = (operand: Expression): Expression => {
     const from = operand.type;
+    const intrinsic = asVector(operand, type);
+    if (intrinsic !== undefined) return intrinsic;
     if (from.kind === 'vector') {
       const alike = from.length === type.length && from.element.kind === element.kind;
       if (!alike || from.element.size !== element.size) throw invalid(p, token, a, b);

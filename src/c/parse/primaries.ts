@@ -59,7 +59,7 @@ function undeclared(p: Parser, token: Token): Expression {
     const variable = functionName(p, token);
     return { kind: 'variable', type: variable.type, token, variable };
   }
-  if (name.startsWith('__')) {
+  if (name.startsWith('_')) {
     const node = p.at('(') ? builtin(p, token) : undefined;
     if (node !== undefined) return node;
     const routine = libraryRoutine(p, token);
