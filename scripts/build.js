@@ -91,6 +91,8 @@ async function buildJavaScript() {
     entryPoints: ['src/c/notation.ts'],
     outfile: 'dist/c.cjs',
     bundle: true,
+    // Most of the time of its first use is V8 scanning the source.
+    minify: true,
     format: 'cjs',
     platform: 'node',
     target: 'node20.19',

@@ -142,7 +142,8 @@ export function declaration(source: string, target: Target, find: Find): Declara
     throw errorAt(tokens[0] as Token, message, incomplete ? 'INVALID_TYPE' : 'UNSUPPORTED');
   }
   const abi = convention && (CONVENTIONS[convention] ?? convention);
-  return { ...translationOf(modeller, outside), text, entity: entity && entityOf(entity), abi };
+  const { definitions, notes, parts } = translationOf(modeller, outside);
+  return { definitions, notes, parts, text, entity: entity && entityOf(entity), abi };
 }
 
 /** The types that some declarations define. Functions and `extern` variables among them define none. */

@@ -156,7 +156,7 @@ export class Registry {
     try {
       if (local !== this) local.#defineText(declaration.definitions, false, outer);
       const parser = new Parser(declaration.text, {
-        ...this.#names,
+        known: this.#names.known,
         resolve: (name) => outer(name) ?? local.get(name),
       });
       const type = parser.single();

@@ -40,7 +40,16 @@ const EVERYWHERE: Table = {
 /** Outside Windows, a word with one underscore and a small letter is the program's to use. */
 const WINDOWS_ONLY = /^_[a-z]/;
 
-export function keywordsFor(target: Target): Map<string, Keyword> {
+/** Making the table takes several times as long as parsing a prototype. */
+const tables = new WeakMap<Target, ReadonlyMap<string, Keyword>>();
+
+export function keywordsFor(target: Target): ReadonlyMap<string, Keyword> {
+  const table = tables.get(target) ?? makeTable(target);
+  tables.set(target, table);
+  return table;
+}
+
+function makeTable(target: Target): Map<string, Keyword> {
   const keywords = new Map<string, Keyword>();
   for (const [role, entries] of Object.entries(EVERYWHERE) as [Keyword['role'], string][]) {
     for (const entry of entries.split(' ')) {
