@@ -88,12 +88,16 @@ function noteOf(source: Typedef | Tag): Note {
 }
 
 /** `taken` says which names may not be defined. */
-function translationOf(modeller: Modeller, { parts }: Outside, taken?: (name: string) => boolean): Translation {
+function translationOf(
+  modeller: Modeller,
+  { parts }: Outside,
+  taken?: (name: string, by: Typedef | Tag) => boolean,
+): Translation {
   const notes = new Map<string, Note>();
   let definitions = '';
   for (const [name, { source, text, obstacle }] of modeller.definitions) {
     if (obstacle !== undefined) throw errorAt(source.start, `Cannot define ${name}: ${obstacle}`, 'UNSUPPORTED');
-    if (taken?.(name)) {
+    if (taken?.(name, source)) {
       // Only a mention, or a header that an earlier text included too.
       if (text === undefined || source.start.source.origin === 'builtin') continue;
       throw errorAt('kind' in source ? source.name : source.start, `${name} is defined already`, 'REDEFINED');
@@ -163,10 +167,17 @@ export function definitions(source: string, target: Target, find: Find): Transla
     if (!isEntity(item)) {
       // A tag that is first met in a parameter list is another than the one that is defined later.
       const isEarly = 'keyword' in item && !isDefined(item) && defined.has(item.name);
-      if (item.start.source.origin !== 'builtin' && !isEarly) modeller.reach(item);
+      if (item.start.source.origin === 'builtin' || isEarly) continue;
+      if (modeller.reach(item) === undefined && 'kind' in item) {
+        throw errorAt(item.name, "A type's name can have only ASCII letters, digits and '_'", 'UNSUPPORTED');
+      }
     } else if (item.kind === 'variable' && item.defined && item.linkage === 'external') {
       throw errorAt(item.name, `A registry holds types, but ${item.name.text} is a variable. Is 'typedef' missing?`);
     }
   }
-  return translationOf(modeller, outside, (name) => (find(name)?.type.kind ?? 'opaque') !== 'opaque');
+  return translationOf(modeller, outside, (name, by) => {
+    const old = find(name);
+    // A name that signature text has declared may become anything, but a tag stays a tag.
+    return old !== undefined && (old.type.kind !== 'opaque' || (old.note !== undefined && 'kind' in by));
+  });
 }

@@ -23,7 +23,7 @@ export interface Conversion {
 const PRINTF =
   /%(?:(?<position>\d+)\$)?[-+ #0'I]*(?:[1-9]\d*|(?<width>\*(?:\d+\$)?))?(?:\.(?<limit>\*(?:\d+\$)?|\d*))?(?<length>hh|ll|wf?\d+|[hlqLjzZt])?(?<letter>.?)/gsu;
 const SCANF =
-  /%(?:(?<position>\d+)\$)?(?<flags>[*'I]*)(?<limit>\d+)?(?<allocates>m)?(?<length>hh|ll|wf?\d+|[hlqLjzt])?(?<letter>\[(?:\^.|[^^])[^\]]*\]|.?)/gsu;
+  /%(?:(?<position>\d+)\$)?(?<flags>[*'I]*)(?<limit>\d+)?(?<allocates>m)?(?<length>hh|ll|wf?\d+|[hlqLjzt])?(?<letter>\[\^?.?[^\]]*\]?|.?)/gsu;
 
 /** The signed and the unsigned type of each length. */
 const INTEGERS: Readonly<Record<string, string>> = {
@@ -57,7 +57,7 @@ function valueType(letter: string, length: string, scans: boolean): CType | unde
   let name: string | undefined;
   if (/[diouxXbBn]/.test(letter)) name = INTEGERS[length]?.split(' ')[/[din]/.test(letter) ? 0 : 1];
   else if (/[aefg]/i.test(letter)) name = { '': scans ? 'float' : 'double', l: 'double', L: 'longdouble' }[length];
-  else if (/[cs[]/.test(letter)) name = { '': 'char', l: 'wchar_t' }[length];
+  else if ((scans ? /[cs[]/ : /[cs]/).test(letter)) name = { '': 'char', l: 'wchar_t' }[length];
   else if (/[CS]/.test(letter) && length === '') name = 'wchar_t';
   return letter === 'p' && length === '' ? VOID_POINTER : KEYWORDS.get(name as string);
 }
@@ -81,7 +81,7 @@ export function parseFormat(format: string, scans: boolean): [Conversion[], stri
       return index;
     };
     if (text === '%%') return text;
-    if (letter === '' || whole === '[') refuse('is not finished');
+    if (letter === '' || (scans && letter === '[' && !/^\[(?:\^.|[^^]).*\]$/s.test(whole))) refuse('is not finished');
     if (width) add(width.slice(1), PRIMITIVES.int, '*');
     const most = limit?.[0] === '*' ? ~add(limit.slice(1), PRIMITIVES.int, '*') : limit && Number(limit);
     if (letter === 'm' && !scans && length === '') return text;

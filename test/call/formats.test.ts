@@ -197,7 +197,7 @@ test('a malformed format is refused', () => {
   ]) {
     refuses(() => print(format, 1), 'TypeError', 'WRONG_TYPE', message);
   }
-  for (const format of ['%[abc', '%[]', '%[^]', '%md', '%0s', '%.2f', '%-d', '%m']) {
+  for (const format of ['%[abc', '%[]', '%[^]', '%['.repeat(100_000), '%md', '%0s', '%.2f', '%-d', '%m']) {
     refuses(() => scan('', format, [0]), 'TypeError', 'WRONG_TYPE', /^sscanf: argument 2: '%.*' in the format/);
   }
 });

@@ -189,6 +189,11 @@ describe('registries', () => {
     }
   });
 
+  test('a typedef does not complete a tag of its name', () => {
+    refusal(() => registry('struct a;').define('typedef int a;'), 'REDEFINED');
+    assert.equal(registry('@a;').define('typedef int a;').get('a').size, 4);
+  });
+
   test('C text uses the very types of a registry', () => {
     const Flag = t.custom(t.int, { fromNative: Boolean });
     const mixed = registry('@Div = {quot: int, rem: int}; @Visit = (int) -> void')
@@ -235,6 +240,7 @@ describe('registries', () => {
   for (const [text, reason, message] of [
     ['typedef long Done;', 'REDEFINED', /1:\d+: .*Done/],
     ['struct Whole { int a; };', 'REDEFINED', /Whole/],
+    ['typedef int $x;', 'UNSUPPORTED', /ASCII/],
     ['struct X { Missing m; };', 'UNKNOWN_TYPE', /Missing/],
     ['struct X { int a };;(', 'SYNTAX', /\^$/],
     ['struct { int a; } X;', 'SYNTAX', /'typedef' missing/],
