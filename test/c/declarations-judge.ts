@@ -7,6 +7,7 @@ import { alignOf, findMember, memberIndices, sizeOf } from '../../src/c/layout.j
 import { tokenize } from '../../src/c/lexer.js';
 import { parse } from '../../src/c/parse/index.js';
 import { preprocess } from '../../src/c/preprocess/index.js';
+import { isComplete } from '../../src/c/relations.js';
 import { HOST, targetNamed } from '../../src/types/target.js';
 import { skipWithoutTool, temporaryFolder } from '../support/native.js';
 
@@ -44,13 +45,18 @@ export function checkLayouts(text, name = 'linux-x64') {
   for (const declared of unit.declared) {
     const spelt = 'keyword' in declared ? declared.name && `${declared.keyword} ${declared.name}` : declared.name.text;
     if (!spelt || ('kind' in declared && declared.kind !== 'typedef')) continue;
+    // Our own headers name their insides as they like, and a macro may hide a name.
+    if (declared.start.source.origin === 'builtin') continue;
+    lines.push(`#undef ${spelt.split(' ').at(-1)}`);
     const type = unit.typeName(tokenize(spelt, 'name'));
+    if (!isComplete(type)) continue;
     const size = sizeOf(type, target);
     same(`sizeof(${spelt})`, size);
     same(`__alignof__(${spelt})`, alignOf(type, target));
     if (type.kind !== 'record') continue;
     for (const member of memberIndices(type.tag.body).keys()) {
       const { offset, bitOffset, member: found } = findMember(type.tag, member, target);
+      lines.push(`#undef ${member}`);
       if (bitOffset === undefined) same(`__builtin_offsetof(${spelt}, ${member})`, offset);
       else {
         const mark = `@${String(fields.length).padStart(6, '0')}@`;
@@ -79,5 +85,5 @@ export function checkLayouts(text, name = 'linux-x64') {
     );
     assert.equal(bits.toString(16), found.toString(16), `${place}: ${definition(place)}`);
   }
-  return lines.length - 2;
+  return lines.slice(2).filter((line) => line[0] !== '#').length;
 }

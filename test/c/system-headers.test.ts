@@ -5,7 +5,7 @@ import { parse } from '../../src/c/parse/index.js';
 import { preprocess } from '../../src/c/preprocess/index.js';
 import { HOST, targetNamed } from '../../src/types/target.js';
 import { skipUnless } from '../support/native.js';
-import { gcc, needs } from './declarations-judge.js';
+import { checkLayouts, gcc, needs } from './declarations-judge.js';
 
 function readHeader(header, options) {
   return parse(preprocess([{ header }], options).tokens, { target: options.target });
@@ -56,8 +56,8 @@ test("glibc's headers for arm64 parse", withFolder(ARM, 'linux-arm64'), (context
 
 const MINGW = '/usr/share/mingw-w64/include';
 
-test("MinGW's windows.h parses", withFolder(MINGW, 'win32-x64'), (context) => {
-  const unit = readHeader('windows.h', { target: targetNamed('win32-x64'), systemPaths: [MINGW] });
-  context.diagnostic(`windows.h: ${unit.declared.length} declarations`);
-  assert.equal(unit.lookup('CreateFileW').type.parameters.length, 7);
+test("MinGW's windows.h parses, and its types have gcc's layouts", withFolder(MINGW, 'win32-x64'), (context) => {
+  const checked = checkLayouts('#include <windows.h>', 'win32-x64');
+  context.diagnostic(`windows.h: ${checked} sizes, alignments and places agree`);
+  assert.ok(checked > 20_000);
 });
