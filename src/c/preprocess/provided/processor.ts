@@ -107,6 +107,8 @@ typedef unsigned __int128 poly128_t;
 ${each(NEON_ELEMENTS, neonVectors)}`;
 
 export const ARM64_HEADERS: Headers = {
+  // MinGW's malloc.h includes it on every processor.
+  'mm_malloc.h': () => guarded('_MM_MALLOC_H_INCLUDED', mmMalloc()),
   'arm_neon.h': () => guarded('_AARCH64_NEON_H_', neon()),
   'arm_acle.h': () => '#include <stdint.h>\n',
 };
