@@ -104,7 +104,7 @@ type Parameter<Node, Defined> =
   Resolve<Node, Defined> extends [infer Found, infer Const]
     ? (Found extends ['shape', { array: infer C }] ? ['array', ['shape', C]] : Found) extends ['array', infer Element]
       ? Star<Const extends true ? ['const', Element] : Element, Defined>
-      : Link<Found, Defined>
+      : Link<Node, Defined>
     : unknown;
 
 type LinkEach<Nodes, Defined> = { [I in keyof Nodes]: Link<Nodes[I], Defined> };

@@ -1,9 +1,10 @@
-// The programs in cases/ and large.ts are never run. They pass by compiling, without @types/node.
+// The programs in cases/, agreement.ts and large.ts are never run. They pass by compiling, without @types/node.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
+import { agreementProgram } from './agreement.js';
 import { largePrograms } from './large.js';
 
 const CASES = '../../test/typing/cases';
@@ -39,6 +40,7 @@ for (const compiler of ['typescript', 'typescript-5']) {
     // Types do not depend on the path into native code, so the slow part is checked on one path only.
     const large = process.env.FERRULE_FAST === '0' ? [] : largePrograms(CASES);
     for (const [name, source] of large) writeFileSync(join(project, `${name}.ts`), source);
+    writeFileSync(join(project, 'agreement.ts'), agreementProgram(CASES));
     compile(compiler, project, {}, ['*.ts', CASES]);
   });
 }

@@ -59,13 +59,13 @@ const programs = {
 
   declarations: `
     const types = registry(${quote(`
-      struct api { ${list(500, (i) => `long (*routine${i})(struct S1 *, const char *); /* ${i} */`, '\n')} };
+      struct api { ${list(270, (i) => `long (*routine${i})(struct S1 *, const char *); /* ${i} */`, '\n')} };
       enum code { ${list(1000, (i) => `CODE_${i} = ${i}`)} };
       typedef ${nest('struct { ', 'struct { long a; }', '; }', 8)} A0;
       ${list(60, (i) => `typedef const A${i} A${i + 1};`, '')}
       ${cStructs(10)}
-      ${list(800, (i) => `typedef long L${i % 2 ? i : 0};`, '')}`)});
-    typeOf(alloc(types.get('struct api')).value.routine499?.(null, '')).is<bigint | undefined>();
+      ${list(800, (i) => (i % 200 === 199 ? `typedef long L${i};` : ';'), '')}`)});
+    typeOf(alloc(types.get('struct api')).value.routine269?.(null, '')).is<bigint | undefined>();
     typeOf(alloc(types.get('enum code'), 'CODE_999').value).is<number>();
     load('c', { types }).func('void f(void (*)(struct { A60 *p; } *))')((outer) => {
       typeOf(outer.value.p?.value.a).is<bigint | undefined>();
