@@ -243,7 +243,7 @@ class Collector {
       stated: new Set([...Object.keys(defines), ...undefines]),
       used: this.#usedFiles,
       definitions,
-      types: Array.from(definitions.keys(), (name) => this.#types.parse(`@${name}`)),
+      types: this.#types,
       unit: this.#unit,
       constants: [...this.#constants.values()],
     });

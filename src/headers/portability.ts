@@ -3,11 +3,12 @@
  * the answer errs towards no: the bindings must take no type from such a header, the library's own headers must ask
  * about no macro that could differ, and every layout must be the same.
  */
+
+import type { LazyTypes } from '../bindings/lazy-types.js';
 import type { Definition } from '../c/model.js';
 import type { Unit } from '../c/parse/index.js';
 import { type Preprocessed, predefinedMacros } from '../c/preprocess/index.js';
 import { siteOf } from '../c/token.js';
-import type { CType } from '../types/model.js';
 import { TARGETS, type Target } from '../types/target.js';
 import type { Value } from './declarations.js';
 import { sameLayout } from './layouts.js';
@@ -21,11 +22,13 @@ export interface Evidence {
   /** The files that the bound declarations are in. */
   readonly used: ReadonlySet<string>;
   readonly definitions: ReadonlyMap<string, Definition>;
-  readonly types: readonly CType[];
+  readonly types: LazyTypes;
   readonly unit: Unit;
   readonly constants: readonly Value[];
 }
 
+/** A type whose own text has none of these is laid out alike everywhere, if the types that it names are. */
+const VARIES = /\b(?:u?long|longdouble|wchar_t)\b|v\[|[\w)}]:\d+\b(?!:)|\^|\{\}|<>/;
 const SAME_EVERYWHERE = /^(?:NULL|offsetof|bool|true|false|U?INT(?:8|16|32|64)_(?:C|MAX|MIN)|u?int\d+_t|size_t)$/;
 
 /** The names that the library's headers use, in conditions, in macros and in declarations. */
@@ -71,18 +74,22 @@ export function targetsOf(target: Target, evidence: Evidence): string[] {
     )
       return [target.name];
   }
+  // Predefined names are reserved ones, but for a few such as `linux` and `WIN32`.
+  const asked = [...names].filter((name) => /^(?:_|linux$|unix$|WIN)/.test(name) && !stated.has(name));
   const measured = measures || constants.some(isWide);
+  const doubtful = [...definitions].flatMap(([name, { text = '' }]) =>
+    VARIES.test(text) ? [types.parse(`@${name}`)] : [],
+  );
   const others = [...TARGETS.values()].filter((other) => {
     if (
       other === target ||
       (measured && (other.longSize !== target.longSize || other.longDoubleSize !== target.longDoubleSize))
     )
       return false;
-    if (!types.every((type) => sameLayout(type, target, other))) return false;
+    if (!doubtful.every((type) => sameLayout(type, target, other))) return false;
     const theirs = predefinedMacros(other);
-    const differs = (name: string): boolean =>
-      predefined.get(name) !== theirs.get(name) && names.has(name) && !stated.has(name);
-    return ![...predefined.keys()].some(differs) && ![...theirs.keys()].some(differs);
+    const differs = (name: string): boolean => predefined.get(name) !== theirs.get(name);
+    return !asked.some(differs);
   });
   return [target, ...others].map(({ name }) => name);
 }

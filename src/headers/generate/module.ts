@@ -231,10 +231,7 @@ class Writer {
     const callables = [...functions, ...macros];
     const uses = (helper: string, texts: readonly string[]): boolean =>
       this.#typed && texts.some((text) => text.includes(helper));
-    const usesIn = uses(
-      'In<',
-      callables.map((callable) => functionType('', callable, false)),
-    );
+    const usesIn = this.#typed && callables.some((callable) => functionType('', callable, false).includes('In<'));
     const usesOut = uses(
       'Out<',
       [...callables.map(({ result }) => result), ...Array.from(this.#aliases.values(), ({ type }) => type)].map(
