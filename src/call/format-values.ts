@@ -1,14 +1,17 @@
 /** What a format's conversions ask of their values, beyond having the right type. Everything here throws `Fault`s. */
 import { kernel } from '../kernel/addon.js';
 import { Block } from '../memory/block.js';
-import { asTypedArray } from '../memory/buffers.js';
+import { asTypedArray, fitsType, isTypedArray } from '../memory/buffers.js';
 import { Fault, mismatch } from '../memory/fault.js';
 import { pointerIn } from '../memory/live-view.js';
-import { addressOf } from '../memory/pointer.js';
+import { addressOf, Pointer } from '../memory/pointer.js';
 import { readText } from '../memory/strings.js';
 import { pointsCompatibly } from '../types/compatible.js';
 import { type CType, nativeOf, type PointerType } from '../types/model.js';
 import type { Conversion } from './format.js';
+
+/** The most bytes that a locale takes for one Unicode character. */
+export const LONGEST_CHARACTER = 4;
 
 /** Whether an argument of the type `given` travels as one of `wanted` does, after C's promotions. */
 export function passesAs(given: CType, wanted: CType): boolean {
@@ -67,23 +70,56 @@ function longestMatch(input: string, { text, letter }: Conversion): number {
   return (runs as string[]).reduce((most, run) => Math.max(most, Buffer.byteLength(run)), 0);
 }
 
-/** Refuses a place that C could overrun. `input` is the text that is scanned, if the function is given one. */
-export function checkRoom(value: unknown, conversion: Conversion, input: () => string | undefined): void {
+/** The most units that C writes for a conversion. `encodes` if it turns wide characters into bytes. */
+function mostWritten(conversion: Conversion, input: () => string | undefined, encodes: boolean): number {
+  const { letter, limit } = conversion;
+  if (!'cCsS['.includes(letter)) return 1;
+  const isString = letter !== 'c' && letter !== 'C';
+  const count = limit ?? (isString ? Number.POSITIVE_INFINITY : 1);
+  // glibc ends a string that it has encoded with two NULs.
+  const end = isString ? (encodes ? 2 : 1) : 0;
+  if (!encodes && Number.isFinite(count)) return count + end;
+  const scanned = input();
+  const each = encodes && (scanned === undefined || /\P{ASCII}/u.test(scanned)) ? LONGEST_CHARACTER : 1;
+  const matched = isString && scanned !== undefined ? longestMatch(scanned, conversion) : Number.POSITIVE_INFINITY;
+  return Math.min(count * each, matched) + end;
+}
+
+function pointsElsewhere(value: unknown, wanted: CType): boolean {
+  const pointer = pointerIn(value);
+  if (pointer !== undefined) return !pointsCompatibly(pointer.pointee.type, wanted);
+  return isTypedArray(value) && !fitsType(value, wanted);
+}
+
+/** The call whose place is checked. */
+export interface Writer {
+  /** The type that the place is passed as, which `typed` may have stated. */
+  readonly passed: CType;
+  readonly isWide: boolean;
+  /** The text that is scanned, if the function is given one. */
+  input(): string | undefined;
+}
+
+/** Refuses a place that C could overrun. */
+export function checkRoom(value: unknown, conversion: Conversion, { passed, isWide, input }: Writer): void {
   const { type, letter, limit, text } = conversion;
   const { size } = (type as PointerType).to;
   if (value === null || typeof value === 'string') throw mismatch('a Pointer, buffer or array to write to', value);
   const [address = 0, block] = locate(value) ?? [];
+  if (address === 0 && value instanceof Pointer) throw new Fault('NULL_POINTER', 'C would write to a null Pointer');
   if (!Array.isArray(value) && !block?.bounded) return;
-  const room = block ? Math.floor((block.end - address) / size) : (value as unknown[]).length;
-  let need = letter === 'c' || letter === 'C' ? (limit ?? 1) : 1;
-  let advice = '';
-  if (letter === 's' || letter === 'S' || letter === '[') {
-    const scanned = limit === undefined ? input() : undefined;
-    need += limit ?? (scanned === undefined ? Number.POSITIVE_INFINITY : longestMatch(scanned, conversion));
-    if (limit === undefined && room > 1)
-      advice = `. Give it a width, as in ${text.replace(/%(\d+\$)?/, (start) => start + (room - 1))}`;
-  }
+  const room = block ? block.end - address : (value as unknown[]).length * size;
+  const encodes = isWide && size === 1;
+  const need = mostWritten(conversion, input, encodes) * size;
   if (need <= room) return;
-  const amount = Number.isFinite(need) ? need * size : 'any number of';
-  throw new Fault('OUT_OF_BOUNDS', `C may write ${amount} bytes, and there is room for ${room * size}${advice}`);
+  // The wrong type is the cause of the wrong size.
+  if (passed.kind === 'pointer' && pointsElsewhere(value, passed.to))
+    throw mismatch(`a Pointer to ${passed.to}, a fitting buffer or an array`, value);
+  const width = Math.floor(encodes ? (room - 2) / LONGEST_CHARACTER : room / size - 1);
+  const advice =
+    /[s[]/i.test(letter) && limit === undefined && width > 0
+      ? `. Give it a width, as in ${text.replace(/%(\d+\$)?/, (start) => start + width)}`
+      : '';
+  const amount = Number.isFinite(need) ? need : 'any number of';
+  throw new Fault('OUT_OF_BOUNDS', `C may write ${amount} bytes, and there is room for ${room}${advice}`);
 }

@@ -94,7 +94,10 @@ export function parseFormat(format: string, scans: boolean): [Conversion[], stri
     else if (/s/i.test(letter)) type = pointerTo(type, true);
     else if (isText) type = type.size === 1 ? PRIMITIVES.uint8 : PRIMITIVES.uint;
     if (!flags?.includes('*')) add(position, type, allocates ?? letter, most === '' ? 0 : most);
-    return text.replace(length, CLASSIC[length] ?? length);
+    const known = text.replace(length, CLASSIC[length] ?? length);
+    // To glibc's unprefixed scanf, `%as` is `%ms`, and stores a pointer. `%f` means what C means by `%a`.
+    const isAmbiguous = scans && letter === 'a' && /[sS[]/.test(format.charAt(rest.at(-3) + text.length));
+    return isAmbiguous ? known.replace('a', 'f') : known;
   });
   return [conversions, classic];
 }

@@ -12,7 +12,7 @@ import type { CType, Parameter, PointerType } from '../types/model.js';
 import { settle } from '../types/validate.js';
 import { Callee, type Format } from './callee.js';
 import { type Conversion, parseFormat } from './format.js';
-import { asUnsigned, checkEnded, checkRoom, passesAs, textOf } from './format-values.js';
+import { asUnsigned, checkEnded, checkRoom, LONGEST_CHARACTER, passesAs, textOf } from './format-values.js';
 import type { Wrapper } from './wrapper.js';
 
 const REMEMBERED_FORMATS = 1024;
@@ -71,6 +71,7 @@ export class Formats {
   readonly #callee: Callee;
   readonly #parameter: number;
   readonly #scans: boolean;
+  readonly #isWide: boolean;
   readonly #readings = new Map<string, Reading>();
   /** Formats that differ only in their plain text share one. */
   readonly #variants = new Map<string, Variant>();
@@ -80,6 +81,8 @@ export class Formats {
     this.#callee = callee;
     this.#parameter = parameter;
     this.#scans = style === 'scanf';
+    const { type } = callee.type.parameters[parameter] as Parameter;
+    this.#isWide = type.kind === 'pointer' && (textUnitOf(type.to) ?? 1) > 1;
   }
 
   #textAt(args: readonly unknown[], index: number): string | undefined {
@@ -139,7 +142,7 @@ export class Formats {
           args[index] = asUnsigned(value, conversion);
         }
         if (type.kind === 'pointer' && (conversion.writes || typeof value === 'object'))
-          this.#checkMemory(args, value, conversion);
+          this.#checkMemory(args, value, conversion, (variant.callee.type.parameters[index] as Parameter).type);
       }
     } catch (error) {
       throw variant.callee.blameArgument(error, index);
@@ -148,14 +151,17 @@ export class Formats {
     return variant;
   }
 
-  #checkMemory(args: readonly unknown[], value: unknown, conversion: Conversion): void {
+  #checkMemory(args: readonly unknown[], value: unknown, conversion: Conversion, passed: CType): void {
     const { writes, letter, limit, type } = conversion;
+    const isWide = this.#isWide;
     // As in `sscanf`, text right before the format is what is scanned.
-    if (writes) checkRoom(value, conversion, () => this.#textAt(args, this.#parameter - 1));
+    if (writes) checkRoom(value, conversion, { passed, isWide, input: () => this.#textAt(args, this.#parameter - 1) });
     else if (letter !== 'p') {
       const given = limit !== undefined && limit < 0 ? args[this.#callee.type.fixedCount + ~limit] : limit;
       const most = typeof given === 'number' || typeof given === 'bigint' ? Number(given) : -1;
-      checkEnded(value, (type as PointerType).to.size, most < 0 ? undefined : most);
+      const { size } = (type as PointerType).to;
+      // In a wide format the precision counts characters, and not their bytes.
+      checkEnded(value, size, most < 0 ? undefined : most * (isWide && size === 1 ? LONGEST_CHARACTER : 1));
     }
   }
 

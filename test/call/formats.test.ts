@@ -313,3 +313,40 @@ test('one function serves more formats than it remembers', () => {
   for (let width = 1; width < 1300; width++)
     assert.equal(print(`${width}%${width}d`, 7), `${width}${'7'.padStart(width)}`);
 });
+
+test('a place of another type is refused for its type, and a short one for its bytes', () => {
+  for (const place of [alloc(t.int), Int32Array.of(0)]) {
+    refuses(() => scan('1', '%lf', place), 'TypeError', 'WRONG_TYPE', /expected a Pointer to double/);
+  }
+  for (const place of [Buffer.alloc(4), typed('*void', alloc(t.int))]) {
+    refuses(() => scan('1', '%lf', place), 'RangeError', 'OUT_OF_BOUNDS', /write 8 bytes, and there is room for 4$/);
+  }
+});
+
+test('C is never given a null Pointer to write to', async () => {
+  refuses(() => print('%n', pointer(0n, t.int)), 'TypeError', 'NULL_POINTER', /argument 4 \(%n\)/);
+  await assert.rejects(scan.async('a', '%s', pointer(0n)), { code: 'ERR_FERRULE_NULL_POINTER' });
+});
+
+test('%as is a float and then an s, and never stores a pointer', () => {
+  const floats = Float32Array.of(0, 7);
+  assert.equal(scan('1.5s', '%as', floats.subarray(0, 1)), 1);
+  assert.deepEqual([...floats], [1.5, 7]);
+});
+
+test('a wide format counts characters, which may take several bytes each', () => {
+  const swscanf = libc.func('int swscanf(const wchar_t *, const wchar_t *, ...)');
+  for (const [input, format, need] of [
+    ['€€€', '%3s', 11],
+    ['€€€', '%3c', 12],
+    ['abcd', '%3s', 5],
+    ['abc', '%s', 5],
+  ]) {
+    refuses(() => swscanf(input, format, Buffer.alloc(4)), 'RangeError', 'OUT_OF_BOUNDS', RegExp(`write ${need} b`));
+  }
+  const bytes = Buffer.alloc(6, '!');
+  assert.equal(swscanf('abcd', '%3s', bytes.subarray(0, 5)), 1);
+  assert.match(`${bytes}`, /^abc\0.!$/);
+  const swprintf = libc.func('int swprintf(wchar_t *, size_t, const wchar_t *, ...)');
+  refuses(() => swprintf(alloc('[8:wchar_t]'), 8, '%.3s', Buffer.from('€')), 'RangeError', 'OUT_OF_BOUNDS');
+});
