@@ -2,6 +2,7 @@
 import { type Bound, toFunctionType } from '../call/bind.js';
 import type { CallOptions } from '../call/callee.js';
 import { bindLazily } from '../call/lazy.js';
+import { Library } from '../call/library.js';
 import { pointer } from '../marshal/allocate.js';
 import { t } from '../signature/builders.js';
 import { about, failure, typeError } from '../support/errors.js';
@@ -102,7 +103,7 @@ export class Bindings {
     } catch (error) {
       throw about(name, error);
     }
-    return this.#libraries.choose(symbol).func(symbol, type, options) as Bound;
+    return Library.labelled(this.#libraries.choose(symbol), name, symbol, type, options);
   }
 
   /** A macro that calls `target` with the arguments that `arrange` makes of its own. */

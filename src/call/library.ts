@@ -67,10 +67,13 @@ export class Library {
     return this.path ?? 'the process';
   }
 
+  #mangled(name: string): string {
+    return this.#mangle ? checkName(`mangle('${name}') to return a symbol's name`, this.#mangle(name)) : name;
+  }
+
   #find(name: string, isVariable: boolean, optional: boolean, label?: string): bigint {
     if (!this.#block.live) throw failure('LIBRARY_CLOSED', `Cannot find '${name}': ${this.#title} is closed`);
-    const symbol =
-      label ?? (this.#mangle ? checkName(`mangle('${name}') to return a symbol's name`, this.#mangle(name)) : name);
+    const symbol = label ?? this.#mangled(name);
     const address = kernel.symbol(this.#handle, symbol, isVariable ? 1 : 0);
     if (address !== 0n || optional) return address;
     const origin = symbol === name ? '' : ` (${label ? 'the label of' : 'mangled from'} '${abridge(name)}')`;
@@ -111,6 +114,13 @@ export class Library {
     const address = this.#find(name, false, options?.optional === true, labelOf(stated, name));
     if (address === 0n) return undefined;
     return bindCallee(new Callee(name, address, signature, this.#block, optionsFor(stated, options)));
+  }
+
+  /** For generated modules: binds a symbol, under the name that C gives its function. */
+  static labelled(library: Library, name: string, symbol: string, type: FunctionType, options: CallOptions): Bound {
+    checkOptions(name, options, CALL_OPTIONS);
+    const address = library.#find(name, false, false, symbol === name ? undefined : library.#mangled(symbol));
+    return bindCallee(new Callee(name, address, type, library.#block, options));
   }
 
   bind(signatures: Readonly<Record<string, unknown>>, options?: BindOptions): Record<string, Bound | undefined> {

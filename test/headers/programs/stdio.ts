@@ -15,7 +15,7 @@ using whole = alloc(t.int);
 using real = alloc(t.double);
 assert.equal(sscanf('12 0.5', '%d %lf', whole, real), 2);
 assert.deepEqual([whole.value, real.value], [12, 0.5]);
-assert.throws(() => sscanf('1', '%lf', whole), TypeError);
+assert.throws(() => sscanf('1', '%lf', whole), /^TypeError.*: sscanf: argument 3/);
 assert.throws(() => snprintf(Buffer.alloc(8), 8, '%s', 1), TypeError);
 
 assert.equal(fileno(variables.stderr.value), 2);
