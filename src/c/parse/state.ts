@@ -1,4 +1,5 @@
 /** What every rule of the grammar shares: the place in the tokens, the open scopes, and the means to complain. */
+
 import type { FerruleError } from '../../support/errors.js';
 import type { Target } from '../../types/target.js';
 import { type BasicTypes, basicTypes } from '../basic-types.js';
@@ -11,6 +12,7 @@ import type { Grammar } from './grammar.js';
 import { type Keyword, keywordsFor } from './keywords.js';
 import { Pragmas } from './pragmas.js';
 import { Names } from './scopes.js';
+import { strayError } from './strays.js';
 
 /** Levels of brackets, operators, statements and declarators inside one another, and of types inside types. */
 export const MAX_DEPTH = 256;
@@ -220,6 +222,7 @@ export class Parser {
 
   /** "Expected `what`, but found ...", at the current token. */
   expected(what: string): FerruleError {
+    if (this.token.kind === 'other') return strayError(this.token);
     const found = this.atEnd() ? 'the end of the input' : `'${this.token.text.slice(0, 60)}'`;
     return errorAt(this.token, `Expected ${what}, but found ${found}`);
   }

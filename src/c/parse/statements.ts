@@ -82,6 +82,7 @@ function declaration(p: Parser, body: Body, statements: Statement[]): void {
 /** One that is missing belongs after the previous token, which may be lines before the next. */
 function semicolon(p: Parser): void {
   if (p.accept(';')) return;
+  if (p.token.kind === 'other') throw p.expected("';'");
   const found = p.atEnd() ? 'the end of the input' : `'${p.token.text.slice(0, 60)}'`;
   throw p.error(p.peek(-1), `Expected ';' after this, but found ${found}`);
 }
