@@ -21,6 +21,7 @@ const MARGIN = 100;
 const INCLUSIONS_SHOWN = 12;
 
 const bareMessages = new WeakMap<object, string>();
+const places = new WeakMap<object, Place>();
 
 /** The file and line are those that `#line` gave, if there was one. */
 export function positionOf({ source, offset }: Place): Position {
@@ -38,12 +39,18 @@ export function errorAt(
 ): FerruleError {
   const error = failure(reason, describeAt(at, message));
   bareMessages.set(error, message);
+  places.set(error, at);
   return error;
 }
 
 /** The message that `errorAt` was given, without the place. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? (bareMessages.get(error) ?? error.message) : String(error);
+}
+
+/** The place that `errorAt` was given. */
+export function placeOf(error: Error): Place | undefined {
+  return places.get(error);
 }
 
 /** The place and the message, the line with a caret, the macro that gave the token, and the include chain. */

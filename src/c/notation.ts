@@ -2,13 +2,14 @@
  * C as a notation for types: C text in, signature text and plain data out. This file is bundled alone, and the core
  * loads it on first use, so no class and no state is shared with the core.
  */
-import { failure, isCodedError } from '../support/errors.js';
 import type { CType } from '../types/model.js';
 import type { Target } from '../types/target.js';
 import { qualifiersOf } from './basic-types.js';
-import { errorAt, messageOf } from './diagnostics.js';
+import { errorAt } from './diagnostics.js';
 import { tokenize } from './lexer.js';
 import { Modeller, Unbindable } from './model.js';
+import { advised } from './notation-advice.js';
+import { withoutMacros } from './notation-words.js';
 import { hasTypedef } from './obstacles.js';
 import { type Find, isDefined, type Note, Outside } from './outside.js';
 import { parse, parseDeclarator } from './parse/index.js';
@@ -53,24 +54,6 @@ const FORMATTED = /^(?:asprintf|[fs]?w(?:print|scan)f)$/;
 function tokensOf(text: string, target: Target): Token[] {
   if (!NEEDS_PREPROCESSOR.test(text)) return tokenize(text, NAME);
   return preprocess([{ text, name: NAME }], { target, systemPaths: [], readFile: () => undefined }).tokens;
-}
-
-/** The front end's advice is for those who can include a header. */
-function advised<T>(read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    if (!isCodedError(error)) throw error;
-    if (error.code === 'ERR_FERRULE_FILE_NOT_FOUND') {
-      const advice = "C notation reads no files. Use 'ferrule/headers' to bind a header";
-      throw failure('UNSUPPORTED', error.message.replace(messageOf(error), advice));
-    }
-    error.message = error.message.replace(
-      /Is '#include (<\S+>)' missing\?/,
-      "Define it in a registry, or bind $1 with 'ferrule/headers'.",
-    );
-    throw error;
-  }
 }
 
 const isEntity = (item: Declared): item is Routine | Variable => 'kind' in item && item.kind !== 'typedef';
@@ -129,8 +112,12 @@ function entityOf(entity: Routine | Variable): Entity {
 /** One type name, prototype or declaration of a variable. */
 export function declaration(source: string, target: Target, find: Find): Declaration {
   const outside = new Outside(target, find);
-  const tokens = advised(() => tokensOf(source, target));
-  const { type: whole, entity, tags } = advised(() => parseDeclarator(tokens, { target, lookup: outside.lookup }));
+  const tokens = withoutMacros(advised([], () => tokensOf(source, target)));
+  const {
+    type: whole,
+    entity,
+    tags,
+  } = advised(tokens, () => parseDeclarator(tokens, { target, lookup: outside.lookup }));
   const modeller = modellerFor(tags, outside, target);
   // A pointer to a function that cannot be called would quietly be `*void`.
   const type = whole.kind === 'pointer' && whole.to.kind === 'function' && !whole.typedef && !entity ? whole.to : whole;
@@ -153,14 +140,14 @@ export function declaration(source: string, target: Target, find: Find): Declara
 /** The types that some declarations define. Functions and `extern` variables among them define none. */
 export function definitions(source: string, target: Target, find: Find): Translation {
   const outside = new Outside(target, find);
-  const tokens = advised(() => tokensOf(source, target));
+  const tokens = withoutMacros(advised([], () => tokensOf(source, target)));
   const end = tokens.at(-1) as Token;
   const last = tokens.at(-2);
   if (last !== undefined && last.text !== ';') tokens.splice(-1, 0, { ...end, kind: 'punctuator', text: ';' });
   const prelude = (parser: Parser): void => {
-    parser.strict = true;
+    parser.isNotation = true;
   };
-  const { declared } = advised(() => parse(tokens, { target, lookup: outside.lookup, prelude }));
+  const { declared } = advised(tokens, () => parse(tokens, { target, lookup: outside.lookup, prelude }));
   const modeller = modellerFor(declared, outside, target);
   const defined = new Set(declared.flatMap((item) => ('keyword' in item && isDefined(item) ? [item.name] : [])));
   for (const item of declared) {

@@ -49,6 +49,10 @@ function typedefOf(name: string, type: Type): Typedef {
   return { kind: 'typedef', name: token, start: token, type };
 }
 
+function opaque(name: string): Type {
+  return recordOf({ keyword: 'struct', name, start: builtinToken(name), body: undefined });
+}
+
 export class Outside {
   /** Unnamed types from the registry, which the text refers to as `@part::_0` and so on. */
   readonly parts: CType[] = [];
@@ -132,8 +136,11 @@ export class Outside {
         return this.#use(name, types.char32);
       case 'va_list':
         return this.#use(name, this.#use('__builtin_va_list', types.voidPointer));
+      case 'locale_t':
+        return pointerTo(opaque('__locale_struct'));
+      case 'DIR':
       case 'FILE':
-        return recordOf({ keyword: 'struct', name, start: builtinToken(name), body: undefined });
+        return opaque(name);
       case 'off_t':
         return os === 'darwin' ? types.longLong : types.long;
       case 'time_t':
@@ -142,6 +149,15 @@ export class Outside {
         return os === 'win32' ? types.longLong : types.int;
       case 'mode_t':
         return os === 'linux' ? types.unsignedInt : types.unsignedShort;
+      case 'clock_t':
+        return os === 'darwin' ? types.unsignedLong : types.long;
+      case 'clockid_t':
+        return types.int;
+      case 'socklen_t':
+        return os === 'win32' ? types.int : types.unsignedInt;
+      case 'wint_t':
+        return os === 'linux' ? types.unsignedInt : os === 'win32' ? types.unsignedShort : types.int;
+      case 'useconds_t':
       case 'uid_t':
       case 'gid_t':
         return types.unsignedInt;

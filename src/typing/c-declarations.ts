@@ -78,7 +78,12 @@ export type ParsePrototype<List, Result> = List extends Uncallable
   ? unknown
   : CWord<Skip<List>> extends ['' | 'void', '']
     ? ['function', [], Result, false]
-    : Parameters<List, Result>;
+    : Parameters<List extends Has<';'> ? AfterForward<List> : List, Result>;
+
+/** The parameters that follow any forward declarations. */
+type AfterForward<List, Fuel = Fuel16> = [Item<List, ';'>, Fuel] extends [[unknown, infer Rest], `.${infer Left}`]
+  ? AfterForward<Rest, Left>
+  : List;
 
 // parameters = declaration {"," declaration} ["," "..."]
 type Parameters<Text, Result, Found extends unknown[] = []> = Found['length'] extends MostItems

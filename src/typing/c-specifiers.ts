@@ -69,16 +69,27 @@ export type Specifiers<Text, Base = never, Marks = never, Fuel = Fuel16> = [CWor
       : Found extends Unsupported
         ? false
         : [Base] extends [never]
-          ? (Found extends TagKeyword ? Tagged<Found, CWord<Rest>> : Named<Found, Rest>) extends [
-              infer Node,
-              infer Next,
-            ]
+          ? (
+              Found extends TagKeyword
+                ? Tagged<Found, CWord<Rest>>
+                : Found extends Annotation
+                  ? [never, Rest]
+                  : Named<Found, Rest>
+            ) extends [infer Node, infer Next]
             ? Specifiers<Next, Node, Marks, Left>
             : false
-          : ([Base] extends [string] ? Basic<Base> : Base) extends infer Node
-            ? ['const' extends Marks ? ['const', Node] : Node, Text, 'typedef' extends Marks ? true : false]
-            : never
+          : Found extends ComplexAfter<Base>
+            ? Specifiers<Rest, Base | 'complex', Marks, Left>
+            : ([Base] extends [string] ? Basic<Base> : Base) extends infer Node
+              ? ['const' extends Marks ? ['const', Node] : Node, Text, 'typedef' extends Marks ? true : false]
+              : never
   : false;
+
+/** Macros that may come before the type. */
+type Annotation = 'noreturn' | `_${'In' | 'Out' | 'Inout'}_${'' | 'opt_'}${'' | 'z_'}`;
+
+/** Elsewhere the word is a name. */
+type ComplexAfter<Base> = Base extends 'float' | 'double' ? 'complex' : never;
 
 type Named<Name, Rest> = Name extends '' ? false : [['typedef', Name], Rest];
 

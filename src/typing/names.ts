@@ -35,6 +35,13 @@ type Predeclared = { [K in Exact as `${K}_t`]: K } & {
   mode_t: 'uint';
   uid_t: 'uint';
   gid_t: 'uint';
+  clock_t: 'long';
+  clockid_t: 'int';
+  socklen_t: 'uint';
+  useconds_t: 'uint';
+  wint_t: 'uint';
+  locale_t: ['star', ['shape', Opaque<'__locale_struct'>]];
+  DIR: ['shape', Opaque<'DIR'>];
   __builtin_va_list: 'va_list';
   FILE: ['shape', Opaque<'FILE'>];
 };

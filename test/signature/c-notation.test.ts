@@ -155,11 +155,12 @@ describe('registries', () => {
   test('layouts and standard names are those of the C compiler', () => {
     const names = ['div_t', 'struct tm', 'enum level', 'compare', 'struct packed', 'struct node'];
     const standard = 'off_t time_t pid_t mode_t uid_t gid_t intmax_t uintptr_t wchar_t ssize_t'.split(' ');
+    standard.push('clock_t', 'clockid_t', 'socklen_t', 'useconds_t', 'wint_t');
     const facts = [
       ...names.map((name) => `sizeof(${name}), _Alignof(${name})`),
       ...standard.map((name) => `sizeof(${name}), (${name})-1 < 0`),
     ];
-    const source = `#include <stdint.h>\n#include <sys/types.h>\n${DECLARATIONS}\nint facts[] = { ${facts} };`;
+    const source = `#include <stdint.h>\n#include <unistd.h>\n#include <wchar.h>\n#include <sys/socket.h>\n${DECLARATIONS}\nint facts[] = { ${facts} };`;
     assert.deepEqual(
       [
         ...names.flatMap((name) => [type(name, types).size, types.get(name).align]),

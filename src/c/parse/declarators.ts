@@ -69,8 +69,21 @@ function readSteps(parser: Parser, naming: Naming, steps: Step[]): Token | undef
       return name;
     }
     parser.enter();
-    steps.splice(place, 0, text === '[' ? array(parser) : parameterList(parser, naming));
+    const decays = parser.isNotation && naming === 'either' && parser.prototypes > 0 && steps.length === place;
+    const step = text === '(' ? parameterList(parser, naming) : decays ? decayedArray(parser) : array(parser);
+    steps.splice(place, 0, step);
   }
+}
+
+/** A parameter's first brackets make a pointer, whatever they hold. Manual pages write `void buffer[.size]`. */
+function decayedArray(parser: Parser): Step {
+  const token = parser.next();
+  for (let depth = 1; depth > 0; parser.next()) {
+    if (parser.atEnd() || parser.token.kind === 'other') throw parser.expected("']'");
+    if (parser.at('[')) depth++;
+    else if (parser.at(']')) depth--;
+  }
+  return { kind: 'pointer', token, qualifiers: 0 };
 }
 
 /** Those between a name and its parameters or brackets belong to what is declared. */
@@ -172,7 +185,7 @@ function parameterList(parser: Parser, naming: Naming): FunctionStep {
     do {
       variadic = parser.accept('...');
       if (!variadic) parameter(parser, parameters, variables);
-    } while (!variadic && parser.accept(','));
+    } while (!variadic && (parser.accept(',') || endsForwardList(parser, parameters, variables)));
   }
   if (!parser.accept(')')) throw parser.expected(variadic ? "')'" : "',' or ')'");
   const mayBeDefinition = naming === 'named' && parser.scope === 1 && !parser.at(';');
@@ -181,6 +194,17 @@ function parameterList(parser: Parser, naming: Naming): FunctionStep {
   parser.prototypes--;
   parser.closeScope();
   return { kind: 'function', token, parameters, variadic, prototyped, variables, names, ordinary, tags };
+}
+
+/** Manual pages declare a size ahead of the array that it measures, as in `size_t n; char text[n], size_t n`. */
+function endsForwardList(parser: Parser, parameters: Parameter[], variables: Variable[]): boolean {
+  if (!parser.isNotation || !parser.at(';') || parser.peek().kind !== 'identifier') return false;
+  parser.next();
+  parameters.length = 0;
+  variables.length = 0;
+  parser.closeScope();
+  parser.openScope();
+  return true;
 }
 
 /** Reads any attributes, if they are all that the list holds. */
@@ -196,7 +220,7 @@ function isEmptyList(parser: Parser): boolean {
 
 function atNames(parser: Parser): boolean {
   const following = parser.peek().text;
-  if (parser.strict || (following !== ',' && following !== ')')) return false;
+  if (parser.isNotation || (following !== ',' && following !== ')')) return false;
   return parser.isName() && !parser.grammar.atTypeName();
 }
 

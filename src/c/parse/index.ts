@@ -71,7 +71,7 @@ export function parse(tokens: readonly Token[], options: ParseOptions): Unit {
 export function parseDeclarator(tokens: readonly Token[], options: ParseOptions): LoneDeclaration {
   const parser = begin(tokens, options);
   const known = parser.declared.length;
-  parser.strict = true;
+  parser.isNotation = true;
   const { token: start } = parser;
   while (parser.accept('__extension__'));
   const shared = specifiers(parser, 'declaration', start);

@@ -58,7 +58,7 @@ export function specifiers(
   if (draft.words !== undefined) draft.type = draft.words.type(parser, start);
   else if (draft.origin === 'implicit') {
     const isEmpty = parser.position === position;
-    const mustHaveType = parser.strict || (isEmpty && context !== 'declaration');
+    const mustHaveType = parser.isNotation || (isEmpty && context !== 'declaration');
     if (looksLikeUnknownType(parser) || (mustHaveType && parser.isName() && !parser.lookup(parser.token.text))) {
       throw unknownType(parser);
     }

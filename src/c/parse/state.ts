@@ -52,8 +52,11 @@ export class Parser {
   readonly depths = new Map<object, number>();
   /** The name of a parameter that has none. */
   readonly noName = builtinToken('');
-  /** Whether an unknown name is always a mistake, and never an implicit `int` or an old-style parameter. */
-  strict = false;
+  /**
+   * Whether the text is C notation. There an unknown name is always a mistake, and never an implicit `int` or an
+   * old-style parameter, and parameters may be written as in manual pages.
+   */
+  isNotation = false;
   /** Whether errors are expected by the thousand, and so are not worth a search for a near name. */
   isProbing = false;
   /** The current token. It is never a pragma. */

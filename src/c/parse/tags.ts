@@ -59,7 +59,7 @@ function newTag(parser: Parser, start: Token, name: Token | undefined): Tag {
       ? { keyword, name: name?.text, start, base: undefined, enumerators: [] }
       : { keyword, name: name?.text, start, body: undefined };
   if (name !== undefined) parser.tags.set(name.text, tag, parser.scope);
-  if (parser.scope === 0 || parser.strict) parser.declared.push(tag);
+  if (parser.scope === 0 || parser.isNotation) parser.declared.push(tag);
   else if (parser.prototypes > 0 && name !== undefined) {
     parser.warn(name, `'${keyword} ${name.text}' is declared in a parameter list, and is not visible outside it`);
   }

@@ -182,3 +182,14 @@ typeOf(plain(lib.func('API int f(void)'))).is<Degraded>();
 typeOf(plain(lib.func('int f(int'))).is<Degraded>();
 typeOf(plain(lib.func(String()))).is<Degraded>();
 typeOf(plain(lib.func('long f(Missing, int __attribute__((mode(DI))))'))).is<(a: unknown, b: unknown) => bigint>();
+
+// As manual pages and other FFIs write them.
+equal<Means<'socklen_t' | 'useconds_t' | 'wint_t', 'uint'>>();
+equal<Means<'clock_t', 'long'>>();
+equal<Means<'double complex' | 'const double complex', 'c[double]'>>();
+equal<Means<'noreturn void f(int complex)', '(int) -> void'>>();
+equal<Means<'int f(_In_ int, _Out_opt_ long *out)', '(int, *long) -> int'>>();
+equal<Means<'int f(void to[restrict .n * .m], int n)', '(*void, int) -> int'>>();
+equal<Means<'int f(size_t n, int m; void to[n * m], int n)', '(*void, int) -> int'>>();
+same<OutValue<'DIR *'>, Pointer<Opaque<'DIR'>> | null>();
+same<OutValue<'locale_t'>, Pointer<Opaque<'__locale_struct'>> | null>();
