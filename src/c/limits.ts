@@ -29,5 +29,12 @@ export const MAX_EXPANDED_TOKENS = 3_000_000;
 export const EARNED_PER_TOKEN = 100;
 export const CHARACTERS_PER_TOKEN = 16;
 
+/**
+ * Of the work in finding what a header's macros stand for, once it has been read. One may take this much, from a shared
+ * allowance of `MAX_EXPANDED_TOKENS` to which each adds a little. So a thousand bombs cost little more than a few.
+ */
+export const MAX_TOKENS_PER_QUERY = 100_000;
+export const EARNED_PER_QUERY = 500;
+
 /** Of what `#embed` takes from files. */
 export const MAX_EMBEDDED_BYTES = 1 << 20;

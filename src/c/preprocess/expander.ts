@@ -5,7 +5,14 @@
 import type { FerruleError } from '../../support/errors.js';
 import { errorAt } from '../diagnostics.js';
 import { type Lexeme, LINE_START, lexeme, PAINTED } from '../lexer.js';
-import { CHARACTERS_PER_TOKEN, EARNED_PER_TOKEN, MAX_EXPANDED_TOKENS, MAX_PREPROCESSOR_NESTING } from '../limits.js';
+import {
+  CHARACTERS_PER_TOKEN,
+  EARNED_PER_QUERY,
+  EARNED_PER_TOKEN,
+  MAX_EXPANDED_TOKENS,
+  MAX_PREPROCESSOR_NESTING,
+  MAX_TOKENS_PER_QUERY,
+} from '../limits.js';
 import { type Definition, withSpace } from './macro.js';
 import { Substitution } from './substitute.js';
 
@@ -45,6 +52,9 @@ export class Expander {
   private open = 0;
   private allowance = MAX_EXPANDED_TOKENS;
   private earned = 0;
+  private limit = MAX_EXPANDED_TOKENS;
+  /** What is left for all queries. */
+  private shared = MAX_EXPANDED_TOKENS;
 
   constructor(macros: ReadonlyMap<string, Definition>, feed: Feed) {
     this.macros = macros;
@@ -120,15 +130,24 @@ export class Expander {
     return asWritten ? tokens : this.expandAll(tokens);
   }
 
-  renewAllowance(): void {
-    this.allowance = MAX_EXPANDED_TOKENS;
+  /** `expandAll`, once the input has ended. */
+  query(tokens: readonly Lexeme[]): readonly Lexeme[] {
+    this.shared += EARNED_PER_QUERY;
+    this.limit = Math.min(this.shared, MAX_TOKENS_PER_QUERY);
+    this.allowance = this.limit;
+    this.earned = this.feed.earned;
+    try {
+      return this.expandAll(tokens);
+    } finally {
+      this.shared -= this.limit - Math.max(0, Math.floor(this.allowance));
+    }
   }
 
   spend(tokens: number): void {
     this.allowance -= tokens;
     if (this.allowance >= 0) return;
     const site = this.site as Lexeme;
-    throw errorAt(site, `expanding ${site.text} passes the limit of ${MAX_EXPANDED_TOKENS} tokens' work`, 'LIMIT');
+    throw errorAt(site, `expanding ${site.text} passes the limit of ${this.limit} tokens' work`, 'LIMIT');
   }
 
   errorAt(token: Lexeme, message: string, reason: 'SYNTAX' | 'LIMIT' = 'SYNTAX'): FerruleError {

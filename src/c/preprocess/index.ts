@@ -44,7 +44,7 @@ export interface Preprocessed {
   readonly warnings: Warning[];
   /** The names that its conditionals tested, defined or not, and the macros that were expanded while it was read. */
   consultedBy(source: Source): ReadonlySet<string>;
-  /** With the final macros and a fresh allowance. Pragmas are dropped, and there is no `end`. */
+  /** With the final macros and an allowance that all calls share. Pragmas are dropped, and there is no `end`. */
   expand(tokens: readonly Token[]): Token[];
 }
 
@@ -139,6 +139,5 @@ function expand({ expander }: Preprocessor, tokens: readonly Token[]): Token[] {
       const flags = ((token as Lexeme).flags ?? 0) & ~PAINTED;
       return lexeme(token.kind, token.text, token.source, token.offset, token.spaceBefore, token.expandedAt, flags);
     });
-  expander.renewAllowance();
-  return expander.expandAll(own) as Lexeme[];
+  return expander.query(own) as Lexeme[];
 }
