@@ -1,4 +1,5 @@
 /** C types as signature text, which is how they reach the type model and how generated modules store them. */
+import { failure } from '../support/errors.js';
 import type { Target } from '../types/target.js';
 import { floatKeyword, hasTypedef, isPlainName, isVaList, Obstacles, passedAs } from './obstacles.js';
 import type { Declared } from './symbols.js';
@@ -63,6 +64,8 @@ const STANDARD_NAME = /^(?:u?int(?:8|16|32|64|ptr|max)|s?size|ptrdiff|wchar|char
 /** Past these, a pointer is `*void` and a typedef stands for the end of its chain, so as to stay within the model's limits. */
 const MAX_POINTER_DEPTH = 16;
 const MAX_ALIASES = 32;
+/** Of types that are written out deep inside others. One with no name can be used twice a level, which doubles the text. */
+const MAX_INNER_TYPES = 500_000;
 
 /** The keyword for one of C's standard typedefs, unless a header has given the name another meaning. */
 function standardKeyword({ name: { text }, type }: Typedef, target: Target): string | undefined {
@@ -76,6 +79,10 @@ function standardKeyword({ name: { text }, type }: Typedef, target: Target): str
 /** The tag that a typedef is simply another name for. */
 function tagNamedBy({ type }: Typedef): Tag | undefined {
   return 'tag' in type && type.align === undefined ? type.tag : undefined;
+}
+
+function isDefined(tag: Tag): boolean {
+  return (tag.keyword === 'enum' ? tag.base : tag.body) !== undefined;
 }
 
 function isConst(type: Type): boolean {
@@ -100,15 +107,24 @@ export class Modeller {
   readonly #typedefs = new Map<string, Typedef>();
   /** For a tag with no name, that of its first typedef. */
   readonly #borrowed = new Map<Tag, string>();
-  readonly #reached = new Map<string, Typedef | Tag>();
+  /** The tags at file scope. One that a parameter list declares may have the name of another. */
+  readonly #tags: Map<string | undefined, Tag> | undefined;
+  readonly #reached = new Set<string>();
+  /** In the order in which they were reached, and are defined. */
+  readonly #queue: [name: string, source: Typedef | Tag][] = [];
   readonly #definitions = new Map<string, Definition>();
   #file: RecordTag | undefined;
+  #innerTypes = 0;
 
   constructor(target: Target, options: ModellerOptions = {}) {
     this.#target = target;
     this.#options = options;
     this.#obstacles = new Obstacles(target);
-    for (const entity of options.declared ?? []) if ('kind' in entity && entity.kind === 'typedef') this.#note(entity);
+    this.#tags = options.declared && new Map();
+    for (const entity of options.declared ?? []) {
+      if (!('kind' in entity)) this.#tags?.set(entity.name, entity);
+      else if (entity.kind === 'typedef') this.#note(entity);
+    }
   }
 
   #note(typedef: Typedef): void {
@@ -154,15 +170,25 @@ export class Modeller {
     }
     const name = this.#nameOf(source);
     if (name === undefined) return undefined;
-    if (!this.#reached.has(name)) this.#reached.set(name, source);
+    if (!('kind' in source) && source.name !== undefined && this.#tags !== undefined) {
+      const outer = this.#tags.get(source.name);
+      // A parameter list's own tag is written out if it has members, and otherwise is surely meant as the outer one.
+      if (outer !== source && isDefined(source)) return undefined;
+      if (outer !== source && outer !== undefined) return this.reach(outer);
+    }
+    if (!this.#reached.has(name)) {
+      this.#reached.add(name);
+      this.#queue.push([name, source]);
+    }
     return `@${name}`;
   }
 
   /** Each name that has been reached, and all that those reach. */
   get definitions(): ReadonlyMap<string, Definition> {
     // The loop also visits what is added meanwhile, so a long chain of structs needs no deep stack.
-    for (const [name, source] of this.#reached) {
-      if (!this.#definitions.has(name)) this.#definitions.set(name, this.#define(source));
+    while (this.#definitions.size < this.#queue.length) {
+      const [name, source] = this.#queue[this.#definitions.size] as [string, Typedef | Tag];
+      this.#definitions.set(name, this.#define(source));
     }
     return this.#definitions;
   }
@@ -197,7 +223,7 @@ export class Modeller {
       return { source, text, obstacle: text === undefined ? obstacle : undefined };
     }
     if (obstacle === undefined) return { source, text: this.#structure(type, 0), obstacle };
-    const defined = (source.keyword === 'enum' ? source.base : source.body) !== undefined && source !== this.#file;
+    const defined = isDefined(source) && source !== this.#file;
     return { source, text: undefined, obstacle: defined ? obstacle : undefined };
   }
 
@@ -210,6 +236,9 @@ export class Modeller {
 
   /** `depth` counts the pointers and functions that the text is inside. */
   #spell(type: Type, depth: number): string {
+    if (depth > 3 && ++this.#innerTypes > MAX_INNER_TYPES) {
+      throw failure('LIMIT', `Types with no name hold over ${MAX_INNER_TYPES} others when written out. Name them`);
+    }
     const name = this.#nameFor(type);
     const text = name ?? this.#structure(type, depth);
     const own =

@@ -1,5 +1,5 @@
 /** What keeps the type model from holding a value of a C type. A pointer is never kept out: at worst it is `*void`. */
-import { MAX_VECTOR_SIZE } from '../types/limits.js';
+import { MAX_ALIGN, MAX_VECTOR_SIZE } from '../types/limits.js';
 import type { Target } from '../types/target.js';
 import type { Callable, Floating, Parameter, RecordTag, Type } from './types.js';
 
@@ -7,6 +7,7 @@ import type { Callable, Floating, Parameter, RecordTag, Type } from './types.js'
 export const MAX_VALUE_DEPTH = 24;
 
 const TOO_DEEP = `it is nested more than ${MAX_VALUE_DEPTH} levels deep`;
+const OVERALIGNED = `its alignment is over the limit of ${MAX_ALIGN}`;
 const PLAIN_NAME = /^[A-Za-z_]\w*$/;
 
 /** Whether signature text can spell the name. */
@@ -77,6 +78,7 @@ export class Obstacles {
 
   #measure(type: Type, depth: number): string | number {
     if (depth > MAX_VALUE_DEPTH) return TOO_DEEP;
+    if ((type.align ?? 0) > MAX_ALIGN) return OVERALIGNED;
     switch (type.kind) {
       case 'floating':
         return floatKeyword(type, this.#target) === undefined ? `${type.name} is not supported` : 0;
@@ -109,6 +111,7 @@ export class Obstacles {
 
   #record({ keyword, name, body }: RecordTag, depth: number): string | number {
     if (body === undefined) return `${keyword} ${name} is incomplete`;
+    if ((body.align ?? 0) > MAX_ALIGN) return OVERALIGNED;
     if (body.bigEndian) return 'big-endian members are not supported';
     const hasOtherRules = body.microsoftBitfields === !this.#target.microsoftBitfields;
     if (hasOtherRules && body.members.some(({ bitWidth }) => bitWidth !== undefined)) {
@@ -118,6 +121,7 @@ export class Obstacles {
     for (const member of body.members) {
       const { text } = member.name ?? { text: '_' };
       if (!isPlainName(text)) return `the name of the member '${text}' is not plain ASCII`;
+      if ((member.align ?? 0) > MAX_ALIGN) return OVERALIGNED;
       const found = this.#measure(member.type, depth + 1);
       if (typeof found === 'string') return found;
       height = Math.max(height, found);
