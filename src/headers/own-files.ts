@@ -19,10 +19,16 @@ const PLATFORM_HEADER = new RegExp(
 const PIECE = /^(?:bits|asm|asm-generic|psdk_inc|sec_api|secure|(?:sys\/)?_types|sys\/_pthread)\/|^_\w+\.h$/;
 
 /** glibc's pieces that only prepare the ground for the others. */
-const GROUNDWORK = /^bits\/(?:types|typesizes|wordsize|timesize|time64|floatn.*|long-double|libc-header-start)\.h$/;
+const GROUNDWORK =
+  /^bits\/(?:types|typesizes|wordsize|timesize|time64|floatn.*|long-double|libc-header-start|libm-simd.*|math-vector)\.h$/;
 
 export function isPlatformHeader({ origin, path, inclusion }: Source): boolean {
-  return origin === 'builtin' || (origin === 'system' && PLATFORM_HEADER.test(inclusion?.name ?? basename(path)));
+  if (origin !== 'system') return origin === 'builtin';
+  // A header that the user named has only its path, which ends in a name such as `sys/socket.h`.
+  const below = /(?:^|[/\\])include[/\\](?:\w+-\w+-\w+[/\\])?(?!.*include[/\\])(.*)/.exec(path)?.[1];
+  const name = inclusion?.name ?? below?.replaceAll(sep, '/');
+  if (name !== undefined) return PLATFORM_HEADER.test(name);
+  return PLATFORM_HEADER.test(basename(path)) || PLATFORM_HEADER.test(`${basename(dirname(path))}/${basename(path)}`);
 }
 
 function belongs(source: Source, { name, angled, source: parent }: Inclusion, root: Source): boolean {
@@ -36,7 +42,8 @@ function belongs(source: Source, { name, angled, source: parent }: Inclusion, ro
     if (PLATFORM_HEADER.test(name)) return name.startsWith('sys/') && basename(name) === basename(root.path);
     if (isPlatformHeader(root) || (root.origin === 'user' && parent.origin === 'user')) return false;
   }
-  if (!angled) return true;
+  // What differs between platforms is often kept elsewhere, as glibconfig.h is.
+  if (!angled || name.replace(/[-_]?conf(?:ig)?\.h$/, '.h') === basename(root.path)) return true;
   const home = dirname(resolve(root.path));
   const folder = dirname(resolve(source.path));
   if (folder === home || name.startsWith(`${basename(home)}/`)) return true;
