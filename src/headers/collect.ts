@@ -144,6 +144,10 @@ class Collector {
     const name = macro.name.text;
     // A function-like macro beside a function of its name is only a faster or stricter way to call that.
     if (macro.parameters !== undefined && this.#functions.has(name)) return;
+    if (macro.parameters !== undefined && this.#constants.has(name)) {
+      this.#skip(name, 'macro', macro.name, new Unbindable('a constant has its name'));
+      return;
+    }
     const meaning = reader.meaningOf(macro);
     if (meaning.kind === 'function' || meaning.kind === 'variable') {
       // Such as `#define stdin stdin`, which is there for `#ifdef`.
@@ -156,7 +160,10 @@ class Collector {
     }
     const doc = commentOf(macro.name, macro.name, 'line') ?? this.#constants.get(name)?.doc;
     const { file, line } = this.#place(macro.name);
-    this.#forget(name);
+    // `#define RED RED` leaves an enumerator in its place in the list.
+    const isEnumerator = meaning.kind !== 'forwarder' && this.#constants.has(name);
+    if (macro.parameters !== undefined) this.#skipped.delete(name);
+    else if (!isEnumerator) this.#forget(name);
     if (meaning.kind === 'forwarder') {
       const { parameters, variadic, result, call } = meaning;
       const declaration = definitionOf(macro);
@@ -166,9 +173,9 @@ class Collector {
     }
   }
 
-  /** A macro hides whatever else has its name. */
+  /** A macro with no parameters hides whatever else has its name. */
   #forget(name: string): void {
-    for (const list of [this.#functions, this.#variables, this.#skipped]) list.delete(name);
+    for (const list of [this.#functions, this.#constants, this.#variables, this.#skipped]) list.delete(name);
   }
 
   #addMacros(): void {

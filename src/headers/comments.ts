@@ -4,6 +4,13 @@ import { type Source, siteOf, type Token } from '../c/token.js';
 /** How far from a declaration its comment may be. */
 const LONGEST_GAP = 4000;
 
+/** How many declarations may repeat a comment that is longer than that. One line can declare thousands. */
+const MOST_REPEATS = 16;
+const repeats = new WeakMap<readonly number[], Map<number, number>>();
+
+/** These speak to tools. */
+const DIRECTIVE = /^\/[*/] ?(?:clang-format o|NOLINT|\*INDENT-O)/;
+
 /** A statement ends at its `;`. An enumerator and a macro end with their line. */
 export type Ending = 'semicolon' | 'line';
 
@@ -47,10 +54,20 @@ function goesOn({ text, comments }: Source, index: number): boolean {
   return isLine && /^[ \t]*\n[ \t]*$/.test(between(text, end, next));
 }
 
+function isWornOut(comments: readonly number[], index: number): boolean {
+  const counts = repeats.get(comments) ?? new Map<number, number>();
+  const count = (counts.get(index) ?? 0) + 1;
+  repeats.set(comments, counts.set(index, count));
+  return count > MOST_REPEATS;
+}
+
 function textOf({ text, comments }: Source, first: number, last: number): string {
+  if ((comments[last + 1] as number) - (comments[first] as number) > LONGEST_GAP && isWornOut(comments, first))
+    return '';
   const lines: string[] = [];
   for (let index = first; index <= last; index += 2) {
     const comment = text.slice(comments[index], comments[index + 1]);
+    if (DIRECTIVE.test(comment)) continue;
     if (comment[1] === '/') lines.push(comment.replace(/^\/\/+!?<?/, ''));
     else lines.push(unstarred(comment.slice(2, -2).replace(/^\**!?<?/, '')));
   }

@@ -6,6 +6,7 @@
  *
  * with any parentheses. The types of the macro's parameters are then those that they are passed as.
  */
+import { evaluateStatic } from '../c/constants.js';
 import { tokenize } from '../c/lexer.js';
 import { type Modeller, type Signature, signatureText, Unbindable } from '../c/model.js';
 import { passedAs } from '../c/obstacles.js';
@@ -14,6 +15,7 @@ import { spell } from '../c/print.js';
 import { compatibleUnqualified, integerOf } from '../c/relations.js';
 import type { Routine } from '../c/symbols.js';
 import type { Macro, Token } from '../c/token.js';
+import type { Constant } from '../c/tree.js';
 import type { Type } from '../c/types.js';
 import { FerruleError } from '../support/errors.js';
 import type { Target } from '../types/target.js';
@@ -47,11 +49,15 @@ function closing(tokens: Tokens, open: number): number {
 }
 
 export function unwrapped(tokens: Tokens): Tokens {
-  let inner = tokens;
-  while (inner.length <= MOST_TOKENS && inner[0]?.text === '(' && closing(inner, 0) === inner.length - 1) {
-    inner = inner.slice(1, -1);
+  let layers = 0;
+  while (tokens[layers]?.text === '(' && tokens[tokens.length - 1 - layers]?.text === ')') layers++;
+  // One that closes before the end, as the first in `(a) + (b)` does, is not around the whole.
+  for (let index = layers, end = tokens.length - layers, depth = layers; index < end && layers > 0; index++) {
+    const { text } = tokens[index] as Token;
+    if (text === '(') depth++;
+    else if (text === ')') layers = Math.min(layers, --depth);
   }
-  return inner;
+  return layers === 0 ? tokens : tokens.slice(layers, -layers);
 }
 
 function splitArguments(tokens: Tokens): Tokens[] {
@@ -127,6 +133,16 @@ export class Forwarder {
     throw new Unbindable(`it converts between ${spell(declared)} and ${spell(cast)}`);
   }
 
+  /** The text for an inner call's result, such that passing its value on converts it as C would. */
+  #handedOn(type: Type, text: string, wanted: Type): string {
+    // A string would be a copy of what the inner call points to, and a Pointer may be of another type.
+    if (type.kind === 'pointer' && wanted.kind === 'pointer') return '*void';
+    if (compatibleUnqualified(type, wanted) || (type.kind === 'floating' && wanted.kind === 'floating')) return text;
+    const [from, to] = [integerOf(type), integerOf(wanted)];
+    const widens = from && to && from.name !== 'bool' && to.size > from.size && (to.signed || !from.signed);
+    return widens ? text : this.#recast(wanted, type, true);
+  }
+
   #routineOf(tokens: Tokens): Routine | undefined {
     const open = tokens[0]?.text === '(' ? closing(tokens, 0) + 1 : 1;
     const [name, ...more] = unwrapped(tokens.slice(0, open));
@@ -141,17 +157,21 @@ export class Forwarder {
     return found?.kind === 'function' ? found : undefined;
   }
 
-  #call(given: Tokens, depth: number): [call: Call, result: string] | undefined {
+  /** `wanted` is the type of the parameter that takes its result. */
+  #call(given: Tokens, depth: number, wanted?: Type): [call: Call, result: string] | undefined {
     const [tokens, cast] = this.#uncast(given);
     const routine = depth > MOST_NESTED_CALLS ? undefined : this.#routineOf(tokens);
     if (routine === undefined) return undefined;
     const callee = routine.name.text;
     if (routine.linkage !== 'external') throw new Unbindable(`it calls ${callee}, which is static`);
-    const { functions } = this.#context;
+    const { functions, modeller } = this.#context;
     const prepared = functions.prepare(
       routine,
       depth === 0 && functions.isOverridden(this.#name) ? this.#name : callee,
     );
+    // What an override states is not changed by a cast.
+    const isOverridden = functions.isOverridden(callee) || (depth === 0 && functions.isOverridden(this.#name));
+    const plain = isOverridden ? modeller.signature(routine.type) : prepared;
     const parameters = [...prepared.parameters];
     const parts = splitArguments(tokens.slice(tokens[0]?.text === '(' ? closing(tokens, 0) + 2 : 2, -1));
     const hasRest = depth === 0 && parts.at(-1)?.length === 1 && parts.at(-1)?.[0]?.text === REST;
@@ -163,7 +183,8 @@ export class Forwarder {
       const parameter = parameters[index] as Signature['parameters'][number];
       const declared = routine.type.parameters[index];
       if (declared === undefined) throw new Unbindable(NO_FORWARDER);
-      const [argument, type] = this.#argument(part, passedAs(declared), parameter.type, depth);
+      const isStated = parameter.type !== plain.parameters[index]?.type;
+      const [argument, type] = this.#argument(part, passedAs(declared), parameter.type, isStated, depth);
       parameters[index] = { name: parameter.name, type };
       return argument;
     });
@@ -171,9 +192,10 @@ export class Forwarder {
       this.#rest = { parameters: parameters.slice(fixed.length), variadic: prepared.variadic };
       args.push({ kind: 'rest', index: this.#names.length });
     }
-    const unchanged =
-      cast === undefined || compatibleUnqualified(cast, routine.type.result) || prepared.release?.result;
-    const result = unchanged ? prepared.result : this.#recast(cast, routine.type.result, true);
+    const isStated = depth === 0 && (prepared.result !== plain.result || prepared.release?.result !== undefined);
+    const unchanged = cast === undefined || compatibleUnqualified(cast, routine.type.result) || isStated;
+    const own = unchanged ? (depth === 0 ? prepared : plain).result : this.#recast(cast, routine.type.result, true);
+    const result = wanted === undefined ? own : this.#handedOn(cast ?? routine.type.result, own, wanted);
     const type = signatureText({ parameters, variadic: prepared.variadic, result });
     // An inner call's result is an argument of the outer one, which may also take it over.
     const { errno, ...options } = prepared.options;
@@ -182,28 +204,35 @@ export class Forwarder {
   }
 
   /** The argument, and the text that the function's parameter then has. */
-  #argument(given: Tokens, declared: Type, text: string, depth: number): [Call['arguments'][number], string] {
+  #argument(
+    given: Tokens,
+    declared: Type,
+    text: string,
+    isStated: boolean,
+    depth: number,
+  ): [Call['arguments'][number], string] {
     const { unit, target, modeller } = this.#context;
     const [tokens, cast] = this.#uncast(given);
     const index = tokens.length === 1 ? this.#names.findIndex((_, i) => tokens[0]?.text === PLACEHOLDER + i) : -1;
     if (index >= 0) {
       const type =
-        cast === undefined || compatibleUnqualified(cast, declared) ? text : this.#recast(cast, declared, false);
+        cast === undefined || isStated || compatibleUnqualified(cast, declared)
+          ? text
+          : this.#recast(cast, declared, false);
       if ((this.#types[index] ?? type) !== type)
         throw new Unbindable(`its parameter ${this.#names[index]} has two types`);
       this.#types[index] = type;
       return [{ kind: 'parameter', index }, type];
     }
-    const [call, result] = this.#call(given, depth + 1) ?? [];
-    if (call !== undefined) {
-      // A string would be a copy of what the inner call points to, and a Pointer may be of another type.
-      const inner = declared.kind === 'pointer' ? call.function.type.slice(0, -(result as string).length) : undefined;
-      if (inner === undefined) return [call, text];
-      return [{ ...call, function: { ...call.function, type: `${inner}*void` } }, text];
-    }
+    const [call] = this.#call(given, depth + 1, declared) ?? [];
+    if (call !== undefined) return [call, text];
     if (given.some((token) => token.text.includes(PLACEHOLDER))) throw new Unbindable(NO_FORWARDER);
-    const value = constantValue(unit.expression(given), declared, false, target, modeller);
-    const isText = value.kind === 'string' && !/^(?:\*(?:const|mut) char|wstring|utf16|string)$/.test(text);
-    return [value, isText ? '*const char' : text];
+    const expression = unit.expression(given);
+    const value = constantValue(expression, declared, false, target, modeller);
+    if (value.kind !== 'string') return [value, isStated && value.kind !== 'pointer' ? modeller.text(declared) : text];
+    if (value.value.includes('\0')) throw new Unbindable('it passes a string that holds a zero');
+    const { size } = (evaluateStatic(expression, target) as Extract<Constant, { kind: 'string' }>).literal.element;
+    if (size === 4 && target.wcharSize !== 4) throw new Unbindable('it passes a UTF-32 string');
+    return [value, size === 1 ? '*const char' : size === 2 ? 'utf16' : 'wstring'];
   }
 }

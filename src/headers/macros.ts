@@ -1,6 +1,7 @@
 /** What a macro turns out to be. */
 import { qualifiersOf } from '../c/basic-types.js';
 import { messageOf } from '../c/diagnostics.js';
+import { tokenize } from '../c/lexer.js';
 import { type Signature, Unbindable } from '../c/model.js';
 import type { Preprocessed } from '../c/preprocess/index.js';
 import type { Routine, Variable } from '../c/symbols.js';
@@ -15,6 +16,8 @@ export type Meaning = Value | Routine | Variable | ({ readonly kind: 'forwarder'
 
 const CHANGING =
   /^__(?:LINE|FILE|FILE_NAME|BASE_FILE|DATE|TIME|TIMESTAMP|COUNTER|INCLUDE_LEVEL|func|(?:PRETTY_)?FUNCTION)__$/;
+/** What a forwarder passes for the place of its use, as `OPENSSL_free` does. A call from JavaScript has none in C. */
+const PLACES: Readonly<Record<string, string>> = { __FILE__: '"javascript"', __LINE__: '0' };
 const TYPE_WORD = /^(?:void|char|short|int|long|float|double|(?:un)?signed|struct|union|enum|_Bool|_Complex)$/;
 const DECLARATION_WORD =
   /^(?:extern|static|(?:__)?(?:const|volatile|inline|restrict|attribute|declspec|extension|asm)(?:__)?)$/;
@@ -45,7 +48,8 @@ export class Macros {
       return macro.parameters === undefined ? this.#objectLike(macro) : this.#forwarder(macro.name.text, macro);
     } catch (error) {
       if (!(error instanceof FerruleError) || error.message.startsWith('The override')) throw error;
-      throw new Unbindable(`it is not a constant expression: ${messageOf(error)}`);
+      const verdict = error.code === 'ERR_FERRULE_LIMIT' ? 'it is too large' : 'it is not a constant expression';
+      throw new Unbindable(`${verdict}: ${messageOf(error)}`);
     }
   }
 
@@ -65,25 +69,28 @@ export class Macros {
     }
   }
 
-  #expand(tokens: readonly Token[]): readonly Token[] {
+  #expand(tokens: readonly Token[], places?: typeof PLACES): readonly Token[] {
     const expansion = this.#preprocessed.expand(tokens);
     if (expansion.length === 0) throw new Unbindable('it expands to nothing');
     // Those that change give a literal, which is then spelt at their own name.
-    for (const { kind, source, offset, text } of expansion) {
+    for (let index = 0; index < expansion.length; index++) {
+      const { kind, source, offset, text } = expansion[index] as Token;
       const spelt =
         kind === 'identifier'
           ? text
           : source.text[offset] === '_'
             ? /^\w+/.exec(source.text.slice(offset, offset + 20))?.[0]
             : '';
-      if (spelt && CHANGING.test(spelt))
-        throw new Unbindable(`it uses ${spelt}, which depends on where or when it is used`);
+      if (!spelt || !CHANGING.test(spelt)) continue;
+      const place = places?.[spelt];
+      if (place === undefined) throw new Unbindable(`it uses ${spelt}, which depends on where or when it is used`);
+      expansion[index] = tokenize(place, '<macro>')[0] as Token;
     }
     return expansion;
   }
 
   #forwarder(name: string, macro: Macro): Meaning {
-    const expansion = this.#expand(invocationOf(name, macro));
+    const expansion = this.#expand(invocationOf(name, macro), PLACES);
     return { kind: 'forwarder', ...new Forwarder(this.#context, name, macro).read(expansion) };
   }
 

@@ -1,5 +1,5 @@
 /** C's constants as JavaScript values, by the rules that a function's results follow. */
-import { evaluate } from '../c/constants.js';
+import { evaluateStatic } from '../c/constants.js';
 import { textOf } from '../c/literals.js';
 import { type Modeller, Unbindable } from '../c/model.js';
 import { hasTypedef } from '../c/obstacles.js';
@@ -40,7 +40,7 @@ export function constantValue(
   target: Target,
   modeller: Modeller,
 ): Value {
-  const constant = evaluate(expression, target);
+  const constant = evaluateStatic(expression, target);
   switch (constant?.kind) {
     case 'integer':
       if (type.kind === 'floating') return { kind: 'float', value: Number(constant.value) };
@@ -51,7 +51,12 @@ export function constantValue(
       if (constant.inexact) throw new Unbindable(`no number holds its ${spell(expression.type)} value exactly`);
       return { kind: 'float', value: constant.value };
     case 'string': {
-      const value = textOf(constant.literal);
+      if (type.kind !== 'pointer' && type.kind !== 'array')
+        throw new Unbindable(`it converts a string to ${spell(type)}`);
+      const { element, units } = constant.literal;
+      // An array may be too short for its initialiser.
+      const length = type.kind === 'array' ? type.length : undefined;
+      const value = textOf({ element, units: units.subarray(0, length) });
       if (value === undefined) throw new Unbindable('its string is not valid Unicode');
       return { kind: 'string', value };
     }
