@@ -23,13 +23,13 @@ export type Definitions<Text extends string> =
       : never
     : unknown;
 
-// Taken out of a tuple, these two lose their names, which a user's declaration file could not import.
+// These two are computed so that they lose their names, which a user's declaration file could not import.
 
 /** The table where there is no registry. */
 export type NoNames = [Record<never, never>][0];
 
 /** Marks a table that lacks whatever these texts define. */
-export type Unread<Texts extends string> = [{ '~unread': Record<Texts, true> }][0];
+export type Unread<Texts extends string> = [Texts] extends [string] ? { '~unread': Record<Texts, true> } : never;
 
 /** A table that can be intersected with another, and not pass for complete if it is not. */
 export type Extended<Defined> = unknown extends Defined ? Unread<string> : Defined;
