@@ -72,7 +72,10 @@ export class Obstacles {
 
   #call({ result, parameters }: Callable): string | undefined {
     let obstacle = this.of(result);
-    for (const parameter of parameters) if (!isVaList(parameter)) obstacle ??= this.of(passedAs(parameter));
+    for (const parameter of parameters) {
+      if (parameter.type.kind === 'void') return 'a parameter is void';
+      if (!isVaList(parameter)) obstacle ??= this.of(passedAs(parameter));
+    }
     return obstacle;
   }
 

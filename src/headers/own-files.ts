@@ -40,7 +40,7 @@ function belongs(source: Source, { name, angled, source: parent }: Inclusion, ro
     const fromPiece = PIECE.test(parent.inclusion?.name ?? '');
     if (PIECE.test(name) || (fromPiece && name.startsWith('linux/'))) return isPlatformHeader(root) || fromPiece;
     if (PLATFORM_HEADER.test(name)) return name.startsWith('sys/') && basename(name) === basename(root.path);
-    if (isPlatformHeader(root) || (root.origin === 'user' && parent.origin === 'user')) return false;
+    if ((angled && isPlatformHeader(root)) || (root.origin === 'user' && parent.origin === 'user')) return false;
   }
   // What differs between platforms is often kept elsewhere, as glibconfig.h is.
   if (!angled || name.replace(/[-_]?conf(?:ig)?\.h$/, '.h') === basename(root.path)) return true;

@@ -21,10 +21,14 @@ function inChild(text, expression) {
 }
 
 test('a header in a folder of the C library has its private pieces', () => {
-  project.write('usr/include/sys/socket.h', '#include <bits/socket.h>\n#include <time.h>');
+  project.write('usr/include/sys/socket.h', '#include <bits/socket.h>\n#include <time.h>\n#include "codes.h"');
+  project.write('usr/include/sys/codes.h', '#define CODE 3');
   project.write('usr/include/bits/socket.h', '#define AF_INET 2');
   project.write('usr/include/time.h', '#define OTHER 1');
-  assert.deepEqual(values(parseHeader('sys/socket.h', { systemPaths: [project.path('usr/include')] })), { AF_INET: 2 });
+  assert.deepEqual(values(parseHeader('sys/socket.h', { systemPaths: [project.path('usr/include')] })), {
+    AF_INET: 2,
+    CODE: 3,
+  });
 });
 
 test("a library's configuration is its own, wherever that is kept", () => {
@@ -64,6 +68,11 @@ test('an alignment that is too large costs only its own type', () => {
   const found = parse('struct s { _Alignas(1 << 24) char c; }; int f(struct s *);');
   assert.match(reasons(found)['struct s'], /alignment/);
   assert.equal(found.functions.length, 1);
+});
+
+test('a void parameter costs only its own function', () => {
+  const found = parse('typedef int (*handler)(void data); int f(void data, int), g(handler);');
+  assert.deepEqual([reasons(found), found.definitions], [{ f: 'a parameter is void' }, { handler: '*void' }]);
 });
 
 test('forwarders convert as C does, or are listed', { skip: skipUnless(process.platform !== 'win32', 'POSIX') }, () => {
