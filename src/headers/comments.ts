@@ -15,12 +15,12 @@ const DIRECTIVE = /^\/[*/] ?(?:clang-format o|NOLINT|\*INDENT-O)/;
 export type Ending = 'semicolon' | 'line';
 
 /** Between a comment and its declaration there may be macros that expand to nothing, or the `#define`. */
-const ADJACENT = /^[ \t]*\n?[ \t]*(?:#[ \t]*define[ \t]+|(?:\w[\w \t()".]*\n?[ \t]*)?)$/;
+const ADJACENT = /^[ \t\xa0]*\n?[ \t\xa0]*(?:#[ \t\xa0]*define[ \t\xa0]+|(?:\w[\w \t()".]*\n?[ \t\xa0]*)?)$/;
 const BEFORE_TRAILING: Readonly<Record<Ending, RegExp>> = {
-  semicolon: /^[^;{}#]*;[ \t]*$/,
+  semicolon: /^[^;{}#]*;[ \t\xa0]*$/,
   line: /^(?:\\\n|[^\n}])*$/,
 };
-const BEFORE_FOLLOWING = /^[^;{}#]*;[ \t]*\n[ \t]*$/;
+const BEFORE_FOLLOWING = /^[^;{}#]*;[ \t\xa0]*\n[ \t\xa0]*$/;
 const FOR_PREVIOUS = /^\/(?:\*[*!]|\/[/!])</;
 
 /** The index in `comments` of the first that starts at or after `offset`. */
@@ -37,7 +37,7 @@ function indexAfter(comments: readonly number[], offset: number): number {
 
 function startsLine(text: string, offset: number): boolean {
   let at = offset - 1;
-  while (text[at] === ' ' || text[at] === '\t') at--;
+  while (text[at] === ' ' || text[at] === '\t' || text[at] === '\xa0') at--;
   return at < 0 || text[at] === '\n';
 }
 

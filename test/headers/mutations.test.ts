@@ -28,7 +28,7 @@ static const int LIMIT = 3 , TWICE = LIMIT * 2 ; static const char TEXT [ ] = "t
   .split('\n')
   .map((line) => line.split(' '));
 
-const NAMES = String.raw`types variables library default then bindings definitions Bindings In Out Types args arguments
+const NAMES = `types variables library default then bindings definitions Bindings In Out Types args arguments
   eval class this undefined NaN Object Promise __proto__ constructor toString e c v string size_t FILE $old $ é a$b
   point node old total RED LIMIT NAME NOW find count`.split(/\s+/);
 const TYPES = `void char int _Bool __int128 float _Float16 _Float128 count counts nothing value colour four handler node
@@ -36,7 +36,7 @@ const TYPES = `void char int _Bool __int128 float _Float16 _Float128 count count
   __attribute__((mode(QI))) __attribute__((ms_abi)) __attribute__((transparent_union)) static typedef`.split(/\s+/);
 const LITERALS = [
   ...String.raw`0 1 64 -1 0x7fffffffffffffff 1e999 -0.0 'a' "" "*/" "'\\" "\n\u2028" "\xff" L"é" "\0"`.split(' '),
-  '"`${x}"',
+  `"\`\${x}"`,
   '/* \u2028 ` @ts-ignore */',
 ];
 const TARGETS = ['linux-x64', 'linux-arm64', 'win32-x64', 'darwin-arm64'];

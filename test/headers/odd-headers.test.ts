@@ -110,6 +110,14 @@ test('a word to a formatter is no documentation', () => {
   assert.equal(parse('/* clang-format off */\nint f(void);').functions[0].doc, undefined);
 });
 
+test('a no-break space parts no comment from its declaration', () => {
+  const { functions } = parse('int f(void);\xa0/* Beside. */\n\xa0/* Above. */\n\xa0int g(void);');
+  assert.deepEqual(
+    byName(functions, ({ doc }) => doc),
+    { f: 'Beside.', g: 'Above.' },
+  );
+});
+
 test('a long comment is not repeated for thousands of declarators', () => {
   const text = `/* ${'word '.repeat(4000)}*/\nint ${repeat(1000, (index) => `a${index},`)} z;`;
   assert.ok(generate({ text }).length < 20 * text.length);
