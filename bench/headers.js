@@ -39,15 +39,15 @@ function importTime(before, use) {
 
 export function benchmarkHeaders(rounds) {
   mkdirSync(FOLDER, { recursive: true });
-  writeFileSync(`${FOLDER}/empty.js`, '');
+  writeFileSync(`${FOLDER}/empty.cjs`, '');
   const [header] = parseHeader('sqlite3.h').files;
   const bind = (path, name) =>
-    wallTime(process.execPath, 'dist/cli.js', 'bind', path, '-l', 'sqlite3', '-o', `${FOLDER}/${name}`);
+    wallTime(process.execPath, 'dist/cli.cjs', 'bind', path, '-l', 'sqlite3', '-o', `${FOLDER}/${name}`);
   const [tenfold, fiftyfold] = [enlarged(header, 10), enlarged(header, 50)];
   bind(header, 'sqlite3.js');
   const ms = {
     ...best(rounds * 8, {
-      node: () => wallTime(process.execPath, `${FOLDER}/empty.js`),
+      node: () => wallTime(process.execPath, `${FOLDER}/empty.cjs`),
       gcc: () => wallTime('gcc', '-fsyntax-only', header),
       bind: () => bind(header, 'typed.ts'),
       alone: () => importTime('', ''),

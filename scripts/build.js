@@ -1,6 +1,6 @@
 // Installs the development packages if they are missing, then builds whatever in dist/ is out of date.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -48,56 +48,11 @@ function buildKernel() {
   renameSync(`${output}.partial`, output);
 }
 
-// Each entry point takes in the whole core, so that the core stays one chunk however little of it the others use.
-const withCore = {
-  name: 'with-core',
-  setup(build) {
-    build.onResolve({ filter: /^with-core:/ }, ({ path }) => ({ path: path.split(':')[1], namespace: 'with-core' }));
-    build.onLoad({ filter: /./, namespace: 'with-core' }, ({ path }) => ({
-      contents: `import './src/index.ts'; export * from './src/${path}';`,
-      resolveDir: '.',
-    }));
-  },
-};
-
-const LIBRARY = Object.fromEntries([
-  ['index', 'with-core:index.ts'],
-  ...['libc', 'headers', 'bindings'].map((name) => [name, `with-core:${name}/index.ts`]),
-]);
-
-// The entry points are bundled because Node spends about a millisecond on each module that it imports.
 async function buildJavaScript() {
-  if (!isStale('dist/index.js', ['src', 'scripts/build.js'])) return;
+  if (!isStale('dist/index.js', ['src', 'scripts/bundle.js'])) return;
   for (const stale of ['dist/chunks', 'dist/types']) rmSync(stale, { recursive: true, force: true });
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
-  const { build } = await import('esbuild');
-  // The command is bundled apart, so that the ways in which it splits the code do not slow the import of the core.
-  for (const entryPoints of [{ cli: 'src/cli/main.ts' }, LIBRARY]) {
-    await build({
-      entryPoints,
-      outdir: 'dist',
-      chunkNames: 'chunks/[name]-[hash]',
-      bundle: true,
-      splitting: true,
-      format: 'esm',
-      platform: 'node',
-      target: 'node20.19',
-      packages: 'external',
-      plugins: [withCore],
-    });
-  }
-  // The core fetches the C front end in the middle of a call, which only `require` can do.
-  await build({
-    entryPoints: ['src/c/notation.ts'],
-    outfile: 'dist/c.cjs',
-    bundle: true,
-    // Most of the time of its first use is V8 scanning the source.
-    minify: true,
-    format: 'cjs',
-    platform: 'node',
-    target: 'node20.19',
-  });
-  chmodSync('dist/cli.js', 0o755);
+  await (await import('./bundle.js')).bundle();
 }
 
 installPackages();

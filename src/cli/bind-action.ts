@@ -8,7 +8,7 @@ import { writeModule } from '../headers/generate/module.js';
 import { type ParseOptions, settingsOf } from '../headers/options.js';
 import { splitDefine } from '../headers/pkg-config.js';
 import { failure } from '../support/errors.js';
-import { json } from './output.js';
+import { json, report } from './output.js';
 import { writeWhole } from './write.js';
 
 type Lists =
@@ -75,7 +75,7 @@ export function bind(headers: string[], options: Options): void {
     paths: options.libraryPath?.map((path) => fromOutput(path, output)),
   });
   const declarations = collect(settings);
-  for (const warning of declarations.warnings) console.error(`warning: ${warning}`);
+  for (const warning of declarations.warnings) report(`warning: ${warning}`);
   const isScript = !options.json && extension?.endsWith('js') === true;
   const text = options.json
     ? `${json(declarations)}\n`
@@ -91,5 +91,5 @@ export function bind(headers: string[], options: Options): void {
   if (isScript)
     files.set(output.replace(/\.(m?)js$/, '.d.$1ts'), writeModule(declarations, { ...module, language: 'dts' }));
   writeWhole(files);
-  console.error(summary(output, declarations, !options.json));
+  report(summary(output, declarations, !options.json));
 }

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** The `ferrule` command. Each verb has a file of its own. */
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
@@ -8,18 +7,20 @@ import { addCall } from './call.js';
 import { addExplain } from './explain.js';
 import { addSymbols } from './symbols.js';
 
-const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
+// This file is bundled into dist/chunks/.
+const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const program = new Command('ferrule').description('Use native libraries with no glue code.').version(version);
 // After the verb, `-V` is the verb's business.
 program.enablePositionalOptions();
 for (const add of [addCall, addBind, addExplain, addSymbols]) add(program);
 
-// A reader that has had enough, such as `head`, is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+// A reader that has had enough, such as `head`, is no failure. Opening the stream takes milliseconds.
+program.hook('preAction', (_, verb) => {
+  if (verb.opts().output !== undefined) return;
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
+});
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   console.error(`ferrule: ${isCodedError(error) ? error.message : error}`);
   process.exitCode = 1;
-}
+});

@@ -1,5 +1,17 @@
 /** How verbs print. */
 
+import { writeSync } from 'node:fs';
+
+/** A line on standard error. A short one goes without the stream, which takes milliseconds to open. */
+export function report(line: string): void {
+  try {
+    if (/^[ -~]{0,500}$/.test(line) && writeSync(2, `${line}\n`) > 0) return;
+  } catch {
+    // The stream knows what to do with a pipe that is full or closed.
+  }
+  console.error(line);
+}
+
 /** Columns two spaces apart. The first row is the heading. */
 export function table(rows: readonly (readonly string[])[]): string {
   const widths = (rows[0] ?? []).map((_, column) =>

@@ -39,7 +39,7 @@ test('only call needs the kernel', () => {
   cpSync('dist', join(folder, 'dist'), { recursive: true, filter: (path) => !/^dist.(kernel|types)$/.test(path) });
   cpSync('package.json', join(folder, 'package.json'));
   symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
-  const status = (...args) => spawnSync(process.execPath, [join(folder, 'dist/cli.js'), ...args]).status;
+  const status = (...args) => spawnSync(process.execPath, [join(folder, 'dist/cli.cjs'), ...args]).status;
   const statuses = [status('explain', '(int)->int'), status('symbols', 'm'), status('call', 'c', 'rand', '()->int')];
   assert.deepEqual(statuses, [0, 0, 1]);
 });

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 
-export const COMMAND = resolve('dist/cli.js');
+export const COMMAND = resolve('dist/cli.cjs');
 
 export function run(...args) {
   return spawnSync(process.execPath, [COMMAND, ...args], { encoding: 'utf8' });

@@ -46,7 +46,7 @@ export class Project {
   }
 
   ferrule(args, env?) {
-    return this.node([resolve('dist/cli.js'), ...args], env);
+    return this.node([resolve('dist/cli.cjs'), ...args], env);
   }
 
   /** Runs `ferrule bind` with no compiler to be found, unless it needs pkg-config. */

@@ -1,0 +1,73 @@
+// Bundles the source into dist/, because Node spends about a millisecond on each module that it imports.
+import { isAscii } from 'node:buffer';
+import { createHash } from 'node:crypto';
+import { appendFileSync, chmodSync, readFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const COMMON = { bundle: true, platform: 'node', target: 'node20.19' };
+const ENTRY_POINTS = ['libc', 'headers', 'bindings'];
+
+/** A plugin that supplies the text of the modules whose names match. */
+function virtual(name, filter, contentsOf) {
+  const setup = (build) => {
+    build.onResolve({ filter }, ({ path, namespace }) =>
+      namespace === name && path.startsWith('node:') ? undefined : { path, namespace: name },
+    );
+    build.onLoad({ filter: /./, namespace: name }, ({ path }) => ({ contents: contentsOf(path), resolveDir: '.' }));
+  };
+  return { name, setup };
+}
+
+/** Each entry point takes in the whole core, so that the core stays one chunk however little of it the others use. */
+function bundleLibrary() {
+  const entries = [['index', 'entry:index.ts'], ...ENTRY_POINTS.map((name) => [name, `entry:${name}/index.ts`])];
+  const withCore = (path) => `import './src/index.ts'; export * from './src/${path.split(':')[1]}';`;
+  return build({
+    ...COMMON,
+    entryPoints: Object.fromEntries(entries),
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+    splitting: true,
+    format: 'esm',
+    packages: 'external',
+    plugins: [virtual('entry', /^entry:/, withCore)],
+  });
+}
+
+/** The core fetches the C front end in the middle of a call, which only `require` can do. */
+function bundleNotation() {
+  // Most of the time of its first use is V8 scanning the source.
+  return build({ ...COMMON, entryPoints: ['src/c/notation.ts'], outfile: 'dist/c.cjs', minify: true });
+}
+
+/** One script, Commander included, whose bytecode src/cli/launch.ts can keep. */
+async function bundleCommand() {
+  const outfile = 'dist/chunks/command.cjs';
+  // Commander would load this at once, for a feature that we do not use.
+  const lazy = "module.exports = new Proxy({}, { get: (_, name) => require('node:child_process')[name] });";
+  const licence = readFileSync('node_modules/commander/LICENSE', 'utf8');
+  await build({
+    ...COMMON,
+    entryPoints: ['src/cli/main.ts'],
+    outfile,
+    minifyWhitespace: true,
+    legalComments: 'none',
+    define: { 'import.meta.url': 'COMMAND_URL' },
+    banner: {
+      js: `'use strict';\n/* This file includes Commander.\n${licence}*/\nconst COMMAND_URL = require('node:url').pathToFileURL(__filename).href;`,
+    },
+    plugins: [virtual('lazy', /^node:child_process$/, () => lazy)],
+  });
+  // The launcher reads it as Latin-1, and esbuild escapes all but regular expressions.
+  if (!isAscii(readFileSync(outfile)))
+    throw new Error(`${outfile} must be ASCII: escape the characters in regular expressions`);
+  appendFileSync(outfile, `// ${createHash('sha256').update(readFileSync(outfile)).digest('hex')}\n`);
+  await build({ ...COMMON, entryPoints: ['src/cli/launch.ts'], outfile: 'dist/cli.cjs' });
+  chmodSync('dist/cli.cjs', 0o755);
+}
+
+export async function bundle() {
+  await Promise.all([bundleNotation(), bundleCommand()]);
+  // Last, since the build takes dist/index.js to stand for all.
+  await bundleLibrary();
+}
