@@ -1,7 +1,7 @@
 // Compiles the TypeScript tests to build/test/ and runs them, once on each path into native code.
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { build } from 'esbuild';
@@ -60,6 +60,7 @@ for (const path of paths) {
     stdio: 'inherit',
     env: {
       ...process.env,
+      FERRULE_CACHE: resolve('build/cache'),
       FERRULE_FAST: path === 'fast' ? '1' : '0',
       ...(options.signatures && { TEST_SIGNATURES: options.signatures }),
       ...(options.seed && { TEST_SEED: options.seed }),

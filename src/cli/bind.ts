@@ -4,7 +4,7 @@ import { examples } from './output.js';
 
 const HELP = `
 The output's extension chooses the language. A .js or .mjs file gets a declaration file beside it.
-${examples('ferrule bind zlib.h --library z -o zlib.ts', "ferrule bind time.h --only 'struct tm' --json")}`;
+${examples('ferrule bind math.h --library m -o math.ts', "ferrule bind time.h --only 'struct tm' --json")}`;
 
 const more = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 

@@ -1,18 +1,18 @@
 import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, test } from 'node:test';
 import { temporaryFolder } from '../support/native.js';
 import { argumentsOf, assertFails, COMMAND, output } from './run.js';
 
-for (const verb of ['call', 'explain', 'symbols']) {
+for (const verb of ['call', 'bind', 'explain', 'symbols']) {
   test(`${verb} --help has examples that work`, () => {
     assert.match(output('--help'), new RegExp(`^ {2}${verb} `, 'm'));
     const examples = output(verb, '--help').match(/(?<=^ {2})ferrule .*/gm);
     assert.ok(examples.length > 0);
-    for (const example of examples) assert.notEqual(output(...argumentsOf(example)), '');
+    for (const example of examples) assert.notEqual(output(...argumentsOf(example.replace(/ -o \S+/, ''))), '');
   });
 }
 
@@ -42,6 +42,23 @@ test('only call needs the kernel', () => {
   const status = (...args) => spawnSync(process.execPath, [join(folder, 'dist/cli.cjs'), ...args]).status;
   const statuses = [status('explain', '(int)->int'), status('symbols', 'm'), status('call', 'c', 'rand', '()->int')];
   assert.deepEqual(statuses, [0, 0, 1]);
+});
+
+test('a cache that is damaged, or cannot be written, changes nothing', () => {
+  const folder = temporaryFolder();
+  const explain = (cache) => {
+    const options = { env: { ...process.env, FERRULE_CACHE: cache }, encoding: 'utf8' };
+    const { status, stdout, stderr } = spawnSync(process.execPath, [COMMAND, 'explain', '{a: int}'], options);
+    return { status, stdout, stderr };
+  };
+  const first = explain(folder);
+  const file = join(folder, 'command', readdirSync(join(folder, 'command'))[0]);
+  const { ino } = statSync(file);
+  assert.deepEqual([first.status, explain(folder), statSync(file).ino], [0, first, ino]);
+  const damaged = readFileSync(file).fill(7, 5000, 9000);
+  writeFileSync(file, damaged);
+  assert.deepEqual([explain(folder), explain(join(file, 'below a file'))], [first, first]);
+  assert.notDeepEqual(readFileSync(file), damaged);
 });
 
 describe('docs/cli.md', () => {
