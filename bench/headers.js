@@ -1,17 +1,19 @@
 // Times `ferrule bind` on sqlite3.h beside gcc, at ten and fifty times the size, and the import of what it writes.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { parseHeader } from 'ferrule/headers';
+import { generate, parseHeader } from 'ferrule/headers';
 
 const FOLDER = 'build/bench-headers';
 
 const output = (command, ...args) => execFileSync(command, args, { encoding: 'utf8', stdio: 'pipe' });
 
-function wallTime(...command) {
+function timeOf(job) {
   const start = performance.now();
-  output(...command);
+  job();
   return performance.now() - start;
 }
+
+const wallTime = (...command) => timeOf(() => output(...command));
 
 /** The least that each job gives, over turns that alternate between them. */
 function best(turns, jobs) {
@@ -41,8 +43,8 @@ export function benchmarkHeaders(rounds) {
   mkdirSync(FOLDER, { recursive: true });
   writeFileSync(`${FOLDER}/empty.cjs`, '');
   const [header] = parseHeader('sqlite3.h').files;
-  const bind = (path, name) =>
-    wallTime(process.execPath, 'dist/cli.cjs', 'bind', path, '-l', 'sqlite3', '-o', `${FOLDER}/${name}`);
+  const bind = (path, name, command = 'dist/cli.cjs') =>
+    wallTime(process.execPath, command, 'bind', path, '-l', 'sqlite3', '-o', `${FOLDER}/${name}`);
   const [tenfold, fiftyfold] = [enlarged(header, 10), enlarged(header, 50)];
   bind(header, 'sqlite3.js');
   const ms = {
@@ -50,10 +52,12 @@ export function benchmarkHeaders(rounds) {
       node: () => wallTime(process.execPath, `${FOLDER}/empty.cjs`),
       gcc: () => wallTime('gcc', '-fsyntax-only', header),
       bind: () => bind(header, 'typed.ts'),
+      uncached: () => bind(header, 'typed.ts', 'dist/chunks/command.cjs'),
       alone: () => importTime('', ''),
       beside: () => importTime("await import('ferrule')", ''),
       called: () => importTime('', 'm.sqlite3_libversion_number()'),
     }),
+    ...best(30, { warm: () => timeOf(() => generate(header)) }),
     ...best(rounds, { tenfold: () => bind(tenfold, 'large.ts'), fiftyfold: () => bind(fiftyfold, 'large.ts') }),
   };
   const own = (name) => ms[name] - ms.node;
@@ -61,6 +65,7 @@ export function benchmarkHeaders(rounds) {
   const [ratio, growth] = [own('bind') / ms.gcc, own('tenfold') / own('bind')];
   console.log(`
 sqlite3.h to a module, less Node's start: ${own('bind').toFixed(0)} ms; gcc -fsyntax-only ${ms.gcc.toFixed(1)} ms; ${ratio.toFixed(1)}x ${verdict(ratio <= 5, 'at most 5x')}
+  without the command's cache: ${own('uncached').toFixed(0)} ms; by generate() in a warm process: ${ms.warm.toFixed(0)} ms, ${(ms.warm / ms.gcc).toFixed(1)}x
   ten times the size: ${own('tenfold').toFixed(0)} ms, ${growth.toFixed(1)}x ${verdict(growth <= 10, 'at most 10x')}; fifty times: ${own('fiftyfold').toFixed(0)} ms
   importing the module and Ferrule: ${ms.alone.toFixed(1)} ms ${verdict(ms.alone < 15, 'under 15 ms')}; after Ferrule ${ms.beside.toFixed(1)} ms; to a first result ${ms.called.toFixed(1)} ms`);
 }

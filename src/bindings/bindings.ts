@@ -87,7 +87,7 @@ export class Bindings {
     const { url, library, paths, definitions } = manifest;
     const located = (given: unknown): unknown => (url === undefined ? given : fromModule(url, given));
     this.#libraries = new Libraries(located(library), located(paths) as Manifest['paths']);
-    this.#types = new LazyTypes((name) => (Object.hasOwn(definitions, name) ? definitions[name] : undefined));
+    this.#types = LazyTypes.of(definitions);
   }
 
   func<T>(name: string, text: string, options?: FunctionOptions): T {

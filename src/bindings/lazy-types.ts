@@ -18,6 +18,10 @@ export class LazyTypes {
     this.#definitionOf = definitionOf;
   }
 
+  static of(definitions: Readonly<Record<string, string | null>>): LazyTypes {
+    return new LazyTypes((name) => (Object.hasOwn(definitions, name) ? definitions[name] : undefined));
+  }
+
   parse(text: string): CType {
     const wanted = new Set(namesIn(text));
     let lines = '';

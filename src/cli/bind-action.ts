@@ -2,9 +2,10 @@
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { decodeSource, readBytes } from '../c/source.js';
 import { collect } from '../headers/collect.js';
-import type { Declarations } from '../headers/declarations.js';
+import type { Collected } from '../headers/declarations.js';
 import { moduleOptions } from '../headers/generate/index.js';
 import { writeModule } from '../headers/generate/module.js';
+import { withLayouts } from '../headers/layouts.js';
 import { type ParseOptions, settingsOf } from '../headers/options.js';
 import { splitDefine } from '../headers/pkg-config.js';
 import { failure } from '../support/errors.js';
@@ -39,7 +40,7 @@ function fromOutput(path: string, output: string | undefined): string {
   return isAbsolute(way) ? way : `./${way.replaceAll(sep, '/')}`.replace(/^\.\/(?=\.\.(?:\/|$))/, '');
 }
 
-function summary(output: string, declarations: Declarations, listed: boolean): string {
+function summary(output: string, declarations: Collected, listed: boolean): string {
   const { functions, macros, constants, variables, types, skipped } = declarations;
   const counts = {
     function: functions.length + macros.length,
@@ -78,7 +79,7 @@ export function bind(headers: string[], options: Options): void {
   for (const warning of declarations.warnings) report(`warning: ${warning}`);
   const isScript = !options.json && extension?.endsWith('js') === true;
   const text = options.json
-    ? `${json(declarations)}\n`
+    ? `${json(withLayouts(declarations))}\n`
     : writeModule(declarations, { ...module, language: isScript ? 'js' : 'ts' });
   if (output === undefined) {
     process.stdout.write(text);

@@ -3,7 +3,7 @@ import { Bindings } from '../bindings/bindings.js';
 import { FORMAT } from '../bindings/format.js';
 import type { BoundLibrary, MacroFunction } from '../bindings/index.js';
 import type { BoundFunction, Pointer, Type } from '../typing/index.js';
-import type { Binding, Call, Declarations, MacroDeclaration, Skipped, Value } from './declarations.js';
+import type { Binding, Call, Collected, MacroDeclaration, Skipped, Value } from './declarations.js';
 
 type Untyped = (...args: unknown[]) => unknown;
 
@@ -28,7 +28,7 @@ function tableOf<Item extends { readonly name: string }, Made>(
   return table;
 }
 
-export function bindDeclarations(declarations: Declarations, library: unknown, paths: readonly string[]): BoundHeader {
+export function bindDeclarations(declarations: Collected, library: unknown, paths: readonly string[]): BoundHeader {
   const { targets, definitions, variables } = declarations;
   const bindings = new Bindings({ format: FORMAT, targets, library, paths, definitions });
 

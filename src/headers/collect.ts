@@ -15,7 +15,7 @@ import { Overrides } from './overrides.js';
 import { ownFiles } from './own-files.js';
 import { targetsOf } from './portability.js';
 import { Selection } from './selection.js';
-import { describeType, keyOf } from './type-declarations.js';
+import { commentsOfType, keyOf } from './type-declarations.js';
 
 class Collector {
   readonly #settings: Settings;
@@ -72,10 +72,10 @@ class Collector {
   }
 
   /** Those that are wanted, and those that anything bound needs. */
-  #typeDeclarations(): Data.TypeDeclaration[] {
+  #typeDeclarations(): Data.NamedType[] {
     const { definitions } = this.#modeller;
     const needed = new Set(Array.from(definitions.values(), ({ source }) => source));
-    const declarations: Data.TypeDeclaration[] = [];
+    const declarations: Data.NamedType[] = [];
     for (const entity of this.#unit.declared) {
       if ('starts' in entity) continue;
       const namesNeeded =
@@ -99,7 +99,7 @@ class Collector {
       declarations.push({
         name: key,
         type: text,
-        ...describeType(entity, this.#types.parse(text), this.#target),
+        ...commentsOfType(entity),
         file,
         line,
       });
@@ -127,7 +127,7 @@ class Collector {
     });
   }
 
-  run(): Data.Declarations {
+  run(): Data.Collected {
     this.#addDeclared();
     this.#catalogue.addMacros(this.#preprocessed.macros);
     this.#selection.finish();
@@ -156,6 +156,6 @@ class Collector {
   }
 }
 
-export function collect(settings: Settings): Data.Declarations {
+export function collect(settings: Settings): Data.Collected {
   return new Collector(settings).run();
 }

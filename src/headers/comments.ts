@@ -77,7 +77,7 @@ function textOf({ text, comments }: Source, first: number, last: number): string
 function unstarred(inside: string): string {
   let end = inside.length;
   while (inside[end - 1] === '*') end--;
-  return inside.slice(0, end).replace(/\n[ \t]*\*+/g, '\n');
+  return inside.slice(0, end).replace(/\n[ \t]*\*+ ?/g, '\n');
 }
 
 /** Without the indentation that all lines but the first share. A ruler is no text. */

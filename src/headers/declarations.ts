@@ -126,3 +126,14 @@ export interface Declarations {
   /** From `#warning`, and about doubtful C. */
   readonly warnings: readonly string[];
 }
+
+/** A type before it is laid out, which a module has no need of. */
+export interface NamedType extends Described {
+  readonly type: string;
+  /** The comment of each member, if the members are listed under this name. */
+  readonly memberDocs: ReadonlyMap<string, string | undefined> | undefined;
+}
+
+export interface Collected extends Omit<Declarations, 'types'> {
+  readonly types: readonly NamedType[];
+}

@@ -5,6 +5,7 @@ import { collect } from './collect.js';
 import type { Declarations } from './declarations.js';
 import { GENERATE_OPTIONS, type GenerateOptions, moduleOptions } from './generate/index.js';
 import { writeModule } from './generate/module.js';
+import { withLayouts } from './layouts.js';
 import { checkTexts, type Header, type ParseOptions, settingsOf } from './options.js';
 
 export type {
@@ -32,7 +33,7 @@ export interface BindHeaderOptions extends ParseOptions {
  * parseHeader('zlib.h').functions.map(({ name }) => name);
  */
 export function parseHeader(header: Header | readonly Header[], options?: ParseOptions): Declarations {
-  return collect(settingsOf('parseHeader', header, options));
+  return withLayouts(collect(settingsOf('parseHeader', header, options)));
 }
 
 /**

@@ -1,11 +1,13 @@
 /** The layouts of a header's types, as data. */
+
+import { LazyTypes } from '../bindings/lazy-types.js';
 import { layoutOf } from '../types/layout.js';
 import { type CType, isAggregate } from '../types/model.js';
-import type { Target } from '../types/target.js';
-import type { MemberLayout } from './declarations.js';
+import { type Target, targetNamed } from '../types/target.js';
+import type { Collected, Declarations, MemberLayout, TypeDeclaration } from './declarations.js';
 
 /** The named members, with those of an anonymous one in its place. */
-export function memberLayouts(type: CType, target: Target, start = 0): MemberLayout[] {
+function memberLayouts(type: CType, target: Target, start = 0): MemberLayout[] {
   return layoutOf(type, target).members.flatMap(({ name, type, offset, bitOffset, bitWidth }): MemberLayout[] => {
     if (name === undefined) return isAggregate(type) ? memberLayouts(type, target, start + offset) : [];
     const { size } = layoutOf(type, target);
@@ -19,6 +21,21 @@ export function memberLayouts(type: CType, target: Target, start = 0): MemberLay
       },
     ];
   });
+}
+
+export function withLayouts(collected: Collected): Declarations {
+  const target = targetNamed(collected.target);
+  const named = LazyTypes.of(collected.definitions);
+  const types = collected.types.map(({ memberDocs, ...described }): TypeDeclaration => {
+    const type = named.parse(described.type);
+    const { kind } = type;
+    if (kind === 'void' || kind === 'opaque') return { ...described, kind };
+    const { size, align } = layoutOf(type, target);
+    if (memberDocs === undefined || !isAggregate(type)) return { ...described, kind, size, align };
+    const members = memberLayouts(type, target).map((member) => ({ ...member, doc: memberDocs.get(member.name) }));
+    return { ...described, kind, size, align, members };
+  });
+  return { ...collected, types };
 }
 
 /** Whether each byte of the type, and of all that it holds, is in the same place on both targets. */

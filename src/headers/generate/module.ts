@@ -1,15 +1,7 @@
 /** Writes declarations as a module. The text depends on nothing but them: no date, and no folder that headers are in. */
 import { basename } from 'node:path';
 import { FORMAT } from '../../bindings/format.js';
-import type {
-  Binding,
-  Call,
-  Callable,
-  Declarations,
-  MacroDeclaration,
-  TypeDeclaration,
-  Value,
-} from '../declarations.js';
+import type { Binding, Call, Callable, Collected, MacroDeclaration, NamedType, Value } from '../declarations.js';
 import { functionType, resultType } from './annotations.js';
 import { Names } from './names.js';
 import { preamble } from './preamble.js';
@@ -34,27 +26,27 @@ function docOf({ doc, declaration, deprecated }: Callable): string {
   return jsDoc([`\`${declaration}\``, doc, deprecated !== undefined && `@deprecated ${deprecated}`.trim()]);
 }
 
-function typeDoc({ doc, members = [] }: TypeDeclaration): string {
-  const items = members.flatMap(({ name, doc }) =>
+function typeDoc({ doc, memberDocs }: NamedType): string {
+  const items = [...(memberDocs ?? [])].flatMap(([name, doc]) =>
     doc === undefined ? [] : [`- \`${name}\`: ${doc.replace(/\s+/g, ' ')}`],
   );
   return jsDoc([doc, items.join('\n')]);
 }
 
 class Writer {
-  readonly #declarations: Declarations;
+  readonly #declarations: Collected;
   readonly #options: ModuleOptions;
   readonly #typed: boolean;
   readonly #runs: boolean;
   readonly #values: ReadonlySet<string>;
-  readonly #aliases: ReadonlyMap<string, TypeDeclaration>;
+  readonly #aliases: ReadonlyMap<string, NamedType>;
   readonly #names: Names;
   /** The identifier of each bound function, by its source text. */
   readonly #bound = new Map<string, string>();
   /** Functions that are not exported as a macro or an owned pointer needs them. */
   readonly #helpers: string[] = [];
 
-  constructor(declarations: Declarations, options: ModuleOptions) {
+  constructor(declarations: Collected, options: ModuleOptions) {
     const { functions, macros, constants, types } = declarations;
     this.#declarations = declarations;
     this.#options = options;
@@ -62,14 +54,14 @@ class Writer {
     this.#runs = options.language !== 'dts';
     this.#values = new Set([...functions, ...macros, ...constants].map(({ name }) => name));
     // A typedef and a tag of one name are one alias, with the comment of whichever has more to say.
-    const aliases = new Map<string, TypeDeclaration>();
+    const aliases = new Map<string, NamedType>();
     for (const declaration of types) {
       const name = declaration.name.includes(' ') ? declaration.type.slice(1) : declaration.name;
       const other = aliases.get(name);
       const merged = {
         ...declaration,
         doc: other?.doc ?? declaration.doc,
-        members: other?.members ?? declaration.members,
+        memberDocs: other?.memberDocs ?? declaration.memberDocs,
       };
       if (!name.includes(':')) aliases.set(name, merged);
     }
@@ -175,7 +167,7 @@ class Writer {
   }
 
   #constants(): string {
-    const line = (constant: Declarations['constants'][number]): string =>
+    const line = (constant: Collected['constants'][number]): string =>
       jsDoc([constant.doc]) + this.#export(constant.name, this.#valueType(constant), this.#value(constant));
     return this.#declarations.constants.map(line).join('');
   }
@@ -206,7 +198,7 @@ class Writer {
   }
 
   #typeAliases(): string {
-    const line = ([name, declaration]: [string, TypeDeclaration]): string =>
+    const line = ([name, declaration]: [string, NamedType]): string =>
       `${typeDoc(declaration)}${this.#names.modifier(name)}type ${this.#names.local(name)} = ${resultType(declaration.type)};\n`;
     return this.#typed ? Array.from(this.#aliases, line).join('') : '';
   }
@@ -261,6 +253,6 @@ class Writer {
   }
 }
 
-export function writeModule(declarations: Declarations, options: ModuleOptions): string {
+export function writeModule(declarations: Collected, options: ModuleOptions): string {
   return new Writer(declarations, options).write();
 }

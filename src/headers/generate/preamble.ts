@@ -1,16 +1,16 @@
 /** The top of a generated module. */
-import type { Declarations, TypeDeclaration } from '../declarations.js';
+import type { Collected, NamedType } from '../declarations.js';
 import { functionType, resultType } from './annotations.js';
 import type { Language } from './module.js';
 
 interface Body {
-  readonly aliases: Iterable<TypeDeclaration>;
+  readonly aliases: Iterable<NamedType>;
   /** Whether it binds functions that it does not export. */
   readonly hasHelpers: boolean;
 }
 
 /** The imports and helpers that the body uses, since a strict compiler refuses the others. */
-export function preamble(declarations: Declarations, language: Language, { aliases, hasHelpers }: Body): string[] {
+export function preamble(declarations: Collected, language: Language, { aliases, hasHelpers }: Body): string[] {
   const { functions, macros, constants } = declarations;
   const [typed, runs] = [language !== 'js', language !== 'dts'];
   const callables = [...functions, ...macros];

@@ -55,10 +55,8 @@ export function jsDoc(parts: readonly (string | undefined | false)[], indent = '
   }
   text = text.replaceAll('*/', '*\\/');
   if (!text.includes('\n')) return `${indent}/** ${text} */\n`;
-  return `${indent}/**\n${`\n${text}`
-    .replace(/\n(?!\n)/g, `\n${indent} * `)
-    .replace(/\n(?=\n)/g, `\n${indent} *`)
-    .slice(1)}\n${indent} */\n`;
+  const lines = `\n${text}`.replaceAll('\n', `\n${indent} * `).replaceAll(' \n', '\n');
+  return `${indent}/**${lines}\n${indent} */\n`;
 }
 
 /** A long struct, union or enum, with a member on each line. */
