@@ -18,16 +18,20 @@ function virtual(name, filter, contentsOf) {
   return { name, setup };
 }
 
-/** Each entry point takes in the whole core, so that the core stays one chunk however little of it the others use. */
+/** Each entry point takes in the whole core, and the little that generated modules need, so that those are one chunk. */
 function bundleLibrary() {
   const entries = [['index', 'entry:index.ts'], ...ENTRY_POINTS.map((name) => [name, `entry:${name}/index.ts`])];
-  const withCore = (path) => `import './src/index.ts'; export * from './src/${path.split(':')[1]}';`;
+  const withCore = (path) =>
+    `import './src/index.ts'; import './src/bindings/index.ts'; export * from './src/${path.split(':')[1]}';`;
   return build({
     ...COMMON,
     entryPoints: Object.fromEntries(entries),
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
     splitting: true,
+    // V8 scans all of it at each import. Node prints the line of an uncaught error, so lines stay short.
+    minify: true,
+    lineLimit: 160,
     format: 'esm',
     packages: 'external',
     plugins: [virtual('entry', /^entry:/, withCore)],

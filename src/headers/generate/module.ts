@@ -78,6 +78,11 @@ class Writer {
     return `${head}${fits ? ' ' : '\n  '}${value};\n`;
   }
 
+  /** JavaScript leaves the comments to its declaration file, and is the quicker to import. */
+  #doc(comment: string): string {
+    return this.#typed ? comment : '';
+  }
+
   #export(name: string, type: string | undefined, value: string): string {
     return this.#constant(this.#names.modifier(name), this.#names.local(name), type, value);
   }
@@ -147,7 +152,7 @@ class Writer {
     const arrange = `(${names.join(', ')}) => [${this.#arguments(call, names)}]`;
     const value = `bindings.macro(${quoted(name)}, ${this.#reference(call.function)}, ${arrange}${variadic ? ', true' : ''})`;
     return (
-      docOf(macro) +
+      this.#doc(docOf(macro)) +
       this.#export(name, functionType('MacroFunction', macro, call.function.options.errno === true), value)
     );
   }
@@ -160,7 +165,7 @@ class Writer {
     }
     const own = functions.map((declaration) => {
       const type = functionType('BoundFunction', declaration, declaration.options.errno === true);
-      return docOf(declaration) + this.#export(declaration.name, type, this.#binding(declaration));
+      return this.#doc(docOf(declaration)) + this.#export(declaration.name, type, this.#binding(declaration));
     });
     const forwarders = macros.map((macro) => this.#macro(macro));
     return [...own, ...(this.#runs ? this.#helpers : []), ...forwarders];
@@ -168,7 +173,7 @@ class Writer {
 
   #constants(): string {
     const line = (constant: Collected['constants'][number]): string =>
-      jsDoc([constant.doc]) + this.#export(constant.name, this.#valueType(constant), this.#value(constant));
+      this.#doc(jsDoc([constant.doc])) + this.#export(constant.name, this.#valueType(constant), this.#value(constant));
     return this.#declarations.constants.map(line).join('');
   }
 
