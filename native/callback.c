@@ -23,7 +23,7 @@ typedef struct {
   Visit visit;
   size_t frame_size, result_size;
   // NULL if the caller has gone on, and the request and its frame are one allocation.
-  pthread_cond_t *waiter;
+  Condition *waiter;
   bool started, done;
 } Request;
 
@@ -78,7 +78,7 @@ static inline __attribute__((always_inline)) bool run(Instance *instance, Visit 
 
 static void finish(Request *request) {
   request->done = true;
-  if (request->waiter) pthread_cond_signal(request->waiter);
+  if (request->waiter) wake_one(request->waiter);
   else free(request);
 }
 
@@ -131,7 +131,7 @@ static Request *copy_request(const Request *request, uint64_t strings) {
 static void await_answer(Instance *instance, Request *request) {
   uintptr_t seen = 0;
   for (int glances = 0; !request->done;) {
-    if (wait_for(instance, request->waiter, GLANCE_MS) || request->started || request->done) continue;
+    if (wait_at_most(request->waiter, &instance->lock, GLANCE_MS) || request->started || request->done) continue;
     uintptr_t current = __atomic_load_n(&instance->shared->current, __ATOMIC_RELAXED);
     glances = current && current == seen ? glances + 1 : 0;
     seen = current;
@@ -163,14 +163,14 @@ static __attribute__((noinline)) void send_request(Slot *slot, Request *request)
   } else if (slot->live || !own_task->called_freed) {
     // A thread that outruns JavaScript waits after all, so that the queue cannot grow without end.
     bool waits = slot->waits || !slot->live || instance->requests.count >= MOST_UNAWAITED;
-    pthread_cond_t answered = PTHREAD_COND_INITIALIZER;
+    Condition answered = NEW_CONDITION;
     if (waits) request->waiter = &answered;
     if (slot->live) slot->queued++;
     else own_task->called_freed = true;
     push(&instance->requests, waits ? request : copy_request(request, slot->strings));
     ring(instance);
     if (waits) await_answer(instance, request);
-    pthread_cond_destroy(&answered);
+    end_condition(&answered);
   }
   unlock(instance);
 }
@@ -178,6 +178,7 @@ static __attribute__((noinline)) void send_request(Slot *slot, Request *request)
 // During a call, a callback that must not run is only noted, because the call may be a fast one.
 static void dispatch(Slot *slot, char *frame, size_t frame_size, size_t result_size) {
   Instance *instance = slot->instance;
+  const uint32_t saved_last_error = last_error();
   int *errno_address = &errno, saved_errno = *errno_address;
   Visit visit = {.callback = slot->id, .frame = frame};
   for (size_t i = 0; i < result_size; i += 8) *(volatile uint64_t *)(frame + RESULT_OFFSET + i) = 0;
@@ -194,13 +195,14 @@ static void dispatch(Slot *slot, char *frame, size_t frame_size, size_t result_s
     }
   }
   *errno_address = saved_errno;
+  set_last_error(saved_last_error);
 }
 
 static napi_value callback_dispatcher(Call *call) { return make_bigint(call, (void *)dispatch); }
 
 static napi_value new_slots(Call *call) {
   size_t first_id = number_arg(call, 0), count = number_arg(call, 1);
-  Slot *slots = (Slot *)keep(call->instance, count * sizeof *slots)->data;
+  Slot *slots = keep(call->instance, count * sizeof *slots);
   for (size_t i = 0; i < count; i++) slots[i] = (Slot){.instance = call->instance, .id = first_id + i};
   lock(call->instance);
   call->instance->users++;

@@ -1,63 +1,26 @@
 // Executable memory, and the portable way into it.
 //
-// Code lives in chunks that are mapped twice: writable at one address and executable at another. So no page is ever
-// both, no protection changes under a thread that is running, and trampolines pack tightly.
+// Code lives in chunks that no thread can write and run at the same address. No protection changes under a thread that
+// is running, and trampolines pack tightly.
 #include "kernel.h"
-#include <sys/mman.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
-enum { CHUNK_SIZE = 1 << 16, CLOSE_ON_EXEC = 1, MOST_OBJECTS = 64 };
-
-static bool map_through_file(size_t size, void **writable, void **executable) {
-  int file = syscall(SYS_memfd_create, "ferrule", CLOSE_ON_EXEC);
-  if (file < 0) return false;
-  *executable = ftruncate(file, size) ? MAP_FAILED : mmap(NULL, size, PROT_READ | PROT_EXEC, MAP_SHARED, file, 0);
-  *writable = *executable == MAP_FAILED ? MAP_FAILED : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-  close(file);
-  if (*writable == MAP_FAILED && *executable != MAP_FAILED) munmap(*executable, size);
-  return *writable != MAP_FAILED;
-}
-
-// For sandboxes that refuse memfd_create. Remapping no bytes of a shared mapping maps it a second time.
-static bool map_anonymously(size_t size, void **writable, void **executable) {
-  *writable = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  if (*writable == MAP_FAILED) return false;
-  *executable = mremap(*writable, 0, size, MREMAP_MAYMOVE);
-  if (*executable != MAP_FAILED && mprotect(*executable, size, PROT_READ | PROT_EXEC) == 0) return true;
-  if (*executable != MAP_FAILED) munmap(*executable, size);
-  munmap(*writable, size);
-  return false;
-}
-
-static void *keep_mapping(Instance *instance, void *mapping, size_t size) {
-  Kept *kept = keep(instance, 0);
-  kept->size = size;
-  return kept->mapping = mapping;
-}
+enum { CHUNK_SIZE = 1 << 16, MOST_OBJECTS = 64 };
 
 // The executable address of a copy of the code, or 0 if the system grants no executable memory.
 static napi_value install(Call *call) {
   Instance *instance = call->instance;
   size_t length;
   const void *code = array_arg(call, 0, &length);
-  size_t taken = (length + 63) & -64;
-  if (taken > instance->code_room) {
-    size_t size = (taken + CHUNK_SIZE - 1) & -(size_t)CHUNK_SIZE;
-    void *writable, *executable;
-    if (!map_through_file(size, &writable, &executable) && !map_anonymously(size, &writable, &executable)) {
-      return make_bigint(call, NULL);
-    }
-    instance->code_writable = keep_mapping(instance, writable, size);
-    instance->code_executable = keep_mapping(instance, executable, size);
-    instance->code_room = size;
+  size_t taken = (length + CODE_ALIGNMENT - 1) & -(size_t)CODE_ALIGNMENT;
+  Chunk *chunk = instance->chunks;
+  if (!chunk || taken > chunk->size - chunk->used) {
+    Chunk fresh = {.next = chunk, .size = (taken + CHUNK_SIZE - 1) & -(size_t)CHUNK_SIZE};
+    if (!map_chunk(&fresh)) return make_bigint(call, NULL);
+    instance->chunks = chunk = memcpy(keep(instance, sizeof fresh), &fresh, sizeof fresh);
   }
-  char *start = instance->code_executable;
-  memcpy(instance->code_writable, code, length);
-  __builtin___clear_cache(start, start + length);
-  instance->code_writable += taken;
-  instance->code_executable += taken;
-  instance->code_room -= taken;
+  char *start = chunk->executable + chunk->used;
+  write_code(chunk, code, length, number_arg(call, 1));
+  chunk->used += taken;
   return make_bigint(call, start);
 }
 
@@ -101,7 +64,7 @@ static napi_value portable_entry(Call *call) {
   if (count == 0) {
     napi_create_function(call->env, NULL, 0, (napi_callback)bigint_arg(call, 0), NULL, &function);
   } else if (count <= MOST_OBJECTS) {
-    Entry *entry = (Entry *)keep(call->instance, sizeof *entry + count * sizeof *slots)->data;
+    Entry *entry = keep(call->instance, sizeof *entry + count * sizeof *slots);
     *entry = (Entry){call->instance->shared, (void (*)(void))bigint_arg(call, 0), count};
     memcpy(entry->slots, slots, count * sizeof *slots);
     napi_create_function(call->env, NULL, 0, enter_with_objects, entry, &function);

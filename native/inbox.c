@@ -16,7 +16,7 @@ bool call_javascript(Instance *instance, napi_ref reference, bool from_event_loo
 }
 
 void ring(Instance *instance) {
-  if (instance->joining) pthread_cond_broadcast(&instance->changed);
+  if (instance->joining) wake_all(&instance->changed);
   if (instance->rung || instance->closed) return;
   instance->rung = true;
   napi_call_threadsafe_function(instance->doorbell, NULL, napi_tsfn_nonblocking);
@@ -67,7 +67,7 @@ static void shut_down(void *data) {
   __atomic_store_n(&instance->gone, true, __ATOMIC_RELEASE);
   dismiss_requests(instance);
   close_pools(instance);
-  while (instance->unpinned > 0) pthread_cond_wait(&instance->changed, &instance->lock);
+  while (instance->unpinned > 0) wait_on(&instance->changed, &instance->lock);
   for (Task *task; (task = pop(&instance->completed));) free(task);
   unlock(instance);
 }

@@ -1,12 +1,9 @@
 // The kernel gives JavaScript what only C can: libraries, memory, executable memory and entry into it. It knows
 // nothing of C's types or calling conventions. src/kernel/addon.ts declares each function that it exports.
 #pragma once
-#define _GNU_SOURCE
+#include "system.h"
 #define NAPI_VERSION 8
 #include <node_api.h>
-#include <pthread.h>
-#include <stdbool.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,7 +27,7 @@ typedef struct {
 // same layout, and says what each part is for.
 typedef struct {
   int32_t status, fault, saved_errno;
-  uint32_t text_base, text_top;
+  uint32_t text_base, text_top, saved_last_error;
   uint64_t portable_calls;
   uint32_t mailbox[4][2];
   uintptr_t current;
@@ -67,11 +64,9 @@ static inline void *pop(List *list) {
   return link;
 }
 
-// Something that lasts as long as its Instance: a mapping of `size` bytes, or with no size, this block alone.
+// Memory that lasts as long as its Instance.
 typedef struct Kept {
   struct Kept *next;
-  void *mapping;
-  size_t size;
   _Alignas(16) char data[];
 } Kept;
 
@@ -79,8 +74,8 @@ typedef struct Kept {
 typedef struct {
   Shared *shared;
   Kept *kept;
-  char *code_writable, *code_executable;
-  size_t code_room;
+  // The newest first.
+  Chunk *chunks;
 
   napi_env env;
   // The JavaScript thread is known by the address of its errno.
@@ -101,9 +96,9 @@ typedef struct {
   } direct;
 
   // The lock guards all below it, and every Slot, Request, Task and Pool.
-  pthread_mutex_t lock;
+  Mutex lock;
   // Broadcast when the JavaScript thread may have waited long enough.
-  pthread_cond_t changed;
+  Condition changed;
   List requests, completed;
   struct Pool *pools;
   // The JavaScript environment, each of our threads, and for ever if C has been given a callback.
@@ -127,6 +122,7 @@ typedef struct {
   const char *name;
   uint32_t id;
   int saved_errno;
+  uint32_t saved_last_error;
   bool joined, pinned, done, called_freed;
   uint32_t pin_count;
   void *pins[];
@@ -153,19 +149,17 @@ extern const Export callback_exports[], pool_exports[], inbox_exports[], crash_e
 
 // Zeroed memory. Running out ends the process, as it does in V8.
 void *must_allocate(size_t size);
-Kept *keep(Instance *instance, size_t size);
+void *keep(Instance *instance, size_t size);
 void lock(Instance *instance);
-static inline void unlock(Instance *instance) { pthread_mutex_unlock(&instance->lock); }
+static inline void unlock(Instance *instance) { release_mutex(&instance->lock); }
 // Unlocks too. The last user frees the instance.
 void stop_using(Instance *instance);
-// With the lock held. False if the time ran out.
-bool wait_for(Instance *instance, pthread_cond_t *condition, unsigned milliseconds);
-
-uint64_t now(void);
 
 static inline void relax(void) {
 #if defined(__x86_64__)
   __builtin_ia32_pause();
+#elif defined(__aarch64__)
+  __asm__ volatile("yield");
 #endif
 }
 
@@ -224,9 +218,6 @@ typedef struct {
 char *copy_latin1(Shared *shared, const Latin1 *string, bool first);
 char *copy_string(Shared *shared, napi_env env, napi_value string, bool first);
 
-// The lowest address and size of this thread's stack.
-void find_stack(char **lowest, size_t *size);
-
 // These four are called with the lock held.
 void ring(Instance *instance);
 void serve_request(Instance *instance, bool in_call);
@@ -240,10 +231,3 @@ bool call_javascript(Instance *instance, napi_ref function, bool from_event_loop
 // Keeps a typed array's memory in place, whatever becomes of its buffer. False if this host has no way to.
 bool pin(napi_env env, napi_value array, void **handle);
 void unpin(void *handle);
-
-// For each thread that runs calls. The second takes what the first returned.
-void *prepare_for_crashes(void);
-void stop_preparing_for_crashes(void *signal_stack);
-
-bool loaded_before_kernel(const void *address);
-void unshadow(void *handle);

@@ -1,6 +1,5 @@
 // The system's dynamic loader.
 #include "kernel.h"
-#include <dlfcn.h>
 
 // The caller frees the result. It is NULL if the argument is no string.
 static char *string_arg(Call *call, int index) {
@@ -11,27 +10,24 @@ static char *string_arg(Call *call, int index) {
   return text;
 }
 
-// Binds at once, because a symbol that lazy binding later fails to find ends the process.
-static napi_value open_library(Call *call) {
-  char *path = string_arg(call, 0);
-  void *handle = dlopen(path, RTLD_NOW | (number_arg(call, 1) ? RTLD_GLOBAL : RTLD_LOCAL));
+static napi_value open_path(Call *call) {
+  char *path = string_arg(call, 0), *message = NULL;
+  void *library = open_library(path, number_arg(call, 1), &message);
   napi_value result = NULL;
-  if (!handle) napi_create_string_utf8(call->env, dlerror(), NAPI_AUTO_LENGTH, &result);
-  else if (path) unshadow(handle);
+  if (library) result = make_bigint(call, library);
+  else napi_create_string_utf8(call->env, message ? message : "out of memory", NAPI_AUTO_LENGTH, &result);
   free(path);
-  return handle ? make_bigint(call, handle) : result;
+  free(message);
+  return result;
 }
 
-// An executable may hold its own copy of a variable from a library that it links, such as `environ` or `stdout`.
-// Everyone then uses that copy, and the library's original, which dlsym finds first, is stale.
-static napi_value find_symbol(Call *call) {
+static napi_value symbol(Call *call) {
   char *name = string_arg(call, 1);
-  void *address = dlsym(bigint_arg(call, 0), name);
-  void *in_use = address && number_arg(call, 2) && loaded_before_kernel(address) ? dlsym(RTLD_DEFAULT, name) : NULL;
+  void *address = find_symbol(bigint_arg(call, 0), name, number_arg(call, 2));
   free(name);
-  return make_bigint(call, in_use ? in_use : address);
+  return make_bigint(call, address);
 }
 
-static napi_value closer(Call *call) { return make_bigint(call, (void *)dlclose); }
+static napi_value closer(Call *call) { return make_bigint(call, (void *)close_library); }
 
-const Export library_exports[] = {{"open", open_library}, {"symbol", find_symbol}, {"closer", closer}, {0}};
+const Export library_exports[] = {{"open", open_path}, {"symbol", symbol}, {"closer", closer}, {0}};

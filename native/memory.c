@@ -1,17 +1,20 @@
 // The C heap, and JavaScript's buffers as addresses.
 #include "kernel.h"
 
+enum { MALLOC_ALIGNMENT = 16 };
+
 // The memory comes from the C library's own allocator, so that C can free it.
 static napi_value allocate(Call *call) {
   size_t size = number_arg(call, 0), align = number_arg(call, 1);
   void *memory = NULL;
-  if (align <= 16) memory = calloc(size ? size : 1, 1);
-  else if (posix_memalign(&memory, align, size ? size : 1) == 0) memset(memory, 0, size);
+  if (align <= MALLOC_ALIGNMENT) memory = calloc(size ? size : 1, 1);
+  else if ((memory = allocate_aligned(size ? size : 1, align))) memset(memory, 0, size);
   return make_number(call, (uintptr_t)memory);
 }
 
 static napi_value release(Call *call) {
-  free(address_arg(call, 0));
+  if (number_arg(call, 1) <= MALLOC_ALIGNMENT) free(address_arg(call, 0));
+  else release_aligned(address_arg(call, 0));
   return NULL;
 }
 

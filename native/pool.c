@@ -4,15 +4,14 @@
 // threads are not getting through them, so a burst of quick calls starts few threads and blocked calls starve nothing.
 #include "kernel.h"
 #include <errno.h>
-#include <unistd.h>
 
-enum { EAGER_THREADS = 4, STACK_SIZE = 16 << 20, IDLE_MS = 5000, WATCH_MICROSECONDS = 2000, SPIN_NANOSECONDS = 50000 };
+enum { EAGER_THREADS = 4, STACK_SIZE = 16 << 20, IDLE_MS = 5000, WATCH_MS = 2, SPIN_NANOSECONDS = 50000 };
 
 typedef struct Pool {
   struct Pool *next;
   Instance *instance;
   List tasks;
-  pthread_cond_t work;
+  Condition work;
   size_t taken;
   unsigned threads, most_threads, idle;
   bool spinning, watched, closing;
@@ -20,14 +19,8 @@ typedef struct Pool {
 
 __thread Task *running_task;
 
-static bool start_thread(Pool *pool, void *(*body)(void *)) {
-  pthread_attr_t attributes;
-  pthread_t thread;
-  pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, STACK_SIZE);
-  pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-  bool started = pthread_create(&thread, &attributes, body, pool) == 0;
-  pthread_attr_destroy(&attributes);
+static bool start_for(Pool *pool, ThreadResult (*body)(void *)) {
+  bool started = start_thread(body, pool, STACK_SIZE);
   pool->instance->users += started;
   return started;
 }
@@ -37,7 +30,7 @@ static void free_if_finished(Pool *pool) {
   Pool **link = &pool->instance->pools;
   while (*link != pool) link = &(*link)->next;
   *link = pool->next;
-  pthread_cond_destroy(&pool->work);
+  end_condition(&pool->work);
   free(pool);
 }
 
@@ -55,7 +48,7 @@ static bool await_work(Pool *pool) {
     pool->spinning = false;
   }
   while (!pool->tasks.count && !pool->closing) {
-    if (!wait_for(instance, &pool->work, IDLE_MS) && pool->most_threads > 1) break;
+    if (!wait_at_most(&pool->work, &instance->lock, IDLE_MS) && pool->most_threads > 1) break;
   }
   return pool->tasks.count > 0;
 }
@@ -65,23 +58,25 @@ static void run_task(Instance *instance, Task *task) {
   unlock(instance);
   running_task = task;
   errno = 0;
+  set_last_error(0);
   task->trampoline(task->frame);
+  task->saved_last_error = last_error();
   task->saved_errno = errno;
   running_task = NULL;
   lock(instance);
   instance->unpinned -= !task->pinned;
   task->done = true;
-  if (task->joined || instance->gone) pthread_cond_broadcast(&instance->changed);
+  if (task->joined || instance->gone) wake_all(&instance->changed);
   if (task->joined) return;
   // With no JavaScript left the pins stay, because only its thread may release them.
   if (instance->gone) free(task);
   else push(&instance->completed, task), ring(instance);
 }
 
-static void *work(void *data) {
+static ThreadResult work(void *data) {
   Pool *pool = data;
   Instance *instance = pool->instance;
-  void *signal_stack = prepare_for_crashes();
+  void *prepared = prepare_for_crashes();
   lock(instance);
   for (;;) {
     pool->idle++;
@@ -94,25 +89,25 @@ static void *work(void *data) {
   pool->threads--;
   free_if_finished(pool);
   stop_using(instance);
-  stop_preparing_for_crashes(signal_stack);
-  return NULL;
+  stop_preparing_for_crashes(prepared);
+  return 0;
 }
 
 static bool grow(Pool *pool) {
-  bool grew = pool->threads < pool->most_threads && start_thread(pool, work);
+  bool grew = pool->threads < pool->most_threads && start_for(pool, work);
   pool->threads += grew;
   return grew;
 }
 
 // At each look, adds a thread for each that has spent the whole time in one call, but no more than calls are waiting.
-static void *watch(void *data) {
+static ThreadResult watch(void *data) {
   Pool *pool = data;
   Instance *instance = pool->instance;
   lock(instance);
   while (pool->tasks.count > 0) {
     size_t taken_before = pool->taken;
     unlock(instance);
-    usleep(WATCH_MICROSECONDS);
+    sleep_for(WATCH_MS);
     lock(instance);
     size_t moving = pool->taken - taken_before + pool->idle,
            stuck = pool->threads > moving ? pool->threads - moving : 0;
@@ -121,7 +116,7 @@ static void *watch(void *data) {
   pool->watched = false;
   free_if_finished(pool);
   stop_using(instance);
-  return NULL;
+  return 0;
 }
 
 static bool enqueue(Pool *pool, Task *task) {
@@ -129,8 +124,8 @@ static bool enqueue(Pool *pool, Task *task) {
   if (short_of_threads && pool->threads < EAGER_THREADS && grow(pool)) short_of_threads = false;
   if (pool->threads == 0) return false;
   push(&pool->tasks, task);
-  if (pool->tasks.count > pool->spinning) pthread_cond_signal(&pool->work);
-  if (short_of_threads && !pool->watched && pool->most_threads > 1) pool->watched = start_thread(pool, watch);
+  if (pool->tasks.count > pool->spinning) wake_one(&pool->work);
+  if (short_of_threads && !pool->watched && pool->most_threads > 1) pool->watched = start_for(pool, watch);
   return true;
 }
 
@@ -160,6 +155,7 @@ static napi_value submit(Call *call) {
 void deliver_completion(Instance *instance, Task *task) {
   instance->shared->mailbox[0][0] = task->id;
   instance->shared->mailbox[0][1] = task->saved_errno;
+  instance->shared->mailbox[1][0] = task->saved_last_error;
   call_javascript(instance, instance->on_completion, false);
   free_task(task);
 }
@@ -174,7 +170,7 @@ static napi_value join(Call *call) {
   instance->joining = true;
   while (queued && !task.done) {
     if (instance->requests.count > 0) serve_request(instance, true);
-    else pthread_cond_wait(&instance->changed, &instance->lock);
+    else wait_on(&instance->changed, &instance->lock);
   }
   for (size_t left = instance->requests.count; left > 0 && instance->requests.count > 0; left--) {
     serve_request(instance, true);
@@ -183,6 +179,7 @@ static napi_value join(Call *call) {
   if (instance->closed && !instance->joining) dismiss_requests(instance);
   unlock(instance);
   instance->shared->saved_errno = task.saved_errno;
+  instance->shared->saved_last_error = task.saved_last_error;
   __atomic_store_n(&instance->shared->current, 0, __ATOMIC_RELAXED);
   return make_number(call, queued);
 }
@@ -191,8 +188,8 @@ static napi_value new_pool(Call *call) {
   Instance *instance = call->instance;
   Pool *pool = must_allocate(sizeof *pool);
   lock(instance);
-  *pool = (Pool){.next = instance->pools, .instance = instance, .most_threads = number_arg(call, 0)};
-  pthread_cond_init(&pool->work, NULL);
+  *pool = (Pool){.next = instance->pools, .instance = instance, .work = NEW_CONDITION,
+                 .most_threads = number_arg(call, 0)};
   instance->pools = pool;
   unlock(instance);
   return make_number(call, (uintptr_t)pool);
@@ -200,7 +197,7 @@ static napi_value new_pool(Call *call) {
 
 static void close_one(Pool *pool) {
   pool->closing = true;
-  pthread_cond_broadcast(&pool->work);
+  wake_all(&pool->work);
   free_if_finished(pool);
 }
 

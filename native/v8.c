@@ -2,7 +2,6 @@
 // API, so they are found by name at run time, and JavaScript asks for them only on V8 versions that it knows.
 // A Local<T> is one pointer, and serves as a napi_value.
 #include "kernel.h"
-#include <dlfcn.h>
 
 // The counts of a std::shared_ptr, as libstdc++ lays them out.
 typedef struct Counts {
@@ -39,7 +38,7 @@ static struct {
 } v8;
 
 static void *find(const char *name) {
-  void *symbol = dlsym(RTLD_DEFAULT, name);
+  void *symbol = find_in_host(name);
   v8.complete &= symbol != NULL;
   return symbol;
 }
@@ -50,7 +49,7 @@ static void find_all(void) {
   v8.current_context = find("_ZN2v87Isolate17GetCurrentContextEv");
   // Node 20's constructor lacks the last parameter, which it is harmless to pass.
   v8.init_function_info =
-      dlsym(RTLD_DEFAULT, "_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_NS0_19Int64RepresentationE");
+      find_in_host("_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_NS0_19Int64RepresentationE");
   if (!v8.init_function_info) v8.init_function_info = find("_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_");
   v8.init_function = find("_ZN2v89CFunctionC1EPKvPKNS_13CFunctionInfoE");
   v8.new_template =
@@ -61,7 +60,7 @@ static void find_all(void) {
   v8.empty_deleter = find("_ZN2v812BackingStore12EmptyDeleterEPvmS1_");
   v8.new_array_buffer = find("_ZN2v811ArrayBuffer3NewEPNS_7IsolateESt10shared_ptrINS_12BackingStoreEE");
   v8.backing_store_of = find("_ZN2v811ArrayBuffer15GetBackingStoreEv");
-  v8.globalize_value = dlsym(RTLD_DEFAULT, "_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEm");
+  v8.globalize_value = find_in_host("_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEm");
   if (!v8.globalize_value)
     v8.globalize_handle = find("_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEPm");
   v8.begin_try = find("_ZN2v88TryCatchC1EPNS_7IsolateE");
@@ -70,8 +69,8 @@ static void find_all(void) {
 }
 
 static napi_value find_v8(Call *call) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, find_all);
+  static Once once = NEW_ONCE;
+  run_once(&once, find_all);
   return make_number(call, v8.complete);
 }
 
@@ -86,7 +85,7 @@ static napi_value fast_entry(Call *call) {
   struct {
     void *info[8], *function[4];
     char types[];
-  } *kept = (void *)keep(call->instance, sizeof *kept + length)->data;
+  } *kept = keep(call->instance, sizeof *kept + length);
   memcpy(kept->types, types, length);
   v8.init_function_info(kept->info, kept->types, length / record_size - 1, kept->types + record_size, 0);
   v8.init_function(kept->function, bigint_arg(call, 0), kept->info);

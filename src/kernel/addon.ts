@@ -7,6 +7,8 @@ export interface Kernel {
   attach(shared: Uint8Array): void;
   /** Of the calling thread. */
   errnoAddress(): bigint;
+  /** Of the calling thread's 32-bit `GetLastError` value; `0n` except on Windows. */
+  lastErrorAddress(): bigint;
   vectorSize(): number;
   /** The bytes left on this thread's stack. */
   stackRoom(): number;
@@ -20,7 +22,8 @@ export interface Kernel {
 
   /** Zeroed memory from the C heap, or 0. */
   allocate(size: number, align: number): number;
-  release(address: number): void;
+  /** Takes the alignment that `allocate` was given. */
+  release(address: number, align: number): void;
   /** Tells the garbage collector how much native memory hangs on JavaScript objects. */
   reportPressure(change: number): void;
   /** `memmove`, with its three arguments in the mailbox. */
@@ -33,10 +36,14 @@ export interface Kernel {
   measure(address: number, unit: number, limit: number): number;
   latin1Copier(): bigint;
 
-  install(code: Uint8Array): bigint;
+  /**
+   * The address of an executable copy, or `0n`. With `unwindAt`, a multiple of 4, the bytes before it are one function
+   * and its `UNWIND_INFO` starts there. Only Windows reads that.
+   */
+  install(code: Uint8Array, unwindAt?: number): bigint;
   portableEntry(code: bigint, slots: Int32Array): Entry;
 
-  /** Gives the functions that run a callback, and that settle the task whose id and errno are in the mailbox. */
+  /** Gives the functions that run a callback, and that settle the task whose id, errno and last error are in the mailbox. */
   openInbox(onCallback: () => void, onCompletion: () => void, onRest: () => void): void;
   /** Nothing arrives after `onRest` until this is called. */
   resume(): void;

@@ -7,6 +7,8 @@ export const SHARED = {
   errno: 8,
   textBase: 12,
   textTop: 16,
+  /** What `GetLastError` gave right after the call. Only Windows has it. */
+  lastError: 20,
   portableCalls: 24,
   /** Four 64-bit arguments for the kernel functions that are too hot to take their own. */
   mailbox: 32,

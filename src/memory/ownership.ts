@@ -127,7 +127,7 @@ export function letGoAll(blocks: readonly Block[]): void {
 export function allocateBlock(size: number, align: number): Block {
   const address = kernel.allocate(DEBUG ? size + GUARD_SIZE : size, align);
   if (address === 0) throw failure('OUT_OF_MEMORY', `alloc: the system has no ${size} bytes to give`);
-  const release = releaser(address);
+  const release = releaser(address, align);
   if (DEBUG) {
     // The memory must start where malloc's does, or C could not free it.
     const [before] = heapMargins(address, size + GUARD_SIZE);
@@ -137,6 +137,6 @@ export function allocateBlock(size: number, align: number): Block {
   return own(new Block(address, address + size), address, release);
 }
 
-export function releaser(address: number): () => void {
-  return () => kernel.release(address);
+export function releaser(address: number, align = 1): () => void {
+  return () => kernel.release(address, align);
 }

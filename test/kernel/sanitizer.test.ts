@@ -15,7 +15,9 @@ test('the kernel is clean under AddressSanitizer', {
 }, (context) => {
   const folder = temporaryFolder();
   const kernel = join(folder, 'kernel.node');
-  const sources = readdirSync('native').flatMap((name) => (name.endsWith('.c') ? [join('native', name)] : []));
+  const sources = ['native', 'native/posix', 'native/linux'].flatMap((place) =>
+    readdirSync(place).flatMap((name) => (name.endsWith('.c') ? [join(place, name)] : [])),
+  );
   const flags = ['-std=gnu11', '-O1', '-g', '-fsanitize=address', '-shared', '-fPIC', '-pthread', '-Wl,-z,nodelete'];
   execFileSync(CC, [...flags, '-Inode_modules/node-api-headers/include', ...sources, '-ldl', '-o', kernel]);
   const substitute = join(folder, 'substitute.cjs');

@@ -1,7 +1,7 @@
 // For FERRULE_DEBUG: says which call a fatal signal came from, then lets the signal take its course.
 //
 // In that mode each call's name is followed by a second string, the JavaScript call site.
-#include "kernel.h"
+#include "../kernel.h"
 #include <signal.h>
 #include <unistd.h>
 

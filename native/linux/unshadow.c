@@ -4,9 +4,11 @@
 //
 // RTLD_DEEPBIND would do that too, but it also hides the executable's `environ`, `stdout` and `std::cout`, and any
 // preloaded malloc, which breaks far more.
-#include "kernel.h"
+#include "unshadow.h"
 #include <dlfcn.h>
 #include <link.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
