@@ -68,7 +68,7 @@ export function exportsOf(path: string): ExportedSymbol[] {
     const reason = found.fault === 'absent' ? 'LIBRARY_NOT_FOUND' : 'LIBRARY_LOAD_FAILED';
     throw failure(reason, `Cannot list symbols: ${path} ${found.message}`);
   }
-  return found.sort(byNameThenCurrent).map(({ name, kind, size, version }) => ({ name, kind, size, version }));
+  return found.sort(byNameThenCurrent).map(({ retired: _, ...symbol }) => symbol);
 }
 
 /** Text to append to the message for a symbol missing from a library, or from the whole process (`null`). */

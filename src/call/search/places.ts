@@ -29,8 +29,8 @@ export function folderPlace(naming: Naming, folder: string, origin?: string): Pl
       const exact = paths.join(folder, file);
       const present = fs.existsSync(exact);
       if (present) yield exact;
-      const prefix = naming.prefix(file);
-      const others = names().filter((name) => name.startsWith(prefix) && !(present && name === file));
+      const isTried = (name: string): boolean => present && name.toLowerCase() === file.toLowerCase();
+      const others = names().filter((name) => naming.isVersionOf(file, name) && !isTried(name));
       const found = others.map((name) => paths.join(folder, name));
       yield* rank(naming, file, found);
     },

@@ -3,11 +3,13 @@
 /** One entry of a library's export table. */
 export interface ExportedSymbol {
   name: string;
-  kind: 'function' | 'variable' | 'thread-local' | 'other';
+  kind: 'function' | 'variable' | 'thread-local' | 'forwarded' | 'other';
   /** In bytes; 0 where the library does not say. */
   size: number;
   /** The symbol's version, such as `GLIBC_2.14`. */
   version: string | undefined;
+  /** For a forwarded symbol, the library that defines it and its name there, such as `NTDLL.RtlAllocateHeap`. */
+  target?: string;
 }
 
 export interface Export extends ExportedSymbol {
@@ -20,8 +22,6 @@ export interface Naming {
   isPath(name: string): boolean;
   /** The file names that `name` may stand for, best first. Each stands for its versions too. */
   fileNames(name: string): string[];
-  /** What every version of `file` starts with. */
-  prefix(file: string): string;
   /** Whether `candidate` is `file`, or `file` with more of a version. */
   isVersionOf(file: string, candidate: string): boolean;
   /** The components of the version in a file name; none if it has no version. */
@@ -78,4 +78,11 @@ export interface Platform {
   explain(path: string, complaint: string): string;
   /** The program and the libraries in this process. */
   loadedFiles(): string[];
+}
+
+/** What a port reads of `process`. */
+export interface Host {
+  readonly arch: string;
+  readonly execPath: string;
+  readonly env: Readonly<Record<string, string | undefined>>;
 }

@@ -1,5 +1,6 @@
 // Reads an ELF file as the loader does, through its program headers, so section headers need not be there.
 // Layouts are those of the System V gABI. Only 64-bit little-endian files are read past their first bytes.
+import { damaged, uint64, viewOf } from '../binary.js';
 import { BadFile, type OpenFile, truncated } from '../files.js';
 
 const HEADER_SIZE = 64;
@@ -40,24 +41,6 @@ interface Segment {
   offset: number;
   address: number;
   size: number;
-}
-
-export function damaged(what: string): BadFile {
-  return new BadFile(`is damaged: ${what}`);
-}
-
-export function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-/** Rounds above 2^53, where any offset or size is out of bounds anyway. */
-export function uint64(view: DataView, at: number): number {
-  return view.getUint32(at, true) + view.getUint32(at + 4, true) * 2 ** 32;
-}
-
-/** The start of a file: enough to tell what it is, and usually to hold its program headers. */
-export function headOf(file: OpenFile): Buffer {
-  return file.read(0, Math.min(file.size, 1024));
 }
 
 export function isElf(head: Buffer): boolean {

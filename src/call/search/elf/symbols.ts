@@ -1,6 +1,7 @@
 // The dynamic symbol table, with GNU symbol versions as the Linux Standard Base describes them.
+import { damaged, nameReader, uint64, viewOf } from '../binary.js';
 import type { Export } from '../platform.js';
-import { DT_STRSZ, DT_STRTAB, damaged, type ElfFile, uint64, viewOf } from './file.js';
+import { DT_STRSZ, DT_STRTAB, type ElfFile } from './file.js';
 
 const SYMBOL_SIZE = 24;
 const DT_HASH = 4;
@@ -49,18 +50,6 @@ function countSymbols(elf: ElfFile): number {
   if (gnu !== undefined) return countByGnuHash(elf, gnu);
   const classic = elf.dynamic.get(DT_HASH);
   return classic === undefined ? 0 : elf.read('hash table', classic, 8).readUInt32LE(4);
-}
-
-/** Names may overlap, so a small table could spell out gigabytes. Real ones stay far below this budget. */
-function nameReader(strings: Buffer): (offset: number) => string {
-  let budget = 16 * strings.length + (1 << 20);
-  return (offset) => {
-    const end = offset < strings.length ? strings.indexOf(0, offset) : -1;
-    if (end < 0) throw damaged('a name lies outside its string table');
-    budget -= end - offset;
-    if (budget < 0) throw damaged('its names overlap beyond reason');
-    return strings.toString('utf8', offset, end);
-  };
 }
 
 /** The names of the versions that the file defines, by index. */

@@ -1,6 +1,8 @@
 // Retraces the loader's walk through a library's dependencies, in the order that ld.so(8) gives: DT_RPATH (inherited,
 // and void beside a DT_RUNPATH), LD_LIBRARY_PATH, DT_RUNPATH, then the cache and the default folders.
-import { DT_RPATH, DT_RUNPATH, headOf } from '../elf/file.js';
+
+import { headOf } from '../binary.js';
+import { DT_RPATH, DT_RUNPATH } from '../elf/file.js';
 import { attempt, BadFile, fs, paths, realPath, withFile } from '../files.js';
 import { environmentFolders } from './configuration.js';
 import { loadable } from './inspect.js';

@@ -1,7 +1,8 @@
+import { exportsAt } from '../exports.js';
 import { fs } from '../files.js';
 import type { Platform } from '../platform.js';
 import { explainRefusal, truncatedDependency } from './dependencies.js';
-import { exportsAt, inspect } from './inspect.js';
+import { inspect } from './inspect.js';
 import { naming } from './naming.js';
 import { systemPlaces } from './system.js';
 

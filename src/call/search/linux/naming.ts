@@ -13,8 +13,6 @@ export const naming: Naming = {
     return isFile ? [file, `lib${file}`] : [`lib${file}`, file];
   },
 
-  prefix: (file) => file,
-
   isVersionOf: (file, candidate) => candidate === file || (candidate.startsWith(`${file}.`) && SUFFIX.test(candidate)),
 
   versionIn: (file) => SUFFIX.exec(file)?.[1]?.split('.').slice(1) ?? [],

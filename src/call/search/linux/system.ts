@@ -1,5 +1,7 @@
 // Where glibc's and musl's loaders look.
-import { ElfFile, headOf, isElf } from '../elf/file.js';
+
+import { headOf } from '../binary.js';
+import { ElfFile, isElf } from '../elf/file.js';
 import { attempt, BadFile, contentsOf, fs, paths, realPath, withFile } from '../files.js';
 import { folderPlace, rank } from '../places.js';
 import type { Place } from '../platform.js';
