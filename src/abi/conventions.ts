@@ -2,27 +2,34 @@
 import { failure } from '../support/errors.js';
 import { MAX_ARGUMENT_SIZE, MAX_FRAME_SIZE } from '../types/limits.js';
 import type { FunctionType } from '../types/model.js';
+import type { Target } from '../types/target.js';
 import type { Machine, Plan, Planner } from './plan.js';
 import { planSystemV } from './sysv.js';
 
-const conventions: ReadonlyMap<string, Planner> = new Map([['sysv', planSystemV]]);
+/** For each processor, those that it can run. */
+const CONVENTIONS: Readonly<Record<Target['arch'], Readonly<Record<string, Planner>>>> = {
+  x64: { sysv: planSystemV },
+  arm64: {},
+};
 
-/** The stack that a call needs for its arguments and result. */
-export function stackNeed({ stackSize, result }: Plan): number {
-  return stackSize + (result.location.in === 'memory' ? result.size : 0);
+/** The stack that a call needs for its arguments, their copies and its result. */
+export function stackNeed({ stackSize, parameters, result }: Plan): number {
+  let need = stackSize + (result.location.in === 'memory' ? result.size : 0);
+  for (const { byReference, size } of parameters) if (byReference) need += size;
+  return need;
+}
+
+function plannerOf(convention: string, { name, arch }: Target): Planner {
+  const own = CONVENTIONS[arch];
+  if (Object.hasOwn(own, convention)) return own[convention] as Planner;
+  const fault = Object.values(CONVENTIONS).some((others) => Object.hasOwn(others, convention))
+    ? `The calling convention '${convention}' is for another processor`
+    : `Unknown calling convention '${convention}'`;
+  throw failure('UNSUPPORTED', `${fault}. On ${name}, Ferrule has '${Object.keys(own).join("', '")}'`);
 }
 
 export function planCall(type: FunctionType, machine: Machine, convention = machine.target.convention): Plan {
-  const planner = conventions.get(convention);
-  if (planner === undefined) {
-    const known = [...conventions.keys()].map((name) => `'${name}'`).join(', ');
-    const { name, convention: usual } = machine.target;
-    const fault =
-      convention === usual
-        ? `The calling convention of ${name}, '${convention}', is not supported`
-        : `Unknown calling convention '${convention}'`;
-    throw failure('UNSUPPORTED', `${fault}. Ferrule has ${known}`);
-  }
+  const planner = plannerOf(convention, machine.target);
   const plan = planner(type, machine);
   for (const [index, { size }] of plan.parameters.entries()) {
     if (size > MAX_ARGUMENT_SIZE) {

@@ -22,9 +22,12 @@ export interface Placement {
   readonly align: number;
   /** A small integer that is extended to 32 bits, or a variadic float that becomes a double. */
   readonly widen: 'sign' | 'zero' | 'double' | undefined;
+  /** The location holds the address of a copy, which the caller makes. `size` and `align` are still the value's. */
+  readonly byReference?: boolean;
 }
 
 export interface Plan {
+  readonly convention: string;
   readonly parameters: readonly Placement[];
   readonly result: Placement;
   /** The size and alignment of the arguments on the stack. */

@@ -56,7 +56,7 @@ class Registers {
 }
 
 /** The document leaves a small integer's upper bits open, but compilers extend it and clang's callees rely on that. */
-function widening(type: CType, size: number, variadic: boolean, target: Target): Placement['widen'] {
+export function widening(type: CType, size: number, variadic: boolean, target: Target): Placement['widen'] {
   const base = type.kind === 'enum' ? type.base : type;
   if (base.kind === 'float') return variadic && base.keyword === 'float' ? 'double' : undefined;
   if (base.kind !== 'integer' && base.kind !== 'bool') return undefined;
@@ -109,5 +109,6 @@ export function planSystemV(type: FunctionType, machine: Machine): Plan {
     }
     return { location, size, align, widen: widening(native, size, variadic, machine.target) };
   });
-  return { parameters, result, stackSize, stackAlign, vectorCount: type.variadic ? registers.vectorsUsed : undefined };
+  const vectorCount = type.variadic ? registers.vectorsUsed : undefined;
+  return { convention: 'sysv', parameters, result, stackSize, stackAlign, vectorCount };
 }

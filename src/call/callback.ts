@@ -7,7 +7,7 @@ import { Block } from '../memory/block.js';
 import type { CallScope } from '../memory/call-scope.js';
 import { DEBUG, track, untrack } from '../memory/debug.js';
 import { Fault } from '../memory/fault.js';
-import { toType } from '../signature/registry.js';
+import { toStated, typeIn } from '../signature/registry.js';
 import { abridge, checkOptions, describe } from '../support/describe.js';
 import { failure, throwUncaught, typeError } from '../support/errors.js';
 import { calleeOf, contains, type FunctionType, nativeOf } from '../types/model.js';
@@ -20,6 +20,7 @@ import { type Slot, Slots } from './slots.js';
 export interface CallbackOptions {
   readonly wait?: boolean | undefined;
   readonly keepAlive?: boolean | undefined;
+  readonly abi?: string | undefined;
 }
 
 const FREED = new Fault('USE_AFTER_FREE', 'the callback was freed');
@@ -50,9 +51,9 @@ class Target implements Code, Recipient {
   #armed = false;
 
   /** With `strings`, other threads do not wait for it. */
-  constructor(type: FunctionType, handler: Handler, lender?: CallScope, strings?: number) {
+  constructor(type: FunctionType, handler: Handler, lender?: CallScope, strings?: number, abi?: string) {
     this.type = type;
-    this.receiver = receiverOf(type);
+    this.receiver = receiverOf(type, abi);
     this.handler = handler;
     this.lender = lender;
     this.isPlain = lender !== undefined;
@@ -236,13 +237,15 @@ export class Callback {
 }
 
 export function callback(given: unknown, handler: unknown, options?: CallbackOptions): Callback {
-  checkOptions('callback', options, { wait: 'boolean', keepAlive: 'boolean' });
-  const stated = toType(given);
+  checkOptions('callback', options, { wait: 'boolean', keepAlive: 'boolean', abi: 'string' });
+  const declared = toStated(given);
+  const stated = typeIn({ ...declared, abi: undefined });
   const type = calleeOf(stated);
   if (type === undefined)
     throw failure('INVALID_TYPE', `callback: expected a function type, got ${abridge(String(stated))}`);
   if (typeof handler !== 'function')
     throw typeError('WRONG_TYPE', `callback: expected a function, got ${describe(handler)}`);
   const strings = options?.wait === false ? stringsToCopy(type) : undefined;
-  return new Callback(new Target(type, handler as Handler, undefined, strings), options?.keepAlive === true);
+  const target = new Target(type, handler as Handler, undefined, strings, options?.abi ?? declared.abi);
+  return new Callback(target, options?.keepAlive === true);
 }

@@ -7,6 +7,7 @@ import type { Codec } from '../marshal/codec.js';
 import { HOT_FRAME_SIZE, sharedAccess, sharedArea } from '../marshal/hot-frame.js';
 import { Inliner } from '../marshal/inline.js';
 import { indent, Source } from '../marshal/source.js';
+import { parameterCodec } from '../marshal/va-list.js';
 import { memoryAt } from '../memory/address-space.js';
 import { Area, readAddress } from '../memory/area.js';
 import { type Block, FOREIGN } from '../memory/block.js';
@@ -48,21 +49,21 @@ export class Receiver {
   #calls = 0;
   #generated: Receiver['receive'] | undefined;
 
-  constructor(type: FunctionType) {
+  constructor(type: FunctionType, abi: string | undefined) {
     if (contains(type.result, isOwned)) {
       throw failure(
         'INVALID_TYPE',
         'A callback cannot return an owned type. Declare a plain pointer, and return memory from take()',
       );
     }
-    const { plan } = shapeOf(type);
+    const { plan } = shapeOf(type, abi);
     const { slots, size } = frameOf(plan);
     const tail = isOpenVariadic(type) ? [{ type: PRIMITIVES.va_list, slot: size }] : [];
     this.trampoline = Number(reverseTrampoline(plan, tail.length > 0));
     this.parameters = [...type.parameters.map(({ type }, index) => ({ type, slot: slots[index] as number })), ...tail];
     this.#result = type.result;
     this.#size = size + 8 * tail.length;
-    this.#codecs = this.parameters.map((parameter) => codecOf(parameter.type));
+    this.#codecs = this.parameters.map((parameter) => parameterCodec(catalog, parameter.type, plan.convention));
   }
 
   /** Converts the arguments, runs the handler, and leaves its result for the kernel. */
@@ -154,11 +155,14 @@ export class Receiver {
   }
 }
 
-const receivers = new WeakMap<FunctionType, Receiver>();
+const receivers = new WeakMap<FunctionType, Map<string | undefined, Receiver>>();
 
-export function receiverOf(named: FunctionType): Receiver {
+export function receiverOf(named: FunctionType, abi?: string): Receiver {
   const type = underlying(named);
-  const receiver = receivers.get(type) ?? new Receiver(type);
-  receivers.set(type, receiver);
+  let receiver = receivers.get(type)?.get(abi);
+  if (receiver === undefined) {
+    receiver = new Receiver(type, abi);
+    receivers.set(type, new Map(receivers.get(type)).set(abi, receiver));
+  }
   return receiver;
 }

@@ -3,8 +3,9 @@ import { planCall, stackNeed } from '../abi/conventions.js';
 import type { Plan } from '../abi/plan.js';
 import { type Frame, frameOf } from '../jit/frame.js';
 import { frameTrampoline, THIS_MACHINE } from '../jit/trampolines.js';
-import { codecOf } from '../marshal/catalog.js';
+import { catalog, codecOf } from '../marshal/catalog.js';
 import type { Codec } from '../marshal/codec.js';
+import { parameterCodec } from '../marshal/va-list.js';
 import { outOffsets } from '../memory/out-pointers.js';
 import { contains, type FunctionType, isOwned } from '../types/model.js';
 import { underlying } from '../types/named.js';
@@ -36,7 +37,7 @@ export class Shape {
     const { type, plan } = this;
     this.#prepared ??= {
       ...frameOf(plan),
-      codecs: type.parameters.map((parameter) => codecOf(parameter.type)),
+      codecs: type.parameters.map((parameter) => parameterCodec(catalog, parameter.type, plan.convention)),
       result: codecOf(type.result),
       outParameters: type.parameters
         .map(({ type }, index) => [index, outOffsets(type)] as const)

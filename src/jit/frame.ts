@@ -69,7 +69,7 @@ export type EntryStyle =
       readonly latin1Copier: bigint;
     };
 
-/** The code generator of one processor and convention. */
+/** The code generator of one processor. It is entered, and calls the kernel, by the host's convention, whatever the plan's. */
 export interface Backend {
   /** Of the arguments that could be operands, those that should be, in the order to pass them. */
   chooseOperands(plan: Plan, candidates: readonly Operand[]): Operand[];

@@ -6,11 +6,11 @@ import { sharedAddress } from '../kernel/shared.js';
 import { failure } from '../support/errors.js';
 import { HOST } from '../types/target.js';
 import { type Backend, type FixedCallee, frameOf, type Operand, STUB_SIZE, type ThreadAddresses } from './frame.js';
-import { forward } from './x64/forward.js';
-import { chooseOperands } from './x64/operands.js';
-import { reverse, stubs } from './x64/reverse.js';
+import { x64Backend } from './x64/backend.js';
 
-export const backend: Backend = { chooseOperands, forward, reverse, stubs };
+const BACKENDS: Readonly<Record<string, () => Backend>> = { x64: x64Backend };
+
+export const backend: Backend = (BACKENDS[HOST.arch] as () => Backend)();
 
 export const THIS_MACHINE: Machine = { target: HOST, vectorSize: kernel.vectorSize() };
 

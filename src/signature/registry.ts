@@ -286,7 +286,10 @@ export function typeIn({ type, entity, abi }: Stated): CType {
     throw failure('SYNTAX', `Expected a type, but the text declares a variable called '${abridge(entity.name)}'`);
   }
   if (abi !== undefined)
-    throw failure('UNSUPPORTED', 'A calling convention can only be stated where a function is bound');
+    throw failure(
+      'UNSUPPORTED',
+      'A calling convention can only be stated where a function is bound or a callback is made',
+    );
   return type;
 }
 

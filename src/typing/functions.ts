@@ -129,11 +129,16 @@ export interface Callback<out C = unknown> {
   [Symbol.dispose](): void;
 }
 
+/** The calling conventions: two of x86-64, and three of ARM64. */
+type Convention = 'sysv' | 'win64' | 'aapcs64' | 'apple-arm64' | 'win-arm64';
+
 export interface CallbackOptions {
   /** With `false`, another thread that calls a `void` callback goes on without waiting for it. */
   readonly wait?: boolean | undefined;
   /** Keeps the process alive until the callback is freed. */
   readonly keepAlive?: boolean | undefined;
+  /** The convention by which C calls it, if that is not the platform's own. */
+  readonly abi?: Convention | undefined;
 }
 
 export interface MakeCallback {
@@ -167,8 +172,8 @@ export interface FuncOptions<Errno extends boolean = boolean> {
   readonly leaf?: boolean | undefined;
   /** The function waits for threads that call back. */
   readonly joins?: boolean | undefined;
-  /** The calling convention. */
-  readonly abi?: 'sysv' | undefined;
+  /** The calling convention, if it is not the platform's own. */
+  readonly abi?: Convention | undefined;
   /** Each call takes its variadic types from a format: the last fixed parameter, or the one with this index from 0. */
   readonly format?: 'printf' | 'scanf' | { readonly style: 'printf' | 'scanf'; readonly parameter: number } | undefined;
 }

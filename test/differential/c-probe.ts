@@ -23,7 +23,7 @@ const STAND_IN = [
 
 const VARIABLES = [...SAVED, 'target', 'return', 'rdi', 'rax', 'drift'].map((name) => `probe_${name}`);
 
-export const PROBE = `static uint64_t ${VARIABLES.join(', ')};
+export const SYSTEM_V_PROBE = `static uint64_t ${VARIABLES.join(', ')};
 __attribute__((naked)) static void stand_in(void) { __asm__("${STAND_IN.join('; ')}"); }
 
 static void *watch(void *f) {
@@ -46,7 +46,7 @@ static void inspect(void) {
 /* "give" returns the type in question, and notes its one argument. A hidden pointer pushes that to the next register. */
 static void *given;
 static void inspect_hidden_pointer(void *give, void *room) {
-  ((void (*)(void *, void *))give)(room, 0);
+  ((void (ABI *)(void *, void *))give)(room, 0);
   __asm__ volatile("emms");
   EXPECT(given || probe_rax == probe_rdi, "rax is not the address of the result");
 }

@@ -12,19 +12,30 @@
  *     take7(i, list)  checks that a `va_list` holds the arguments from `i` on
  *     lend7(f)        calls `f`, which has the type of `take7`, with a `va_list` of the tail
  */
-import { PROBE } from './c-probe.js';
 import { Declarations } from './c-types.js';
 import { valuesOf } from './cases.js';
 import { layoutFacts } from './layouts.js';
 import { VOID } from './model.js';
 import { leavesOf, TARGET_COUNT } from './samples.js';
 
-const PRELUDE = `#include <pthread.h>
-#include <stdarg.h>
+const prelude = ({ attribute, list = '', probe }) => `#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 #include <sys/types.h>
+#ifdef _WIN32
+unsigned long GetCurrentThreadId(void);
+#define THIS_THREAD GetCurrentThreadId()
+#else
+#include <pthread.h>
+#define THIS_THREAD (uintptr_t)pthread_self()
+#endif
+
+/* The convention under test. */
+#define ABI ${attribute ? `__attribute__((${attribute}))` : ''}
+#define LIST ${list}va_list
+#define START ${list}va_start
+#define END ${list}va_end
 
 /* What went wrong first, how many callees have run, which code called the last of them, and where a caller ran. */
 struct { char complaint[240]; uint64_t calls, caller, elsewhere; } report;
@@ -39,12 +50,12 @@ static void enter(void *stack, void *caller) {
 #define POINTS_AT(pointer, array) (pointer && !memcmp(pointer, array, sizeof array))
 ${Array.from({ length: TARGET_COUNT }, (_, n) => `int target${n}(int x) { return x + ${n}; }`).join('\n')}
 
-static pthread_t loader;
-__attribute__((constructor)) static void loaded(void) { loader = pthread_self(); }
-#define NOTE_THREAD report.elsewhere = !pthread_equal(loader, pthread_self())
-static void (*borrower)(int, va_list);
+static uintptr_t loader;
+__attribute__((constructor)) static void loaded(void) { loader = THIS_THREAD; }
+#define NOTE_THREAD report.elsewhere = loader != THIS_THREAD
+static void (ABI *borrower)(int, LIST);
 
-${PROBE}`;
+${probe}`;
 
 export const titleOf = ({ args }, index) => (index < args.length ? `argument ${index + 1}` : 'the result');
 
@@ -84,9 +95,9 @@ function callee(declarations, example) {
   const { id, args, fixedCount, tail, result } = example;
   const variadic = [...args.keys()].slice(fixedCount).map((index) => takeVariadic(declarations, example, index));
   return [
-    `${prototype(declarations, example, `callee${id}`)} {`,
+    `ABI ${prototype(declarations, example, `callee${id}`)} {`,
     '  ENTER;',
-    ...(tail ? [`  va_list tail; va_start(tail, a${fixedCount - 1});`, ...variadic, '  va_end(tail);'] : []),
+    ...(tail ? [`  LIST tail; START(tail, a${fixedCount - 1});`, ...variadic, '  END(tail);'] : []),
     ...args.map((_, index) => `  check${id}(${index}, &a${index});`),
     ...(result.type === VOID ? [] : [`  return value${id}_${args.length};`]),
     '}',
@@ -97,7 +108,7 @@ const argumentsOf = ({ id, args }) => args.map((_, index) => `value${id}_${index
 
 function caller(declarations, example) {
   const { id, args, result } = example;
-  const head = [`void caller${id}(${prototype(declarations, example, '(*f)')}, _Bool fails) {`, '  NOTE_THREAD;'];
+  const head = [`void caller${id}(${prototype(declarations, example, '(ABI *f)')}, _Bool fails) {`, '  NOTE_THREAD;'];
   const call = `((__typeof__(f))watch(f))(${argumentsOf(example)});`;
   if (result.type === VOID) return [...head, `  ${call}`, '  inspect();', '}'];
   const name = declarations.nameOf(result.type);
@@ -105,7 +116,7 @@ function caller(declarations, example) {
     return `  EXPECT(${declarations.isZero(`result${c}`, sample)}, "the result${c && ` at ${c}`} is not zero");`;
   });
   return [
-    `static ${name} give${id}(void *argument) { given = argument; return value${id}_${args.length}; }`,
+    `ABI static ${name} give${id}(void *argument) { given = argument; return value${id}_${args.length}; }`,
     ...head,
     `  ${name} room;`,
     `  ${name} result = ${call}`,
@@ -123,14 +134,14 @@ function lists(declarations, example) {
     `  if (from <= ${index}) {${takeVariadic(declarations, example, index).slice(1)} check${id}(${index}, &a${index}); }`;
   const returning = example.result.type === VOID ? '' : ` return value${id}_${args.length};`;
   return [
-    `void take${id}(int from, va_list tail) {`,
+    `ABI void take${id}(int from, LIST tail) {`,
     '  ENTER;',
     ...[...args.keys()].slice(fixedCount).map(take),
     '}',
-    `static ${prototype(declarations, example, `start${id}`)} {`,
-    `  va_list tail; va_start(tail, a${fixedCount - 1}); borrower(${fixedCount}, tail); va_end(tail);${returning}`,
+    `ABI static ${prototype(declarations, example, `start${id}`)} {`,
+    `  LIST tail; START(tail, a${fixedCount - 1}); borrower(${fixedCount}, tail); END(tail);${returning}`,
     '}',
-    `void lend${id}(void (*f)(int, va_list)) { borrower = f; start${id}(${argumentsOf(example)}); }`,
+    `void lend${id}(void (ABI *f)(int, LIST)) { borrower = f; start${id}(${argumentsOf(example)}); }`,
   ];
 }
 
@@ -155,5 +166,5 @@ function caseSource(example) {
 }
 
 export function sourceOf(examples) {
-  return `${[PRELUDE, ...examples.map(caseSource)].join('\n')}\n`;
+  return `${[prelude(examples[0].platform), ...examples.map(caseSource)].join('\n')}\n`;
 }

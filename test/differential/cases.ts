@@ -1,6 +1,7 @@
 /**
  * A case is a signature with a value for each argument and for the result. It says nothing of who calls whom.
  *
+ *     platform    from platform.ts
  *     id          a number, which its C names carry
  *     args        samples; the first `fixedCount` are the fixed parameters
  *     result      a sample
@@ -12,6 +13,7 @@ import { type as parse } from 'ferrule';
 import { isDisputed } from './disputed.js';
 import { VOID, WORDS } from './model.js';
 import { describeType } from './notation.js';
+import { platformFor } from './platform.js';
 import { Random } from './random.js';
 import { TypeMaker } from './random-types.js';
 import { nodesOf, sampleOf } from './samples.js';
@@ -41,7 +43,7 @@ function isInlined(sample) {
 const holdsPointers = (sample) =>
   nodesOf(sample).some(({ type }) => type !== sample.type && /pointer|string/.test(type.kind));
 
-function generateCase(seed, id) {
+function generateCase(seed, id, convention) {
   const random = new Random(seed, id);
   const plain = random.chance(0.35);
   const types = new TypeMaker(random, plain);
@@ -51,7 +53,7 @@ function generateCase(seed, id) {
   const draw = (place, acceptable) => {
     for (;;) {
       const sample = sampleOf(random, types.value(), plain);
-      if (!isDisputed(sample.type, place) && (!plain || acceptable(sample))) return sample;
+      if (!isDisputed(sample.type, place, convention) && (!plain || acceptable(sample))) return sample;
     }
   };
   const args = [];
@@ -87,8 +89,11 @@ function writtenCase(text, seed, id) {
 }
 
 /** The cases with these `ids`: from a list of `signatures` if there is one, and else generated. */
-export function casesOf({ seed, ids, signatures }) {
-  return ids.map((id) => (signatures ? writtenCase(signatures[id], seed, id) : generateCase(seed, id)));
+export function casesOf({ seed, ids, signatures, convention }) {
+  const platform = platformFor(convention);
+  const caseOf = (id) =>
+    signatures ? writtenCase(signatures[id], seed, id) : generateCase(seed, id, platform.convention);
+  return ids.map((id) => ({ ...caseOf(id), platform }));
 }
 
 /** The arguments and then the result, unless it is void. C knows each by its index here. */

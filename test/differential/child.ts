@@ -10,11 +10,12 @@ import { ReverseTrial } from './reverse-trial.js';
 
 /** Enough for a wrapper or a receiver to be generated, and then used. */
 const WARM_CALLS = 42;
-const FORMS = ['function', 'callback'];
 
 const job = JSON.parse(readFileSync(0, 'utf8'));
 const examples = casesOf(job);
 const fixture = new Fixture(examples, job.vectorSize);
+/** A plain function always has the platform's own convention. */
+const FORMS = fixture.options.abi ? ['callback'] : ['function', 'callback'];
 const failures = [];
 
 /** Cases take turns, so that no call finds its values left in the frame or the registers by the one before. */
@@ -74,7 +75,7 @@ async function runReverse(examples) {
   await rounds.run('a va_list', (trial) => trial.checkLists());
   // The two forms have one type, and warm up together.
   for (let call = 0; call < WARM_CALLS; call++)
-    await rounds.run(`warm callback ${call + 1}`, (trial) => trial.call(FORMS[call % 2]));
+    await rounds.run(`warm callback ${call + 1}`, (trial) => trial.call(FORMS[call % FORMS.length]));
   await everyWay('hot');
   await rounds.run('freeing a callback', (trial) => trial.free());
   return [...rounds.trials];

@@ -47,8 +47,12 @@ function isAlignedButSizeless(type) {
  */
 const isOveraligned = (type) => type.typedefAlign > 8;
 
-/** `place` is 'parameter', 'before a tail', 'in a tail' or 'result'. */
-export function isDisputed(type, place) {
+function isDisputedInSystemV(type, place) {
   if (place === 'before a tail') return isSizedButEmpty(type) || isAlignedButSizeless(type);
   return place === 'in a tail' && (isHiddenWideVector(type) || isOveraligned(type) || isAlignedButSizeless(type));
 }
+
+const BY_CONVENTION = { sysv: isDisputedInSystemV };
+
+/** `place` is 'parameter', 'before a tail', 'in a tail' or 'result'. */
+export const isDisputed = (type, place, convention) => BY_CONVENTION[convention](type, place);

@@ -4,7 +4,6 @@ import { load } from 'ferrule';
 import { compileLibrary } from '../support/native.js';
 import { sourceOf } from './c-source.js';
 import { CODE_TEXT } from './notation.js';
-import { PLATFORM } from './platform.js';
 import { TARGET_COUNT } from './samples.js';
 
 export class Fixture {
@@ -12,7 +11,10 @@ export class Fixture {
   #counters;
 
   constructor(examples, vectorSize) {
-    this.library = load(compileLibrary(sourceOf(examples), PLATFORM.flags(vectorSize), PLATFORM.compiler));
+    const { flags, compiler, abi } = examples[0].platform;
+    /** For what has the convention under test. */
+    this.options = { abi };
+    this.library = load(compileLibrary(sourceOf(examples), flags(vectorSize), compiler));
     this.targets = Array.from({ length: TARGET_COUNT }, (_, n) => this.library.func(`target${n}`, CODE_TEXT));
     this.#complaint = this.library.variable('report', 'uint8').view(240);
     this.#counters = this.library.variable('report', 'uint64').at(30).view(3);

@@ -42,7 +42,7 @@ export class ForwardTrial {
     assert.equal(String(built), printed, 'the builders and the text give different types');
     assert.equal(String(parse(printed)), printed, 'the printed type parses to another');
     const asText = example.notation === 'text';
-    this.#function = this.#fixture.library.func(`callee${example.id}`, asText ? text : built);
+    this.#function = this.#fixture.library.func(`callee${example.id}`, asText ? text : built, this.#fixture.options);
     this.#types = valuesOf(example).map(({ type }) => typeIn(example.notation, type));
     this.#args = this.#pass(example.args.map((sample) => toJavaScript(sample, this.#fixture.targets)));
   }

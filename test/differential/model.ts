@@ -11,7 +11,7 @@
  * A member is { name, type, width, align, packed, anonymous }. Any type may have a `typedefAlign`, and then `original`
  * is the type without it.
  */
-import { PLATFORM } from './platform.js';
+import { DATA_MODEL } from './platform.js';
 
 const integer = (word, c, bits, signed, more = {}) => ({ kind: 'integer', word, c, bits, signed, ...more });
 const float = (word, c, bits) => ({ kind: 'float', word, c, bits });
@@ -25,14 +25,14 @@ export const INTEGERS = [
     integer(`sint${bits}`, `int${bits}_t`, bits, true),
     integer(`uint${bits}`, `uint${bits}_t`, bits, false),
   ]),
-  integer('char', 'char', 8, true),
+  integer('char', 'char', 8, DATA_MODEL.charSigned),
   integer('uchar', 'unsigned char', 8, false),
   integer('short', 'short', 16, true),
   integer('ushort', 'unsigned short', 16, false),
   integer('int', 'int', 32, true),
   integer('uint', 'unsigned', 32, false),
-  integer('long', 'long', PLATFORM.longBits, true, { big: true }),
-  integer('ulong', 'unsigned long', PLATFORM.longBits, false, { big: true }),
+  integer('long', 'long', DATA_MODEL.longBits, true, { big: true }),
+  integer('ulong', 'unsigned long', DATA_MODEL.longBits, false, { big: true }),
   integer('longlong', 'long long', 64, true),
   integer('ulonglong', 'unsigned long long', 64, false),
   integer('sint128', '__int128', 128, true),
@@ -40,7 +40,7 @@ export const INTEGERS = [
   integer('size_t', 'size_t', 64, false, { isSize: true }),
   integer('ssize_t', 'ssize_t', 64, true, { isSize: true }),
   integer('ptrdiff_t', 'ptrdiff_t', 64, true, { isSize: true }),
-  integer('wchar_t', 'wchar_t', PLATFORM.wchar.bits, PLATFORM.wchar.signed),
+  integer('wchar_t', 'wchar_t', DATA_MODEL.wchar.bits, DATA_MODEL.wchar.signed),
   integer('char8_t', 'unsigned char', 8, false),
   integer('char16_t', 'uint_least16_t', 16, false),
   integer('char32_t', 'uint_least32_t', 32, false),

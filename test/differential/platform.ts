@@ -1,19 +1,53 @@
-/** What the cases need to know of a target and its compiler. None of it comes from Ferrule. */
-import { readFileSync } from 'node:fs';
+/** What the cases need to know of a target, a convention and their compiler. None of it comes from Ferrule. */
+import { existsSync, readFileSync } from 'node:fs';
 import { CC } from '../support/native.js';
+import { SYSTEM_V_PROBE } from './c-probe.js';
 
-const features = new Set(readFileSync('/proc/cpuinfo', 'latin1').split(/\s+/));
+const WINDOWS = process.platform === 'win32';
+const X64 = process.arch === 'x64';
+
+const features = new Set(
+  X64 && existsSync('/proc/cpuinfo') ? readFileSync('/proc/cpuinfo', 'latin1').split(/\s+/) : [],
+);
 
 /** The bytes in this processor's widest vector register. */
 export const VECTOR_SIZE = features.has('avx512f') ? 64 : features.has('avx') ? 32 : 16;
 
-export const PLATFORM = {
-  compiler: CC,
-  longBits: 64,
-  wchar: { bits: 32, signed: true },
-  /** Optimisation changes no convention, and would take most of the test's time. */
-  flags: (vectorSize) => [
-    ...['-O0', '-w', '-fms-extensions', '-Wno-psabi', '-Wno-packed-bitfield-compat'],
-    ...{ 16: [], 32: ['-mavx'], 64: ['-mavx512f'] }[vectorSize],
-  ],
+/** That of the running process, whatever the convention. */
+export const DATA_MODEL = {
+  longBits: WINDOWS ? 32 : 64,
+  charSigned: X64 || process.platform !== 'linux',
+  wchar: WINDOWS ? { bits: 16, signed: false } : { bits: 32, signed: X64 || process.platform !== 'linux' },
 };
+
+/** Optimisation changes no convention, and would take most of the test's time. */
+const gccFlags = (vectorSize) => [
+  ...['-O0', '-w', '-fms-extensions', '-Wno-psabi', '-Wno-packed-bitfield-compat'],
+  ...{ 16: [], 32: ['-mavx'], 64: ['-mavx512f'] }[vectorSize],
+];
+
+/**
+ *     compiler, flags   build the cases
+ *     attribute         gives a function the convention, where it is not the compiler's own
+ *     list              what its `va_list`, `va_start` and `va_end` then start with
+ *     probe             see c-probe.ts
+ */
+const CONVENTIONS = {
+  sysv: { compiler: CC, flags: gccFlags, attribute: 'sysv_abi', list: '__builtin_sysv_', probe: SYSTEM_V_PROBE },
+};
+
+const NATIVE = X64
+  ? WINDOWS
+    ? 'win64'
+    : 'sysv'
+  : ({ darwin: 'apple-arm64', win32: 'win-arm64' }[process.platform] ?? 'aapcs64');
+
+/** `abi` is the option that Ferrule needs for it, if any. disputed.ts has the shapes that each one leaves out. */
+export function platformFor(convention = NATIVE) {
+  const platform = { ...CONVENTIONS[convention], convention };
+  return convention === NATIVE
+    ? { ...platform, attribute: undefined, list: undefined }
+    : { ...platform, abi: convention };
+}
+
+export const PLATFORM = platformFor();

@@ -40,7 +40,7 @@ export class ReverseTrial {
     this.#isOpen = tail === 'open' || (tail === 'stated' && fixedCount === args.length);
     this.#direct = this.#isOpen ? fixedCount : args.length;
     const handler = (...values) => this.#receive(values);
-    this.#forms = { function: handler, callback: callback(type, handler) };
+    this.#forms = { function: handler, callback: callback(type, handler, this.#fixture.options) };
   }
 
   #callerOf(type) {
@@ -124,7 +124,7 @@ export class ReverseTrial {
     const { id, args, fixedCount, tail } = this.example;
     if (tail === undefined) return;
     const fixture = this.#fixture;
-    const taker = fixture.library.func(`take${id}`, '(int, va_list) -> void');
+    const taker = fixture.library.func(`take${id}`, '(int, va_list) -> void', fixture.options);
     const take = (from, list) => {
       const before = fixture.calls;
       taker(from, list);
@@ -147,19 +147,29 @@ export class ReverseTrial {
     };
     this.#begin();
     const lend = fixture.library.func(`lend${id}`, '((int, va_list) -> void) -> void');
-    lend((_, list) => {
+    const borrow = (_, list) => {
       share(list);
       this.#visits++;
-    });
+    };
+    this.#lending('(int, va_list) -> void', borrow, lend);
     this.#end();
     this.#begin();
-    const callOpen = this.#callerOf(buildSignature({ ...this.example, tail: 'open' }));
-    callOpen((...given) => {
+    const open = buildSignature({ ...this.example, tail: 'open' });
+    const handler = (...given) => {
       share(given.at(-1));
       this.#visits++;
       return this.#result;
-    }, false);
+    };
+    this.#lending(open, handler, (code) => this.#callerOf(open)(code, false));
     this.#end();
+  }
+
+  /** Has `use` pass `handler` to C, as a plain function if that has the convention under test. */
+  #lending(type, handler, use) {
+    const { options } = this.#fixture;
+    const code = options.abi ? callback(type, handler, options) : handler;
+    use(code);
+    code.free?.();
   }
 
   free() {

@@ -8,7 +8,7 @@ import { SEED } from '../support/native.js';
 import { sourceOf } from './c-source.js';
 import { casesOf } from './cases.js';
 import { signatureText } from './notation.js';
-import { PLATFORM, VECTOR_SIZE } from './platform.js';
+import { VECTOR_SIZE } from './platform.js';
 
 const BATCH = 250;
 const PROCESSES = 2;
@@ -98,16 +98,23 @@ async function reportOn(job, { id, stage, message }, inFull) {
   if (!inFull) return heading;
   const fault = await compilerFault(job, id);
   const verdict = fault ? `The compiler's own caller fails too: ${fault}` : "The compiler's own caller passes.";
-  const command = [PLATFORM.compiler, ...PLATFORM.flags(job.vectorSize)].join(' ');
+  const command = [example.platform.compiler, ...example.platform.flags(job.vectorSize)].join(' ');
   return `${heading}\n${verdict}\n\n/* ${command} */\n${sourceOf([example])}`;
 }
 
 /**
- * Checks `count` generated cases, or the listed `signatures`, in both directions. Resolves to how many passed, got a
+ * Checks `count` generated cases, or the listed `signatures`, in both directions, by the platform's own
+ * `convention` or another. Resolves to how many passed, got a
  * wrapper, took the fast path and got an inlined receiver, and to the `failures`, each with its `id` and `report`.
  */
-export async function runCases({ signatures, count = signatures.length, seed = SEED, vectorSize = VECTOR_SIZE }) {
-  const job = { subject: 'ferrule', signatures, seed, vectorSize };
+export async function runCases({
+  signatures,
+  count = signatures.length,
+  seed = SEED,
+  vectorSize = VECTOR_SIZE,
+  convention,
+}) {
+  const job = { subject: 'ferrule', signatures, seed, vectorSize, convention };
   const total = { ...NONE, failures: [] };
   let next = 0;
   const work = async () => {

@@ -8,7 +8,7 @@ export function testSignatures(groups, options = {}) {
   let outcome = null;
   for (const [name, own] of Object.entries(groups)) {
     test(name, { skip: options.skip }, async () => {
-      outcome ??= runCases({ signatures, vectorSize: options.vectorSize });
+      outcome ??= runCases({ signatures, vectorSize: options.vectorSize, convention: options.convention });
       const { failures, passed } = await outcome;
       // A batch that was given up on has proved nothing of any signature.
       const complete = passed + failures.length === signatures.length;
