@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildSync } from 'esbuild';
+import { bundleProgram } from '../support/host.js';
 import { SEED } from '../support/native.js';
 import { sourceOf } from './c-source.js';
 import { casesOf } from './cases.js';
@@ -22,14 +22,7 @@ mkdirSync('build', { recursive: true });
 const folder = mkdtempSync('build/differential-');
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 const child = join(folder, 'child.js');
-buildSync({
-  entryPoints: ['test/differential/child.ts'],
-  outfile: child,
-  bundle: true,
-  format: 'esm',
-  platform: 'node',
-  packages: 'external',
-});
+bundleProgram('test/differential/child.ts', child);
 
 /** A module that has the kernel report narrower vector registers than the processor has. */
 function narrowing(vectorSize) {

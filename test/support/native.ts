@@ -1,23 +1,33 @@
 // Compiles C for tests. Tests run from the project's root.
-import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { hostOutput, runOnHost } from './host.js';
+import { LIBRARY_SUFFIX, WINDOWS } from './platform.js';
 
 export const CC = process.env.CC || 'cc';
 export const SEED = Number(process.env.TEST_SEED ?? 20261220);
 
+/** A DLL exports all that it defines, and needs no DLL of MinGW's. Under Wine, scripts/runtimes.js writes the specs. */
+const DLL_FLAGS = [
+  ...['-static', '-Wl,--export-all-symbols'],
+  ...(process.env.TEST_HOST_SERVICE ? ['-specs=build/ucrt.specs'] : []),
+];
+
 /** The path of a shared library built from `source`. Builds are cached by content. */
 export function compileLibrary(source, flags = [], compiler = CC, language = 'c') {
-  const args = ['-shared', '-fPIC', '-O1', '-pthread', '-x', language, '-', '-x', 'none', ...flags];
+  const system = WINDOWS ? DLL_FLAGS : ['-fPIC'];
+  const args = ['-shared', ...system, '-O1', '-pthread', '-x', language, '-', '-x', 'none', ...flags];
   const hash = createHash('sha256').update(JSON.stringify([compiler, args, source]));
-  const output = resolve('build/fixtures', `lib${hash.digest('hex').slice(0, 24)}.so`);
+  const output = resolve('build/fixtures', `lib${hash.digest('hex').slice(0, 24)}${LIBRARY_SUFFIX}`);
   if (!existsSync(output)) {
     mkdirSync('build/fixtures', { recursive: true });
     const partial = `${output}.${process.pid}`;
-    execFileSync(compiler, [...args, '-o', partial], { input: source, maxBuffer: 1 << 28 });
-    renameSync(partial, output);
+    hostOutput(compiler, [...args, '-o', partial], { input: source });
+    // Windows cannot replace a DLL that another test has built and loaded meanwhile.
+    if (existsSync(output)) rmSync(partial);
+    else renameSync(partial, output);
   }
   return output;
 }
@@ -37,5 +47,5 @@ export function skipUnless(present, what) {
 }
 
 export function skipWithoutTool(tool) {
-  return skipUnless(!spawnSync(tool, ['--version']).error, tool);
+  return skipUnless(!runOnHost(tool, ['--version']).error, tool);
 }
