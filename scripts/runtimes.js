@@ -1,6 +1,6 @@
 // The other runtimes that the tests run on: where each comes from, how it starts, and which tests it gets.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { serveHostCommands } from './host-service.js';
 
@@ -47,6 +47,10 @@ function startWine(node, folder) {
     execFileSync('wine', ['winecfg', '-v', 'win10'], options);
     writeFileSync(ready, '');
   }
+  // Drive Z is a link to the root, which tools that walk the project would follow. So it is there only while we run.
+  const root = join(wine.WINEPREFIX, 'dosdevices/z:');
+  if (!existsSync(root)) symlinkSync('/', root);
+  process.on('exit', () => rmSync(root, { force: true }));
   writeUcrtSpecs();
   const service = serveHostCommands(resolve(folder, 'host'), join(wine.WINEPREFIX, 'dosdevices'));
   return {
