@@ -1,20 +1,29 @@
 /** `ferrule symbols`: where a library is, and what it exports. It reads the file and runs none of its code. */
 import type { Command } from 'commander';
+import { headOf, systemOf } from '../call/search/binary.js';
+import { absolute, attempt, withFile } from '../call/search/files.js';
+import { hostPlatform } from '../call/search/host.js';
 import { exportsOf, openLibrary } from '../call/search/index.js';
 import { examples, json, printable, table } from './output.js';
+
+/** A binary that is given by its path may be for any system and processor. */
+function fileNamed(name: string): string {
+  const system = hostPlatform().naming.isPath(name) && attempt(() => systemOf(withFile(name, headOf)));
+  return typeof system === 'string' ? absolute(name) : openLibrary(name, {}, () => true).path;
+}
 
 export function addSymbols(program: Command): void {
   program
     .command('symbols')
     .description('show where a library is and what it exports')
-    .argument('<library>', 'a short name or a path')
+    .argument('<library>', 'a short name, or the path of an ELF, PE or Mach-O file')
     .option('--json', 'print JSON')
     .addHelpText('after', examples('ferrule symbols z'))
     .action((name: string, options: { json?: boolean }) => {
-      const { path } = openLibrary(name, {}, () => true);
+      const path = fileNamed(name);
       const symbols = exportsOf(path);
-      const rows = symbols.map(({ kind, size, version, name }) =>
-        [kind, `${size}`, version ?? '', name].map(printable),
+      const rows = symbols.map(({ kind, size, version, name, target }) =>
+        [kind, `${size}`, version ?? '', target === undefined ? name : `${name} -> ${target}`].map(printable),
       );
       console.log(
         options.json ? json({ path, symbols }) : `${path}\n\n${table([['kind', 'size', 'version', 'name'], ...rows])}`,

@@ -31,6 +31,11 @@ export function nameReader(strings: Buffer): (offset: number) => string {
   };
 }
 
+/** For a value of `process.arch`. */
+export function architectureFor(arch: string): string {
+  return arch === 'arm64' ? '64-bit AArch64' : '64-bit x86-64';
+}
+
 export function foreign(its: string, ours: string): BadFile {
   return new BadFile(`has the wrong architecture: it is ${its}, and this process is ${ours}`, 'foreign');
 }

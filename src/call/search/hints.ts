@@ -8,8 +8,10 @@ const MOST_SHOWN = 3;
 /**
  * `geo::add` for `_ZN3geo3addEii`. Of the Itanium ABI's grammar this reads plain identifiers only:
  *   name = "_Z" identifier | "_ZN" qualifier* identifier+ ("E" | template-arguments | abi-tag)
+ * Microsoft's form, `?add@geo@@YAHHH@Z`, has them in reverse.
  */
 function qualifiedName(symbol: string): string | undefined {
+  if (symbol.startsWith('?')) return /^\?(\w[\w@]*?)@@/.exec(symbol)?.[1]?.split('@').reverse().join('::');
   const start = /^_Z(N[rVKRO]*)?/.exec(symbol);
   if (start === null) return undefined;
   const nested = start[1] !== undefined;
@@ -35,6 +37,13 @@ export function hintFor(name: string, exported: readonly Export[]): string {
   const current = [...new Set(exported.filter(({ retired }) => !retired).map((symbol) => symbol.name))].sort();
   const near = didYouMean(name, current, MOST_SHOWN);
   if (current.includes(name)) return near;
+  if (current.includes(`${name}W`)) {
+    const narrow = current.includes(`${name}A`) ? `, or '${name}A', for the ANSI code page` : '';
+    return ` Did you mean '${name}W', for UTF-16 text${narrow}?`;
+  }
+  if (/(?:print|scan)f(?:_s)?$/.test(name) && current.includes('__stdio_common_vsprintf')) {
+    return " The UCRT has the printf and scanf families only in its headers. load('msvcrt') exports most of them.";
+  }
   const retired = exported.find((symbol) => symbol.name === name);
   if (retired !== undefined) {
     return ` It exists only as ${name}@${retired.version}, an old version that cannot be found by name.${near}`;

@@ -37,9 +37,9 @@ export function openLibrary<Handle>(
   name: string | readonly string[],
   options: SearchOptions,
   open: (path: string) => Handle | string,
+  platform = hostPlatform(),
 ): { path: string; handle: Handle } {
   const names = checkNames('load', name);
-  const platform = hostPlatform();
   const search = new Search(platform, checkCriteria('load', options));
   const refused = new Set<string>();
   for (const alternative of names) {

@@ -20,6 +20,8 @@ export interface Export extends ExportedSymbol {
 /** How a platform spells the file names of libraries. */
 export interface Naming {
   isPath(name: string): boolean;
+  /** The file that a path stands for, where it may be a folder such as a framework. */
+  fileAt?(path: string): string;
   /** The file names that `name` may stand for, best first. Each stands for its versions too. */
   fileNames(name: string): string[];
   /** Whether `candidate` is `file`, or `file` with more of a version. */
@@ -85,4 +87,10 @@ export interface Host {
   readonly arch: string;
   readonly execPath: string;
   readonly env: Readonly<Record<string, string | undefined>>;
+}
+
+/** Those of `symbols` that are not exported. The table is read only if there is something to look for. */
+export function lacking(symbols: readonly string[], table: () => Export[]): string[] {
+  const present = new Set(symbols.length === 0 ? [] : table().flatMap(({ name, retired }) => (retired ? [] : name)));
+  return symbols.filter((symbol) => !present.has(symbol));
 }

@@ -55,7 +55,7 @@ export class Search {
     const home = script === undefined ? undefined : paths.dirname(realPath(script));
     if (naming.isPath(name)) {
       const path = home === undefined || paths.isAbsolute(name) ? name : home + paths.sep + name;
-      return this.#consider(absolute(path), script);
+      return this.#consider(absolute(naming.fileAt?.(path) ?? path), script);
     }
     const files = naming.fileNames(name);
     for (const place of this.places(home)) {

@@ -3,22 +3,18 @@
 
 import { headOf } from '../binary.js';
 import { DT_RPATH, DT_RUNPATH } from '../elf/file.js';
-import { attempt, BadFile, fs, paths, realPath, withFile } from '../files.js';
+import { attempt, BadFile, fs, paths, withFile } from '../files.js';
+import { type Dependency, needs } from '../needs.js';
 import { environmentFolders } from './configuration.js';
 import { loadable } from './inspect.js';
 import { installedPlaces } from './system.js';
+
+const CURE = 'its folder in LD_LIBRARY_PATH before the process starts';
 
 interface Links {
   needed: string[];
   rpath: string[];
   runpath: string[] | undefined;
-}
-
-interface Dependency {
-  name: string;
-  neededBy: string;
-  /** The file of that name that is at fault, if there is one. */
-  bad: { path: string; error: BadFile } | undefined;
 }
 
 function foldersIn(list: string | undefined, library: string): string[] | undefined {
@@ -81,16 +77,10 @@ function* dependenciesOf(root: string, installed: boolean): Iterable<Dependency>
   }
 }
 
-function needs(root: string, { name, neededBy, bad }: Dependency): string {
-  const chain = neededBy === root ? `needs ${name}` : `depends on ${realPath(neededBy)}, which needs ${name}`;
-  if (bad !== undefined) return `${chain}, but ${bad.path} ${bad.error.message}`;
-  return `${chain}, which was not found. Install it, or put its folder in LD_LIBRARY_PATH before the process starts`;
-}
-
 /** A truncated dependency kills the process as a truncated library does. Those that the system installed are trusted. */
 export function truncatedDependency(path: string): string | undefined {
   for (const dependency of dependenciesOf(path, false)) {
-    if (dependency.bad?.error.fault === 'truncated') return needs(path, dependency);
+    if (dependency.bad?.error.fault === 'truncated') return needs(path, dependency, CURE);
   }
   return undefined;
 }
@@ -101,7 +91,8 @@ export function explainRefusal(path: string, complaint: string): string {
     complaint.startsWith(`${name}: `) || complaint.includes(`library ${name}: `);
   for (const dependency of dependenciesOf(path, true)) {
     const { name, bad } = dependency;
-    if (blames(name) || (bad !== undefined && blames(bad.path))) return `${needs(path, dependency)} (${complaint})`;
+    if (blames(name) || (bad !== undefined && blames(bad.path)))
+      return `${needs(path, dependency, CURE)} (${complaint})`;
   }
   return `was refused by the loader: ${complaint}`;
 }

@@ -4,7 +4,7 @@ import { foreign, headOf, notALibrary, wrongFormat } from '../binary.js';
 import { architectureOf, DT_RPATH, DT_RUNPATH, DT_SONAME, ElfFile, isElf } from '../elf/file.js';
 import { readExports } from '../elf/symbols.js';
 import { type OpenFile, withFile } from '../files.js';
-import type { Query, Redirection, SharedLibrary } from '../platform.js';
+import { lacking, type Query, type Redirection, type SharedLibrary } from '../platform.js';
 import { scriptTargets } from './linker-script.js';
 import { hostMachine } from './machine.js';
 
@@ -27,11 +27,6 @@ function redirection(file: OpenFile, head: Buffer): Redirection {
   return { kind: 'redirection', targets };
 }
 
-function lacking(elf: ElfFile, symbols: readonly string[]): string[] {
-  const present = new Set(readExports(elf, symbols).flatMap(({ name, retired }) => (retired ? [] : name)));
-  return symbols.filter((symbol) => !present.has(symbol));
-}
-
 export function inspect(path: string, query: Query): SharedLibrary | Redirection {
   return withFile(path, (file) => {
     const head = headOf(file);
@@ -40,7 +35,7 @@ export function inspect(path: string, query: Query): SharedLibrary | Redirection
     return {
       kind: 'library',
       ownName: query.ownName ? elf.text(DT_SONAME) : undefined,
-      lacks: query.symbols.length > 0 ? lacking(elf, query.symbols) : [],
+      lacks: lacking(query.symbols, () => readExports(elf, query.symbols)),
       bringsDependencies: elf.dynamic.has(DT_RUNPATH) || elf.dynamic.has(DT_RPATH),
     };
   });

@@ -1,0 +1,31 @@
+import { paths } from '../files.js';
+import { folderPlace } from '../places.js';
+import type { Host, Place } from '../platform.js';
+import { hostOf, isApiSet } from './api-sets.js';
+import { naming } from './naming.js';
+
+export function systemFolder({ env }: Host): string {
+  return paths.join(env.SystemRoot ?? 'C:\\Windows', 'System32');
+}
+
+/** `\tools` and `C:tools` depend on the working directory, as relative entries do. */
+function isWhole(folder: string): boolean {
+  return paths.isAbsolute(folder) && (paths.sep === '/' || /^(?:[a-z]:|[\\/]{2})/i.test(folder));
+}
+
+/** The system's folders come first, so that no file beside the program can stand in for one of Windows' own. */
+export function* places(host: Host): Iterable<Place> {
+  const system = systemFolder(host);
+  yield {
+    label: "the system's API sets",
+    names: () => [],
+    candidates(file) {
+      const provider = isApiSet(file) ? hostOf(paths.join(system, 'apisetschema.dll'), file) : undefined;
+      return provider === undefined ? [] : [paths.join(system, provider)];
+    },
+  };
+  for (const folder of [system, paths.dirname(system), paths.dirname(host.execPath)]) yield folderPlace(naming, folder);
+  for (const folder of (host.env.PATH ?? '').replaceAll('"', '').split(';')) {
+    if (isWhole(folder)) yield folderPlace(naming, paths.resolve(folder), 'PATH');
+  }
+}
