@@ -5,10 +5,11 @@ import type { FunctionType } from '../types/model.js';
 import type { Target } from '../types/target.js';
 import type { Machine, Plan, Planner } from './plan.js';
 import { planSystemV } from './sysv.js';
+import { planWin64 } from './win64.js';
 
 /** For each processor, those that it can run. */
 const CONVENTIONS: Readonly<Record<Target['arch'], Readonly<Record<string, Planner>>>> = {
-  x64: { sysv: planSystemV },
+  x64: { sysv: planSystemV, win64: planWin64 },
   arm64: {},
 };
 

@@ -24,6 +24,8 @@ export interface Placement {
   readonly widen: 'sign' | 'zero' | 'double' | undefined;
   /** The location holds the address of a copy, which the caller makes. `size` and `align` are still the value's. */
   readonly byReference?: boolean;
+  /** A general register that gets the same bits as the location's vector register. */
+  readonly alsoIn?: string;
 }
 
 export interface Plan {

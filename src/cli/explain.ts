@@ -2,6 +2,7 @@
 import type { Command } from 'commander';
 import { planCall } from '../abi/conventions.js';
 import type { Location, Placement } from '../abi/plan.js';
+import { SHADOW_SPACE } from '../abi/win64.js';
 import { Registry, toStated } from '../signature/registry.js';
 import { abridge } from '../support/describe.js';
 import { layoutOf } from '../types/layout.js';
@@ -45,6 +46,7 @@ function explainCall(type: FunctionType, target: Target, abi: string | undefined
     ...(plan.parameters[index] as Placement),
   }));
   return {
+    convention: plan.convention,
     parameters,
     result: { type: type.result, ...plan.result },
     stackSize: plan.stackSize,
@@ -52,9 +54,13 @@ function explainCall(type: FunctionType, target: Target, abi: string | undefined
   };
 }
 
-function printCall({ parameters, result, stackSize, vectorCount }: ReturnType<typeof explainCall>): string {
-  const row = (label: string, { type, size, align, location, widen }: Placement & { type: CType }): string[] => {
-    const where = describeLocation(location) + (widen && label !== 'result' ? `, ${WIDENINGS[widen]}` : '');
+function printCall({ convention, parameters, result, stackSize, vectorCount }: ReturnType<typeof explainCall>): string {
+  const row = (
+    label: string,
+    { type, size, align, location, widen, byReference, alsoIn }: Placement & { type: CType },
+  ): string[] => {
+    const place = `${describeLocation(location)}${alsoIn ? ` and ${alsoIn}` : ''}${byReference ? ', as the address of a copy' : ''}`;
+    const where = place + (widen && label !== 'result' ? `, ${WIDENINGS[widen]}` : '');
     return [label, abridge(String(type), 48), `${size}`, `${align}`, where];
   };
   const rows = parameters.map((parameter, index) =>
@@ -62,6 +68,7 @@ function printCall({ parameters, result, stackSize, vectorCount }: ReturnType<ty
   );
   const notes = [
     ...(stackSize > 0 ? [`The arguments take ${stackSize} bytes of stack.`] : []),
+    ...(convention === 'win64' ? [`The first ${SHADOW_SPACE} are the shadow space, which is the callee's.`] : []),
     ...(vectorCount === undefined ? [] : [`The callee is told how many vector registers are in use: ${vectorCount}.`]),
   ];
   return [table([['argument', 'type', 'size', 'align', 'where'], ...rows, row('result', result)]), ...notes].join('\n');

@@ -43,6 +43,9 @@ export interface Operand {
 export interface ThreadAddresses {
   readonly shared: number;
   readonly errno: bigint;
+  /** On Windows: the `errno` of a second C runtime, and the thread's last error. Otherwise `0n`. */
+  readonly otherErrno?: bigint;
+  readonly lastError?: bigint;
 }
 
 /** The one function that a trampoline calls. Without it, JavaScript puts both of these in shared memory first. */
@@ -69,13 +72,16 @@ export type EntryStyle =
       readonly latin1Copier: bigint;
     };
 
+/** For Windows, its unwind data follows it, at `unwindAt`. */
+export type MachineCode = Uint8Array & { readonly unwindAt?: number };
+
 /** The code generator of one processor. It is entered, and calls the kernel, by the host's convention, whatever the plan's. */
 export interface Backend {
   /** Of the arguments that could be operands, those that should be, in the order to pass them. */
   chooseOperands(plan: Plan, candidates: readonly Operand[]): Operand[];
-  forward(plan: Plan, entry: EntryStyle): Uint8Array;
+  forward(plan: Plan, entry: EntryStyle): MachineCode;
   /** With `tail`, the frame ends in one more slot: a `va_list` of the variadic arguments. */
-  reverse(plan: Plan, dispatcher: bigint, tail: boolean): Uint8Array;
+  reverse(plan: Plan, dispatcher: bigint, tail: boolean): MachineCode;
   /** For each slot, `STUB_SIZE` bytes that jump to the trampoline whose address is the slot's first word. */
   stubs(slots: readonly number[]): Uint8Array;
 }

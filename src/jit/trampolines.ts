@@ -5,23 +5,36 @@ import { type FastEngine, fastEntry } from '../kernel/fast.js';
 import { sharedAddress } from '../kernel/shared.js';
 import { failure } from '../support/errors.js';
 import { HOST } from '../types/target.js';
-import { type Backend, type FixedCallee, frameOf, type Operand, STUB_SIZE, type ThreadAddresses } from './frame.js';
+import {
+  type Backend,
+  type FixedCallee,
+  frameOf,
+  type MachineCode,
+  type Operand,
+  STUB_SIZE,
+  type ThreadAddresses,
+} from './frame.js';
 import { x64Backend } from './x64/backend.js';
+import type { Host } from './x64/prologue.js';
 
-const BACKENDS: Readonly<Record<string, () => Backend>> = { x64: x64Backend };
+const BACKENDS: Readonly<Record<string, () => Backend>> = { x64: () => x64Backend(HOST.convention as Host) };
 
 export const backend: Backend = (BACKENDS[HOST.arch] as () => Backend)();
 
 export const THIS_MACHINE: Machine = { target: HOST, vectorSize: kernel.vectorSize() };
 
-const thread: ThreadAddresses = { shared: sharedAddress, errno: kernel.errnoAddress() };
+const thread: ThreadAddresses = {
+  shared: sharedAddress,
+  errno: kernel.errnoAddress(),
+  lastError: kernel.lastErrorAddress(),
+};
 const installed = new Map<string, bigint>();
 /** V8 never collects a function made from a template, so none is made twice. */
 const entries = new Map<string, Entry>();
 
-function install(code: Uint8Array): bigint {
+function install(code: MachineCode): bigint {
   const key = Buffer.from(code.buffer).toString('latin1');
-  const address = installed.get(key) ?? kernel.install(code);
+  const address = installed.get(key) ?? kernel.install(code, code.unwindAt ?? 0);
   if (address === 0n) throw failure('OUT_OF_MEMORY', 'The system refused executable memory, which every call needs');
   installed.set(key, address);
   return address;

@@ -18,7 +18,7 @@ import { layoutFacts } from './layouts.js';
 import { VOID } from './model.js';
 import { leavesOf, TARGET_COUNT } from './samples.js';
 
-const prelude = ({ attribute, list = '', probe }) => `#include <stdarg.h>
+const prelude = ({ attribute, list = '', next = 'va_arg(list, T)', probe }) => `#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -35,6 +35,7 @@ unsigned long GetCurrentThreadId(void);
 #define ABI ${attribute ? `__attribute__((${attribute}))` : ''}
 #define LIST ${list}va_list
 #define START ${list}va_start
+#define NEXT(list, T) ${next}
 #define END ${list}va_end
 
 /* What went wrong first, how many callees have run, which code called the last of them, and where a caller ran. */
@@ -81,9 +82,9 @@ function takeVariadic(declarations, example, index) {
   const { type } = example.args[index];
   const name = declarations.nameOf(type);
   const promoted = promotionOf(type);
-  if (promoted === undefined) return `  ${name} a${index} = va_arg(tail, ${name});`;
+  if (promoted === undefined) return `  ${name} a${index} = NEXT(tail, ${name});`;
   const exact = `EXPECT(a${index} == p${index}, "${titleOf(example, index)} is not promoted");`;
-  return `  ${promoted} p${index} = va_arg(tail, ${promoted}); ${name} a${index} = p${index}; ${exact}`;
+  return `  ${promoted} p${index} = NEXT(tail, ${promoted}); ${name} a${index} = p${index}; ${exact}`;
 }
 
 function prototype(declarations, { args, fixedCount, tail, result }, name) {

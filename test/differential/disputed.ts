@@ -1,4 +1,5 @@
 /** The shapes that are left out because gcc cannot call them from C either. */
+import { WINDOWS } from '../support/platform.js';
 import { isAggregate, membersOf, partsOf, roughSize } from './model.js';
 
 const isWideVector = (type) => type.kind === 'vector' && roughSize(type) > 16;
@@ -52,7 +53,16 @@ function isDisputedInSystemV(type, place) {
   return place === 'in a tail' && (isHiddenWideVector(type) || isOveraligned(type) || isAlignedButSizeless(type));
 }
 
-const BY_CONVENTION = { sysv: isDisputedInSystemV };
+/**
+ * Past the registers, gcc's Win64 caller gives an aggregate of padding alone no room either, and `va_start` and
+ * `va_arg` skip a slot for it. A vector of one float goes by reference, which the stand-in for `va_arg` cannot tell.
+ */
+function isDisputedInWin64(type, place) {
+  const isLoneFloat = type.kind === 'vector' && type.length === 1 && type.element.kind === 'float';
+  return place.endsWith('a tail') && (isSizedButEmpty(type) || (isLoneFloat && !WINDOWS));
+}
+
+const BY_CONVENTION = { sysv: isDisputedInSystemV, win64: isDisputedInWin64 };
 
 /** `place` is 'parameter', 'before a tail', 'in a tail' or 'result'. */
 export const isDisputed = (type, place, convention) => BY_CONVENTION[convention](type, place);

@@ -1,7 +1,7 @@
 /** What the cases need to know of a target, a convention and their compiler. None of it comes from Ferrule. */
 import { existsSync, readFileSync } from 'node:fs';
 import { CC } from '../support/native.js';
-import { SYSTEM_V_PROBE } from './c-probe.js';
+import { SYSTEM_V_PROBE, WIN64_PROBE } from './c-probe.js';
 
 const WINDOWS = process.platform === 'win32';
 const X64 = process.arch === 'x64';
@@ -26,14 +26,26 @@ const gccFlags = (vectorSize) => [
   ...{ 16: [], 32: ['-mavx'], 64: ['-mavx512f'] }[vectorSize],
 ];
 
+/** Off Windows, gcc's `va_arg` forgets that other sizes go by reference. */
+const WIN64_NEXT = '(*(sizeof(T) < 9 && 0x116 >> sizeof(T) % 9 & 1 ? (T *)((list += 8) - 8) : va_arg(list, T *)))';
+
 /**
  *     compiler, flags   build the cases
  *     attribute         gives a function the convention, where it is not the compiler's own
  *     list              what its `va_list`, `va_start` and `va_end` then start with
+ *     next              stands in for `va_arg(list, T)`, where the compiler's is wrong
  *     probe             see c-probe.ts
  */
 const CONVENTIONS = {
   sysv: { compiler: CC, flags: gccFlags, attribute: 'sysv_abi', list: '__builtin_sysv_', probe: SYSTEM_V_PROBE },
+  win64: {
+    compiler: CC,
+    flags: gccFlags,
+    attribute: 'ms_abi',
+    list: '__builtin_ms_',
+    probe: WIN64_PROBE,
+    next: WINDOWS ? undefined : WIN64_NEXT,
+  },
 };
 
 const NATIVE = X64

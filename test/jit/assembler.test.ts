@@ -10,7 +10,7 @@ const skip = skipWithoutTool('as') || skipWithoutTool('objdump');
 const object = join(temporaryFolder(), 'code.o');
 
 const GENERAL = 'rax rcx rdx rbx rsp rbp rsi rdi r8 r9 r10 r11 r12 r13 r14 r15'.split(' ');
-const XMM = Array.from({ length: 8 }, (_, number) => `xmm${number}`);
+const XMM = Array.from({ length: 16 }, (_, number) => `xmm${number}`);
 const OFFSETS = [0, 1, -1, 64, 127, 128, -128, -129, 0x12345678, -(2 ** 31)];
 const MEMORY = GENERAL.flatMap((base) => OFFSETS.map((offset) => at(base, offset)));
 const WIDTHS = {
@@ -120,7 +120,7 @@ for (const [size, mnemonic, bank] of [
   [32, 'vmovups', 'y'],
   [64, 'vmovups', 'z'],
 ]) {
-  const registers = XMM.map((register) => bank + register.slice(1));
+  const registers = XMM.slice(0, size > 16 ? 8 : 16).map((register) => bank + register.slice(1));
   const text = (to, from) => {
     // Ferrule does not use EVEX's scaled one-byte displacement.
     const long = size === 64 && [to, from].some(({ base, offset }) => offset || base === 'rbp' || base === 'r13');
@@ -131,6 +131,7 @@ for (const [size, mnemonic, bank] of [
 }
 check('movaps', 'copyVector', [XMM, XMM], (to, from) => `movaps ${to}, ${from}`);
 check('movq', 'moveToVector', [XMM, GENERAL], (to, from) => `movq ${to}, ${from}`);
+check('movq to a general register', 'moveFromVector', [GENERAL, XMM], (to, from) => `movq ${to}, ${from}`);
 check('cvtss2sd', 'widenFloat', [XMM, [...XMM, ...MEMORY]], (to, from) => `cvtss2sd ${to}, ${spell(from, 4)}`);
 check('cvtsd2ss', 'narrowDouble', [XMM, [...XMM, ...MEMORY]], (to, from) => `cvtsd2ss ${to}, ${spell(from)}`);
 check('vzeroupper', 'clearUpperVectors', [], () => 'vzeroupper');
@@ -169,5 +170,6 @@ test('padding is int3, up to the next multiple and no further', { skip }, () => 
 
 test('a register that it cannot encode is refused', () => {
   assert.throws(() => new Assembler().push('eax'), /no register eax/);
-  assert.throws(() => new Assembler().copyVector('xmm8', 'xmm0'), /no register xmm8/);
+  assert.throws(() => new Assembler().copyVector('xmm16', 'xmm0'), /no register xmm16/);
+  assert.throws(() => new Assembler().moveVector('ymm8', at('rax'), 32), /no register ymm8/);
 });

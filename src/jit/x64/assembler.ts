@@ -4,7 +4,7 @@ const GENERAL = ['rax', 'rcx', 'rdx', 'rbx', 'rsp', 'rbp', 'rsi', 'rdi'].concat(
   [8, 9, 10, 11, 12, 13, 14, 15].map((number) => `r${number}`),
 );
 
-/** A general register by its 64-bit name, or `xmm0` to `xmm7` and their `ymm` and `zmm` forms. */
+/** A general register by its 64-bit name, or `xmm0` to `xmm15`, or the `ymm` and `zmm` forms of the first eight. */
 export type Register = string;
 
 export interface Memory {
@@ -18,9 +18,10 @@ export const at = (base: Register, offset = 0): Memory => ({ base, offset });
 
 export const isVector = (register: Register): boolean => register.startsWith('mm', 1);
 
-function numberOf(register: Register): number {
+export function numberOf(register: Register): number {
   const number = isVector(register) ? Number(register.slice(3)) : GENERAL.indexOf(register);
-  if (number < 0 || (isVector(register) && number > 7)) throw new Error(`The assembler has no register ${register}`);
+  if (number < 0 || number > (/^[yz]/.test(register) ? 7 : 15))
+    throw new Error(`The assembler has no register ${register}`);
   return number;
 }
 
@@ -37,6 +38,10 @@ export class Label {
 
 export class Assembler {
   readonly #bytes: number[] = [];
+
+  get length(): number {
+    return this.#bytes.length;
+  }
 
   finish(): Uint8Array {
     return Uint8Array.from(this.#bytes);
@@ -200,6 +205,11 @@ export class Assembler {
   /** `movq` from a general register. */
   moveToVector(to: Register, from: Register): void {
     this.#instruction([0x0f, 0x6e], to, from, 8, 0x66);
+  }
+
+  /** `movq` to a general register. */
+  moveFromVector(to: Register, from: Register): void {
+    this.#instruction([0x0f, 0x7e], from, to, 8, 0x66);
   }
 
   /** `cvtss2sd`. */

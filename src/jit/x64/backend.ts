@@ -1,7 +1,15 @@
-/** The code generator of x86-64. */
+/** The code generator of x86-64. A host of either convention can call, and be called by, code of both. */
 import type { Backend } from '../frame.js';
 import { forward } from './forward.js';
 import { chooseOperands } from './operands.js';
+import type { Host } from './prologue.js';
 import { reverse, stubs } from './reverse.js';
 
-export const x64Backend = (): Backend => ({ chooseOperands, forward, reverse, stubs });
+export function x64Backend(host: Host): Backend {
+  return {
+    chooseOperands: (plan, candidates) => chooseOperands(host, plan, candidates),
+    forward: (plan, entry) => forward(host, plan, entry),
+    reverse: (plan, dispatcher, tail) => reverse(host, plan, dispatcher, tail),
+    stubs,
+  };
+}

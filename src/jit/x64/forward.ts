@@ -1,25 +1,33 @@
 /**
- * Forward trampolines for System V: from a frame to the registers and stack of a call, and back.
+ * Forward trampolines: from a frame to the registers and stack of a call, and back.
  *
- * rbx holds the frame's base throughout. The stack, from rsp up: the stack arguments, room for a result that is
- * returned in memory, then rbx (twice, which keeps rsp aligned) and rbp.
+ * rbx holds the frame's base throughout. The stack, from rsp up: the stack arguments, the copies of those that go by
+ * reference, room for a result that is returned in memory, then the saved registers and rbp.
  */
-import type { Plan } from '../../abi/plan.js';
+import type { Part, Placement, Plan } from '../../abi/plan.js';
 import { SHARED, STATUS } from '../../kernel/layout.js';
 import { alignUp } from '../../types/layout.js';
-import { CALLEE_SLOT, type EntryStyle, frameOf, RESULT_SLOT } from '../frame.js';
-import { Assembler, at, Label, type Memory } from './assembler.js';
+import {
+  CALLEE_SLOT,
+  type EntryStyle,
+  frameOf,
+  type MachineCode,
+  RESULT_SLOT,
+  type ThreadAddresses,
+} from '../frame.js';
+import { Assembler, at, Label, type Memory, type Register } from './assembler.js';
 import { locateObjects, moveNumbers } from './operands.js';
-import { copy, loadGeneral, loadPart, reserveStack, storePart, usesWideVectors } from './transfer.js';
+import { argumentsOf, type Host, keptVectors, Prologue, STRING_REGISTERS } from './prologue.js';
+import { copy, isLongCopy, loadGeneral, loadPart, storePart, usesWideVectors } from './transfer.js';
 
 type SlotOf = (parameter: number) => Memory;
 
 function storeStackArguments(code: Assembler, plan: Plan, slotOf: SlotOf): void {
-  for (const [index, { location, size, widen }] of plan.parameters.entries()) {
-    if (location.in !== 'stack' || size === 0) continue;
+  for (const [index, { location, size, widen, byReference }] of plan.parameters.entries()) {
+    if (location.in !== 'stack' || size === 0 || byReference) continue;
     const to = at('rsp', location.offset);
     if (widen === 'double') {
-      // A float is on the stack only when all eight vector registers are taken, so one is borrowed.
+      // Every vector register may hold an operand, so one is borrowed.
       code.moveVector(to, 'xmm0', 8);
       code.move('rax', to);
       code.widenFloat('xmm0', slotOf(index));
@@ -36,39 +44,107 @@ function storeStackArguments(code: Assembler, plan: Plan, slotOf: SlotOf): void 
 
 function loadRegisterArguments(code: Assembler, plan: Plan, slotOf: SlotOf, loaded: ReadonlySet<number>): void {
   for (const [index, placement] of plan.parameters.entries()) {
-    if (placement.location.in !== 'registers' || loaded.has(index)) continue;
-    for (const part of placement.location.parts) loadPart(code, part, slotOf(index), placement);
+    const { location, byReference, alsoIn } = placement;
+    if (location.in !== 'registers') continue;
+    for (const part of location.parts) {
+      if (!loaded.has(index) && !byReference) loadPart(code, part, slotOf(index), placement);
+      if (alsoIn !== undefined) code.moveFromVector(alsoIn, part.register);
+    }
   }
 }
 
-export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
+/** The rooms above the stack arguments. */
+interface Rooms {
+  /** By parameter, for those that go by reference. */
+  readonly copies: ReadonlyMap<number, Memory>;
+  readonly result: Memory;
+  readonly size: number;
+  readonly align: number;
+}
+
+function roomsFor({ parameters, result, stackSize, stackAlign }: Plan): Rooms {
+  let size = stackSize;
+  let align = stackAlign;
+  const take = (bytes: number, alignment: number): Memory => {
+    const room = at('rsp', alignUp(size, alignment));
+    size = room.offset + alignUp(bytes, 8);
+    align = Math.max(align, alignment);
+    return room;
+  };
+  const copies = new Map<number, Memory>();
+  for (const [index, parameter] of parameters.entries()) {
+    if (parameter.byReference) copies.set(index, take(parameter.size, Math.max(parameter.align, 16)));
+  }
+  // A result in memory is built on the stack, where a nested call cannot overwrite it half-made.
+  const room = result.location.in === 'memory' ? take(result.size, Math.max(result.align, 8)) : at('rsp');
+  return { copies, result: room, size, align };
+}
+
+function passAddresses(code: Assembler, { parameters, result }: Plan, rooms: Rooms): void {
+  for (const [index, room] of rooms.copies) {
+    const { location } = parameters[index] as Placement;
+    code.lea(location.in === 'registers' ? (location.parts[0] as Part).register : 'rax', room);
+    if (location.in === 'stack') code.move(at('rsp', location.offset), 'rax');
+  }
+  if (result.location.in === 'memory') code.lea(result.location.register, rooms.result);
+}
+
+/** What the trampoline or its callee may clobber, and the host expects to find as it was. */
+function keptFor(host: Host, { convention, parameters, result }: Plan): Register[] {
+  if (host === 'sysv') return ['rbx'];
+  if (convention === 'sysv') return ['rbx', ...STRING_REGISTERS, ...keptVectors()];
+  return [result, ...parameters].some(({ size }) => isLongCopy(size)) ? ['rbx', ...STRING_REGISTERS] : ['rbx'];
+}
+
+function clearErrors(code: Assembler, { errno, otherErrno, lastError }: ThreadAddresses): void {
+  for (const address of [errno, otherErrno, lastError]) {
+    if (!address) continue;
+    code.loadConstant('r11', address);
+    code.storeConstant(at('r11'), 0);
+  }
+}
+
+function captureErrors(code: Assembler, { errno, otherErrno, lastError }: ThreadAddresses): void {
+  const load = (address: bigint): void => {
+    code.loadConstant('r11', address);
+    code.move('rcx', at('r11'), 4);
+  };
+  load(errno);
+  if (otherErrno) {
+    const found = new Label();
+    code.arithmetic('cmp', 'rcx', 0);
+    code.jumpIf('notZero', found);
+    load(otherErrno);
+    code.place(found);
+  }
+  code.move(at('rbx', SHARED.errno), 'rcx', 4);
+  if (!lastError) return;
+  load(lastError);
+  code.move(at('rbx', SHARED.lastError), 'rcx', 4);
+}
+
+export function forward(host: Host, plan: Plan, entry: EntryStyle): MachineCode {
   const code = new Assembler();
   const { slots } = frameOf(plan);
   const origin = entry.kind === 'frame' ? 0 : SHARED.frame;
   const slotOf: SlotOf = (parameter) => at('rbx', origin + (slots[parameter] as number));
-  const { result } = plan;
-  // A result in memory is built on the stack, where a nested call cannot overwrite it half-made.
-  const inMemory = result.location.in === 'memory';
-  const resultRoom = at('rsp', alignUp(plan.stackSize, inMemory ? Math.max(result.align, 8) : 8));
-  const stackSize = resultRoom.offset + (inMemory ? alignUp(result.size, 8) : 0);
+  const { parameters, result } = plan;
+  const rooms = roomsFor(plan);
   const decline = new Label();
 
-  code.push('rbp');
-  code.move('rbp', 'rsp');
-  code.push('rbx');
-  code.push('rbx');
-  if (entry.kind === 'frame') code.move('rbx', 'rdi');
+  const prologue = new Prologue(code, host, keptFor(host, plan));
+  if (entry.kind === 'frame') code.move('rbx', argumentsOf(host)[0] as Register);
   else code.loadConstant('rbx', entry.thread.shared);
   if (entry.kind === 'portable') code.arithmetic('add', at('rbx', SHARED.portableCalls), 1);
-  if (entry.kind === 'fast') locateObjects(code, entry, slotOf, decline);
+  if (entry.kind === 'fast') locateObjects(code, host, entry, slotOf, decline);
 
-  reserveStack(code, stackSize, Math.max(plan.stackAlign, inMemory ? result.align : 0));
+  prologue.reserve(rooms.size, rooms.align);
+  for (const [index, room] of rooms.copies) copy(code, room, slotOf(index), (parameters[index] as Placement).size);
   storeStackArguments(code, plan, slotOf);
-  loadRegisterArguments(code, plan, slotOf, moveNumbers(code, plan, entry.kind === 'fast' ? entry.operands : []));
-  if (result.location.in === 'memory') code.lea(result.location.register, resultRoom);
+  loadRegisterArguments(code, plan, slotOf, moveNumbers(code, host, plan, entry.kind === 'fast' ? entry.operands : []));
+  passAddresses(code, plan, rooms);
   if (entry.kind !== 'frame') {
-    code.loadConstant('r11', entry.thread.errno);
-    code.storeConstant(at('r11'), 0);
+    clearErrors(code, entry.thread);
     code.storeConstant(at('rbx', SHARED.status), STATUS.done, 8);
   }
   if (plan.vectorCount !== undefined) code.loadConstant('rax', plan.vectorCount);
@@ -83,18 +159,13 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
 
   const resultSlot = at('rbx', origin + RESULT_SLOT);
   if (result.location.in === 'registers') for (const part of result.location.parts) storePart(code, part, resultSlot);
-  else copy(code, resultSlot, resultRoom, result.size);
-  if (usesWideVectors([result, ...plan.parameters])) code.clearUpperVectors();
+  else copy(code, resultSlot, rooms.result, result.size);
+  if (usesWideVectors([result, ...parameters])) code.clearUpperVectors();
   if (entry.kind !== 'frame') {
-    code.loadConstant('r11', entry.thread.errno);
-    code.move('rcx', at('r11'), 4);
-    code.move(at('rbx', SHARED.errno), 'rcx', 4);
+    captureErrors(code, entry.thread);
     code.storeConstant(at('rbx', SHARED.current), 0, 8);
   }
   if (entry.kind === 'portable') code.loadConstant('rax', 0);
   code.place(decline);
-  code.move('rbx', at('rbp', -8));
-  code.leave();
-  code.ret();
-  return code.finish();
+  return prologue.finish();
 }

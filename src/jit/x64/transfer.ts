@@ -57,13 +57,17 @@ export function storePart(code: Assembler, { register, offset, size }: Part, val
 /** Whether `copy` would clobber rcx, rsi and rdi too. */
 export const isLongCopy = (size: number): boolean => size > LONGEST_UNROLLED_COPY;
 
+function copyString(code: Assembler, to: Memory, from: Memory, size: number): void {
+  code.lea('rdi', to);
+  code.lea('rsi', from);
+  code.loadConstant('rcx', size);
+  code.copyBytes();
+}
+
 /** Copies whole words. */
 export function copy(code: Assembler, to: Memory, from: Memory, size: number): void {
   if (isLongCopy(size)) {
-    code.lea('rdi', to);
-    code.lea('rsi', from);
-    code.loadConstant('rcx', alignUp(size, 8));
-    code.copyBytes();
+    copyString(code, to, from, alignUp(size, 8));
     return;
   }
   for (let offset = 0; offset < size; offset += 8) {
@@ -72,9 +76,19 @@ export function copy(code: Assembler, to: Memory, from: Memory, size: number): v
   }
 }
 
+/** Reads no byte past the value, which may end its page. It may clobber rcx, rsi and rdi. */
+export function copyExactly(code: Assembler, to: Memory, from: Memory, size: number): void {
+  if (size < 8 || isLongCopy(size)) {
+    copyString(code, to, from, size);
+    return;
+  }
+  copy(code, to, from, size - (size % 8));
+  if (size % 8 !== 0) copy(code, shift(to, size - 8), shift(from, size - 8), 8);
+}
+
 /** Lowers and aligns rsp. It touches each page on the way, so that an overflow meets the stack's guard page. */
-export function reserveStack(code: Assembler, size: number, align: number): void {
-  const pages = Math.floor((size + (align > 16 ? align : 0)) / PAGE);
+export function reserveStack(code: Assembler, size: number, align: number, margin: number): void {
+  const pages = Math.floor((size + margin + (align > 16 ? align : 0)) / PAGE);
   if (pages > 0) {
     const next = new Label();
     code.loadConstant('rax', pages);
