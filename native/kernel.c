@@ -52,7 +52,16 @@ static napi_value errno_address(Call *call) { return make_bigint(call, &errno); 
 static napi_value find_last_error(Call *call) { return make_bigint(call, last_error_address()); }
 
 static napi_value vector_size(Call *call) {
-#if defined(__x86_64__)
+#if defined(__x86_64__) && defined(__clang__)
+  // Its __builtin_cpu_supports needs a library that a build for macOS or Windows may lack. So this asks the processor
+  // whether the system has turned AVX on, then which registers the system saves.
+  enum { OSXSAVE_AND_AVX = 3 << 27, YMM_STATE = 0x06, ZMM_STATE = 0xe6 };
+  unsigned leaf = 1, features = 0, saved = 0;
+  __asm__("cpuid" : "+a"(leaf), "+c"(features) : : "rbx", "rdx");
+  if ((features & OSXSAVE_AND_AVX) == OSXSAVE_AND_AVX) __asm__ volatile("xgetbv" : "=a"(saved) : "c"(0) : "rdx");
+  if ((saved & ZMM_STATE) == ZMM_STATE) return make_number(call, 64);
+  if ((saved & YMM_STATE) == YMM_STATE) return make_number(call, 32);
+#elif defined(__x86_64__)
   if (__builtin_cpu_supports("avx512f")) return make_number(call, 64);
   if (__builtin_cpu_supports("avx")) return make_number(call, 32);
 #endif

@@ -11,7 +11,13 @@ static struct {
   int number;
   const char *name;
   struct sigaction previous;
-} fatal[] = {{SIGSEGV, "SIGSEGV"}, {SIGBUS, "SIGBUS"}, {SIGILL, "SIGILL"}, {SIGFPE, "SIGFPE"}, {SIGABRT, "SIGABRT"}};
+} fatal[] = {
+    {SIGSEGV, "SIGSEGV"}, {SIGBUS, "SIGBUS"}, {SIGILL, "SIGILL"}, {SIGFPE, "SIGFPE"}, {SIGABRT, "SIGABRT"},
+#if defined(__aarch64__)
+    // What __builtin_trap raises here.
+    {SIGTRAP, "SIGTRAP"},
+#endif
+};
 
 enum { FATAL_COUNT = sizeof fatal / sizeof *fatal };
 
@@ -49,7 +55,8 @@ void *prepare_for_crashes(void) {
 
 void stop_preparing_for_crashes(void *signal_stack) {
   own_instance = NULL;
-  if (signal_stack) sigaltstack(&(stack_t){.ss_flags = SS_DISABLE}, NULL);
+  // macOS checks the size even of a stack that is being disabled.
+  if (signal_stack) sigaltstack(&(stack_t){.ss_flags = SS_DISABLE, .ss_size = SIGNAL_STACK_SIZE}, NULL);
   free(signal_stack);
 }
 

@@ -26,6 +26,7 @@ export interface FastEngine {
 function detect(): FastEngine | string {
   const { v8, electron, bun, deno } = process.versions;
   if (electron ?? bun ?? deno) return 'this host is not Node';
+  if (process.platform === 'darwin') return 'it is not tested on macOS';
   // Asynchronous calls pin their buffers through V8 even with the fast path off.
   const found = kernel.findV8() === 1;
   if (process.env.FERRULE_FAST === '0') return 'FERRULE_FAST is 0';
