@@ -2,10 +2,14 @@
 import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { installPackages, ROOT, run } from './common.js';
-import { buildKernels } from './kernels.js';
+import { pruneDeclarations } from './declarations.js';
+import { buildAvailableKernels, buildKernels, removeStaleKernels } from './kernels.js';
 import { HOST } from './toolchains.js';
 
 process.chdir(ROOT);
+
+// npm runs this as `prepare`: to pack, and also to install from git or in a clone, where the host's kernel is enough.
+const packing = ['pack', 'publish'].includes(process.env.npm_command);
 
 function newestChange(path) {
   const entry = statSync(path);
@@ -18,12 +22,15 @@ function isStale(output, inputs) {
 }
 
 async function buildJavaScript() {
-  if (!isStale('dist/index.js', ['src', 'scripts/bundle.js'])) return;
+  if (!isStale('dist/index.js', ['src', 'scripts/bundle.js', 'scripts/declarations.js'])) return;
   for (const stale of ['dist/chunks', 'dist/types']) rmSync(stale, { recursive: true, force: true });
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+  pruneDeclarations();
   await (await import('./bundle.js')).bundle();
 }
 
 installPackages();
 buildKernels([HOST]);
+if (packing) buildAvailableKernels();
+removeStaleKernels();
 await buildJavaScript();

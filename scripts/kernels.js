@@ -1,4 +1,5 @@
 // Builds dist/kernel/<platform>.node for the platforms named, or for all that a release carries.
+import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import {
   existsSync,
@@ -16,6 +17,7 @@ import { fileURLToPath } from 'node:url';
 import { installPackages, ROOT, run } from './common.js';
 import { extraFlags, HOST, PLATFORMS, RELEASED, toolchainFor } from './toolchains.js';
 
+const SELF = fileURLToPath(import.meta.url);
 const FOLDER = join(ROOT, 'dist/kernel');
 const kernelOf = (name) => join(FOLDER, `${name}.node`);
 const stampOf = (name) => join(FOLDER, `${name}.stamp`);
@@ -75,20 +77,23 @@ export function buildKernels(names) {
   if (lacking.length > 0) process.exit(1);
 }
 
-/** Leaves dist/kernel/ fit to be packed: with each kernel that can be built here, and nothing stale. */
+/** Tries each in a process of its own, so that a cross compiler that is half installed loses only its own kernel. */
 export function buildAvailableKernels() {
-  buildKernels([HOST]);
-  const lacking = Object.keys(RELEASED).flatMap((name) => update(name) ?? []);
+  const builds = (name) => spawnSync(process.execPath, [SELF, name], { stdio: ['ignore', 2, 2] }).status === 0;
+  const lacking = Object.keys(RELEASED).filter((name) => !isFresh(name) && !builds(name));
+  if (lacking.length > 0) console.error(`This package lacks the kernels for ${lacking.join(', ')}.`);
+}
+
+export function removeStaleKernels() {
   const fresh = Object.keys(PLATFORMS)
     .filter(isFresh)
     .flatMap((name) => [kernelOf(name), stampOf(name)]);
   for (const file of readdirSync(FOLDER)) {
-    if (!fresh.includes(join(FOLDER, file))) rmSync(join(FOLDER, file), { recursive: true });
+    if (!fresh.includes(join(FOLDER, file))) rmSync(join(FOLDER, file), { recursive: true, force: true });
   }
-  for (const line of lacking) console.error(`This package lacks the kernel for ${line}.`);
 }
 
-if (process.argv[1] && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
+if (process.argv[1] && realpathSync(process.argv[1]) === SELF) {
   installPackages();
   buildKernels(process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RELEASED));
 }

@@ -1,5 +1,5 @@
-/** Loads the kernel, the one C addon. Its source is in native/. */
-import { failure } from '../support/errors.js';
+/** The kernel, the one C addon. Its source is in native/. */
+import { loadKernel } from './loader.js';
 
 export type Entry = (...operands: unknown[]) => unknown;
 
@@ -79,19 +79,4 @@ export interface Kernel {
   prepareDirectCalls(onCallback: () => void): void;
 }
 
-function loadKernel(): Kernel {
-  const platform = `${process.platform}-${process.arch}`;
-  // This file is bundled into dist/chunks/. An `import` of a built-in module would cost milliseconds.
-  const url = new URL(`../kernel/${platform}.node`, import.meta.url);
-  const path = process.getBuiltinModule('node:url').fileURLToPath(url);
-  const addon = { exports: {} };
-  try {
-    process.dlopen(addon, path);
-  } catch (error) {
-    const cause = (error as Error).message;
-    throw failure('UNSUPPORTED', `Ferrule has no working kernel for ${platform}; it supports linux-x64. ${cause}`);
-  }
-  return addon.exports as Kernel;
-}
-
-export const kernel: Kernel = loadKernel();
+export const kernel = loadKernel() as Kernel;
