@@ -33,8 +33,8 @@ export function draftAdapter(callee: Callee, link: (inner: Callee) => { enter: W
       ...indent([
         `if (arguments.length ${open ? '<' : '!=='} ${parameters.length}) ${passOn(source, next)}`,
         `const result = ${inner}.enter(${[...values, ...tail].join(', ')});`,
-        options.errno
-          ? `return { value: ${convert}(result.value), errno: result.errno };`
+        options.errno || options.lastError
+          ? `result.value = ${convert}(result.value); return result;`
           : `return ${convert}(result);`,
       ]),
       '};',

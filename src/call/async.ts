@@ -88,14 +88,14 @@ class AsyncCall implements Task {
     this.#thrown ??= { error };
   }
 
-  complete(errno: number): void {
+  complete(errno: number, lastError: number): void {
     holdProcess(-1);
     const scope = this.#scope;
     try {
       try {
         this.#inspection?.check();
         if (this.#thrown !== undefined) throw abandonFrame(this.#prepared, scope, this.#frame, this.#thrown);
-        this.#resolve(readFrame(this.#callee, this.#prepared, this.#args, scope, this.#frame, errno));
+        this.#resolve(readFrame(this.#callee, this.#prepared, this.#args, scope, this.#frame, errno, lastError));
       } finally {
         scope.end();
         letGoAll(this.#blocks);

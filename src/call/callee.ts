@@ -6,9 +6,10 @@ import { ADDRESS_LIMIT, LOWEST_ADDRESS } from '../memory/address-space.js';
 import type { Block } from '../memory/block.js';
 import { explain } from '../memory/fault.js';
 import { abridge, checkOptions } from '../support/describe.js';
-import { about, typeError } from '../support/errors.js';
+import { about, failure, typeError } from '../support/errors.js';
 import { MAX_FRAME_SIZE, MAX_VECTOR_SIZE } from '../types/limits.js';
 import { type CType, type FunctionType, isOpenVariadic, type Parameter } from '../types/model.js';
+import { HOST } from '../types/target.js';
 import { type Shape, shapeOf } from './shape.js';
 import { Tails } from './variadic.js';
 
@@ -20,6 +21,7 @@ export interface Format {
 
 export interface CallOptions {
   readonly errno?: boolean | undefined;
+  readonly lastError?: boolean | undefined;
   readonly leaf?: boolean | undefined;
   readonly joins?: boolean | undefined;
   readonly abi?: string | undefined;
@@ -28,6 +30,7 @@ export interface CallOptions {
 
 export const CALL_OPTIONS = {
   errno: 'boolean',
+  lastError: 'boolean',
   leaf: 'boolean',
   joins: 'boolean',
   abi: 'string',
@@ -96,6 +99,9 @@ export class Callee implements Code {
     this.tails = undefined;
     this.interned = 0;
     if (options?.leaf && options.joins) throw typeError('WRONG_TYPE', `${name}: a function that joins is no leaf`);
+    if (options?.lastError && HOST.os !== 'win32') {
+      throw failure('UNSUPPORTED', `${name}: option 'lastError' is only for Windows. On ${HOST.name}, use 'errno'`);
+    }
   }
 
   private plan(): Shape {

@@ -42,7 +42,8 @@ export function readFrame(
   args: readonly unknown[],
   scope: CallScope,
   frame: Region,
-  saved: number,
+  errno: number,
+  lastError: number,
 ): unknown {
   // First, because a user's conversion may read the memory.
   for (const [index, offsets] of prepared.outParameters) {
@@ -61,7 +62,9 @@ export function readFrame(
   } catch (error) {
     throw callee.blameCopyBack(error);
   }
-  return callee.options.errno ? { value, errno: saved } : value;
+  const { options } = callee;
+  if (options.lastError) return options.errno ? { value, errno, lastError } : { value, lastError };
+  return options.errno ? { value, errno } : value;
 }
 
 /** A callback threw, so the call has no result. But one that is owned must still be released. */

@@ -62,6 +62,11 @@ export function errno(): number {
   return sharedWords[SHARED.errno / 4] as number;
 }
 
+/** The same for Windows' `GetLastError`, which is unsigned. */
+export function lastError(): number {
+  return (sharedWords[SHARED.lastError / 4] as number) >>> 0;
+}
+
 function checkStack({ name }: Callee, need: number): void {
   const room = kernel.stackRoom();
   if (need + STACK_MARGIN <= room) return;
@@ -93,7 +98,7 @@ export function callGenerally(callee: Callee, args: readonly unknown[]): unknown
     const thrown = calledBack ? takeThrown(callee.name) : undefined;
     inspection?.check(calledBack);
     if (thrown !== undefined) throw abandonFrame(prepared, scope, frame, thrown);
-    return readFrame(callee, prepared, args, scope, frame, errno());
+    return readFrame(callee, prepared, args, scope, frame, errno(), lastError());
   } finally {
     scope.release();
     scope.end();

@@ -8,7 +8,7 @@ import { sharedWords } from '../kernel/shared.js';
 export interface Task {
   /** A callback that it called has thrown. */
   fail(error: unknown): void;
-  complete(errno: number): void;
+  complete(errno: number, lastError: number): void;
 }
 
 export const tasks = new Map<number, Task>();
@@ -21,7 +21,7 @@ function onCompletion(): void {
   const id = sharedWords[SHARED.mailbox / 4] as number;
   const task = tasks.get(id) as Task;
   tasks.delete(id);
-  task.complete(sharedWords[SHARED.mailbox / 4 + 1] as number);
+  task.complete(sharedWords[SHARED.mailbox / 4 + 1] as number, (sharedWords[SHARED.mailbox / 4 + 2] as number) >>> 0);
 }
 
 export function setCallbackRunner(run: () => void): void {

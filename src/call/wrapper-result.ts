@@ -149,9 +149,11 @@ export function resultLines(callee: Callee, inliner: CallInliner, place: ResultP
   const reading = readValue(callee, inliner, place);
   if (reading === undefined) return undefined;
   const { lines, value, onFault } = reading;
-  const result = callee.options.errno
-    ? `{ value: ${value}, errno: ${inliner.access.get('Int32', SHARED.errno)} }`
-    : value;
+  const errors = [
+    ...(callee.options.errno ? [`errno: ${inliner.access.get('Int32', SHARED.errno)}`] : []),
+    ...(callee.options.lastError ? [`lastError: ${inliner.access.get('Int32', SHARED.lastError)} >>> 0`] : []),
+  ];
+  const result = errors.length > 0 ? `{ value: ${value}, ${errors.join(', ')} }` : value;
   return [
     ...outPointerLines(inliner, place),
     ...copyBackLines(callee, inliner),

@@ -17,6 +17,7 @@ export interface Binding {
   readonly type: string;
   readonly options: {
     readonly errno?: boolean | undefined;
+    readonly lastError?: boolean | undefined;
     readonly leaf?: boolean | undefined;
     readonly joins?: boolean | undefined;
     readonly abi?: string | undefined;

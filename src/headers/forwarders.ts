@@ -198,7 +198,7 @@ export class Forwarder {
     const result = wanted === undefined ? own : this.#handedOn(cast ?? routine.type.result, own, wanted);
     const type = signatureText({ parameters, variadic: prepared.variadic, result });
     // An inner call's result is an argument of the outer one, which may also take it over.
-    const { errno, ...options } = prepared.options;
+    const { errno, lastError, ...options } = prepared.options;
     const binding = { ...prepared, name: callee, type, ...(depth > 0 && { options, release: undefined }) };
     return [{ kind: 'call', function: bindingOf(binding), arguments: args }, result];
   }

@@ -65,7 +65,16 @@ export class Functions {
 
   #overridden(plain: Prepared, routine: Routine, override: Override): Prepared {
     const { name } = plain;
-    allowOnly(name, override, 'a function', ['type', 'result', 'parameters', 'errno', 'leaf', 'joins', 'format']);
+    allowOnly(name, override, 'a function', [
+      'type',
+      'result',
+      'parameters',
+      'errno',
+      'lastError',
+      'leaf',
+      'joins',
+      'format',
+    ]);
     const declared = override.type === undefined ? routine.type : undefined;
     const base = override.type === undefined ? plain : this.#stated(name, override.type);
     const parameters = [...base.parameters];
@@ -93,12 +102,12 @@ export class Functions {
   }
 
   #options({ name, options }: Prepared, { parameters, variadic }: Signature, override: Override): Binding['options'] {
-    const { errno, leaf, joins, format: style } = override;
+    const { errno, lastError, leaf, joins, format: style } = override;
     if (leaf && joins) throw refuseOverride(name, 'a function that joins is no leaf');
     if (style && !variadic) throw refuseOverride(name, 'only a variadic function can have a format');
     const stated = style ? { style, parameter: parameters.length - 1 } : undefined;
     const format = style === undefined && variadic ? options.format : stated;
-    const entries = Object.entries({ abi: options.abi, format, errno, leaf, joins });
+    const entries = Object.entries({ abi: options.abi, format, errno, lastError, leaf, joins });
     return Object.fromEntries(entries.filter(([, value]) => value));
   }
 

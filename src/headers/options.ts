@@ -23,6 +23,7 @@ export interface Override {
   /** Other types for the members of a struct or union. */
   readonly members?: Readonly<Record<string, string>>;
   readonly errno?: boolean;
+  readonly lastError?: boolean;
   readonly leaf?: boolean;
   readonly joins?: boolean;
   /** With `false`, a format attribute is ignored. */
@@ -82,6 +83,7 @@ const OVERRIDE: OptionKinds = {
   parameters: LATER,
   members: LATER,
   errno: 'boolean',
+  lastError: 'boolean',
   leaf: 'boolean',
   joins: 'boolean',
   format: LATER,

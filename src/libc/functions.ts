@@ -1,7 +1,6 @@
 /** The C library's functions, each bound at its first call. */
 import { type Library, load } from '../call/library.js';
-import { SHARED } from '../kernel/layout.js';
-import { sharedWords } from '../kernel/shared.js';
+import { keepingErrors } from '../kernel/errors.js';
 import type { Pointer } from '../memory/pointer.js';
 
 let library: Library | undefined;
@@ -25,13 +24,9 @@ function lazily<Args extends unknown[], Result>(
 ): (...args: Args) => Result {
   let bound: ((...args: Args) => Result) | undefined;
   return (...args) => {
-    const errno = sharedWords[SHARED.errno / 4] as number;
     bound ??= libc().func(name, signature, options) as unknown as (...args: Args) => Result;
-    try {
-      return bound(...args);
-    } finally {
-      sharedWords[SHARED.errno / 4] = errno;
-    }
+    const call = bound;
+    return keepingErrors(() => call(...args));
   };
 }
 

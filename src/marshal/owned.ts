@@ -1,6 +1,5 @@
 /** `t.owned`: a string or handle from C that we must release. */
-import { SHARED } from '../kernel/layout.js';
-import { sharedWords } from '../kernel/shared.js';
+import { keepingErrors } from '../kernel/errors.js';
 import { joinAddress, type Memory } from '../memory/area.js';
 import { Block, FOREIGN, type Reader } from '../memory/block.js';
 import { CallScope } from '../memory/call-scope.js';
@@ -14,14 +13,7 @@ import type { Codec } from './codec.js';
 
 /** The user's function is usually a call itself, and must not replace the errno of the call that they made. */
 function releaser(release: (pointer: unknown) => unknown, pointer: Pointer): () => void {
-  return () => {
-    const errno = sharedWords[SHARED.errno / 4] as number;
-    try {
-      release(pointer);
-    } finally {
-      sharedWords[SHARED.errno / 4] = errno;
-    }
-  };
+  return () => keepingErrors(() => release(pointer));
 }
 
 export function ownedCodec(type: PointerType, pointee: Pointee, base: Required<Codec>): Required<Codec> {

@@ -38,18 +38,24 @@ export interface VaList {
 
 type Arguments<Parameters> = { [I in keyof Parameters]: In<Decayed<Parameters[I]>> };
 
-type Result<Value, Errno> = Errno extends true ? { value: Value; errno: number } : Value;
+type Result<Value, Errno, LastError> = LastError extends true
+  ? Errno extends true
+    ? { value: Value; errno: number; lastError: number }
+    : { value: Value; lastError: number }
+  : Errno extends true
+    ? { value: Value; errno: number }
+    : Value;
 
 /** How JavaScript calls a C function of shape `C`. */
-export type Signature<C, Errno = false> = C extends {
+export type Signature<C, Errno = false, LastError = false> = C extends {
   parameters: infer Parameters extends unknown[];
   result: infer Returned;
   open: infer Open;
 }
   ? true extends Open
-    ? (...args: [...Arguments<Parameters>, ...VariadicArgument[]]) => Result<Out<Returned>, Errno>
-    : (...args: Arguments<Parameters>) => Result<Out<Returned>, Errno>
-  : (...args: unknown[]) => Result<unknown, Errno>;
+    ? (...args: [...Arguments<Parameters>, ...VariadicArgument[]]) => Result<Out<Returned>, Errno, LastError>
+    : (...args: Arguments<Parameters>) => Result<Out<Returned>, Errno, LastError>
+  : (...args: unknown[]) => Result<unknown, Errno, LastError>;
 
 /** What every bound function has, whatever its signature. */
 export type Code = {
@@ -165,9 +171,11 @@ export interface Typed {
   <T extends TypeLike>(type: T, value: NoInfer<In<Decayed<ShapeOf<T>>>>): TypedValue;
 }
 
-export interface FuncOptions<Errno extends boolean = boolean> {
+export interface FuncOptions<Errno extends boolean = boolean, LastError extends boolean = boolean> {
   /** The result becomes `{ value, errno }`. */
   readonly errno?: Errno | undefined;
+  /** On Windows, the result becomes `{ value, lastError }`, with what `GetLastError` gave. */
+  readonly lastError?: LastError | undefined;
   /** The function never calls back into JavaScript. */
   readonly leaf?: boolean | undefined;
   /** The function waits for threads that call back. */
@@ -179,8 +187,8 @@ export interface FuncOptions<Errno extends boolean = boolean> {
 }
 
 // As the result of a conditional type, it is shown as `BoundFunction<...>` and not by this name.
-export type Bound<T, Defined, Errno> =
-  ShapeOf<T, Defined> extends infer C ? BoundFunction<Signature<Callee<C>, Errno>> : never;
+export type Bound<T, Defined, Errno, LastError> =
+  ShapeOf<T, Defined> extends infer C ? BoundFunction<Signature<Callee<C>, Errno, LastError>> : never;
 
 export interface Func {
   /**
@@ -189,11 +197,11 @@ export interface Func {
    * const cos = func(address, '(double) -> double');
    */
   // biome-ignore lint/style/useShorthandFunctionType: editors show the comment of a call signature at each call
-  <T extends TypeLike, Errno extends boolean = false>(
+  <T extends TypeLike, Errno extends boolean = false, LastError extends boolean = false>(
     address: Pointer | bigint,
     type: T,
-    options?: FuncOptions<Errno>,
-  ): Bound<T, NoNames, Errno>;
+    options?: FuncOptions<Errno, LastError>,
+  ): Bound<T, NoNames, Errno, LastError>;
 }
 
 /** A native thread that runs calls in order, for libraries with thread-local state. */

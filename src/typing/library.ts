@@ -23,8 +23,11 @@ export interface LoadOptions<Defined = unknown> {
   readonly global?: boolean | undefined;
 }
 
-export interface BindOptions<Errno extends boolean = boolean, Optional extends boolean = boolean>
-  extends FuncOptions<Errno> {
+export interface BindOptions<
+  Errno extends boolean = boolean,
+  Optional extends boolean = boolean,
+  LastError extends boolean = boolean,
+> extends FuncOptions<Errno, LastError> {
   /** A missing symbol gives `undefined` instead of an error. */
   readonly optional?: Optional | undefined;
 }
@@ -40,20 +43,30 @@ export interface Library<out Defined = unknown> {
    * @example
    * const pow = libm.func('pow', '(double, double) -> double');
    */
-  func<T extends TypeLike, Errno extends boolean = false, Optional extends boolean = false>(
+  func<
+    T extends TypeLike,
+    Errno extends boolean = false,
+    Optional extends boolean = false,
+    LastError extends boolean = false,
+  >(
     name: string,
     type: T,
-    options?: BindOptions<Errno, Optional>,
-  ): Binding<T, Defined, Errno, Optional>;
+    options?: BindOptions<Errno, Optional, LastError>,
+  ): Binding<T, Defined, Errno, Optional, LastError>;
   /**
    * Binds the function that a C prototype declares.
    * @example
    * const hypot = libm.func('double hypot(double x, double y)');
    */
-  func<Text extends string, Errno extends boolean = false, Optional extends boolean = false>(
+  func<
+    Text extends string,
+    Errno extends boolean = false,
+    Optional extends boolean = false,
+    LastError extends boolean = false,
+  >(
     prototype: Declaration<Text>,
-    options?: BindOptions<Errno, Optional>,
-  ): Binding<Text, Defined, Errno, Optional>;
+    options?: BindOptions<Errno, Optional, LastError>,
+  ): Binding<Text, Defined, Errno, Optional, LastError>;
   /**
    * Binds many functions, each with the same options.
    * @example
@@ -63,10 +76,11 @@ export interface Library<out Defined = unknown> {
     const Types extends { readonly [Name in keyof Types]: TypeLike },
     Errno extends boolean = false,
     Optional extends boolean = false,
+    LastError extends boolean = false,
   >(
     functions: Types,
-    options?: BindOptions<Errno, Optional>,
-  ): { -readonly [Name in keyof Types]: Binding<Types[Name], Defined, Errno, Optional> };
+    options?: BindOptions<Errno, Optional, LastError>,
+  ): { -readonly [Name in keyof Types]: Binding<Types[Name], Defined, Errno, Optional, LastError> };
   /**
    * A pointer to a global variable.
    * @example
@@ -110,8 +124,8 @@ type Declaration<Text extends string> =
         : never;
 
 // The `infer` keeps `Library` covariant, as it does `Pointer`.
-type Binding<T, Defined, Errno, Optional> = [Defined] extends [infer Names]
-  ? Bound<T, Names, Errno> | (true extends Optional ? undefined : never)
+type Binding<T, Defined, Errno, Optional, LastError> = [Defined] extends [infer Names]
+  ? Bound<T, Names, Errno, LastError> | (true extends Optional ? undefined : never)
   : never;
 
 type Variable<T, Defined> = [Defined] extends [infer Names] ? PointerTo<ShapeOf<T, Names>> : never;

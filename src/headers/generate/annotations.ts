@@ -20,12 +20,20 @@ export function resultType(text: string): string {
   return NUMBER.test(text) ? 'number' : BIGINT.test(text) ? 'bigint' : (plain(text) ?? `Out<${quoted(text)}>`);
 }
 
+/** The options that put a number beside the result. */
+const ERRORS = ['errno', 'lastError'] as const;
+
 /** `Kind<(parameters) => result>`, over several lines if it is long. */
-export function functionType(kind: string, { parameters, variadic, result }: Callable, errno: boolean): string {
+export function functionType(
+  kind: string,
+  { parameters, variadic, result }: Callable,
+  options: Partial<Record<(typeof ERRORS)[number], boolean | undefined>>,
+): string {
   const names = Names.parameters(variadic ? [...parameters, { name: 'args' }] : parameters, () => false);
   const list = parameters.map(({ type }, index) => `${names[index]}: ${argumentType(type)}`);
   if (variadic) list.push(`...${names.at(-1)}: VariadicArgument[]`);
-  const value = errno ? `{ value: ${resultType(result)}; errno: number }` : resultType(result);
+  const errors = ERRORS.map((name) => (options[name] ? `; ${name}: number` : '')).join('');
+  const value = errors ? `{ value: ${resultType(result)}${errors} }` : resultType(result);
   const line = `(${list.join(', ')}) => ${value}`;
   if (line.length <= 60) return `${kind}<${line}>`;
   return `${kind}<\n  ${line.length <= 116 ? line : `(\n    ${list.join(',\n    ')}${variadic ? '' : ','}\n  ) => ${value}`}\n>`;

@@ -152,8 +152,7 @@ class Writer {
     const arrange = `(${names.join(', ')}) => [${this.#arguments(call, names)}]`;
     const value = `bindings.macro(${quoted(name)}, ${this.#reference(call.function)}, ${arrange}${variadic ? ', true' : ''})`;
     return (
-      this.#doc(docOf(macro)) +
-      this.#export(name, functionType('MacroFunction', macro, call.function.options.errno === true), value)
+      this.#doc(docOf(macro)) + this.#export(name, functionType('MacroFunction', macro, call.function.options), value)
     );
   }
 
@@ -164,7 +163,7 @@ class Writer {
         this.#bound.set(this.#binding(declaration), this.#names.local(declaration.name));
     }
     const own = functions.map((declaration) => {
-      const type = functionType('BoundFunction', declaration, declaration.options.errno === true);
+      const type = functionType('BoundFunction', declaration, declaration.options);
       return this.#doc(docOf(declaration)) + this.#export(declaration.name, type, this.#binding(declaration));
     });
     const forwarders = macros.map((macro) => this.#macro(macro));

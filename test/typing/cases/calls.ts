@@ -36,6 +36,17 @@ pow(2, 3) satisfies bigint;
 typeOf(lib.func('f', '()->int', { errno: true })()).is<{ value: number; errno: number }>();
 typeOf(lib.func('f', '()->int', { errno: true }).async()).is<Promise<{ value: number; errno: number }>>();
 typeOf(lib.func('f', '()->int', { errno: pow(1, 1) > 0 })()).is<number | { value: number; errno: number }>();
+typeOf(lib.func('f', '()->int', { lastError: true })()).is<{ value: number; lastError: number }>();
+typeOf(lib.bind({ f: '()->int' }, { errno: true, lastError: true }).f()).is<{
+  value: number;
+  errno: number;
+  lastError: number;
+}>();
+typeOf(func(1n, '()->int', { lastError: true, abi: 'win64' }).async()).is<
+  Promise<{ value: number; lastError: number }>
+>();
+// @ts-expect-error no such convention
+lib.func('f', '()->int', { abi: 'pascal' });
 typeOf(lib.func('f', '()->int', { optional: true })).is<BoundFunction<() => number> | undefined>();
 typeOf(lib.func('f', '()->int', { leaf: true, joins: false, abi: 'sysv' })).is<BoundFunction<() => number>>();
 typeOf(lib.bind({ f: '()->int', g: t.fn([], t.long) }, { optional: true })).is<{
