@@ -16,7 +16,7 @@ export function preamble(declarations: Collected, language: Language, { aliases,
   const callables = [...functions, ...macros];
   const uses = (helper: string, texts: readonly string[]): boolean =>
     typed && texts.some((text) => text.includes(helper));
-  const usesIn = typed && callables.some((callable) => functionType('', callable, false).includes('In<'));
+  const usesIn = typed && callables.some((callable) => functionType('', callable, {}).includes('In<'));
   const usesOut = uses(
     'Out<',
     [...callables.map(({ result }) => result), ...Array.from(aliases, ({ type }) => type)].map(resultType),
