@@ -146,6 +146,7 @@ static void await_answer(Instance *instance, Request *request) {
 }
 
 static __attribute__((noinline)) void send_request(Slot *slot, Request *request) {
+  if (other_threads_were_killed()) return;
   static uint32_t threads_seen;
   static __thread uint32_t thread;
   if (!thread) thread = __atomic_add_fetch(&threads_seen, 1, __ATOMIC_RELAXED);

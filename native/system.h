@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// What is too hot for a call: Mutex, Condition and Once with their operations, and the thread's last error.
+// Mutex, Condition and Once with their operations, the thread's last error, and what only Windows needs.
 #ifdef _WIN32
 #include "windows/inline.h"
 #else

@@ -2,38 +2,25 @@
 // API, so they are found by name at run time, and JavaScript asks for them only on V8 versions that it knows.
 // A Local<T> is one pointer, and serves as a napi_value.
 #include "kernel.h"
+#include "v8-names.h"
 
-// The counts of a std::shared_ptr, as libstdc++ lays them out.
-typedef struct Counts {
-  const struct {
-    void *destructors[2];
-    void (*dispose)(struct Counts *), (*destroy)(struct Counts *);
-  } *methods;
-  int uses, weak_uses;
-} Counts;
-
-// A std::unique_ptr or std::shared_ptr comes back through a hidden pointer, as a C struct of this size does.
-typedef struct {
-  void *pointer;
-  Counts *counts;
-  void *unused;
-} SmartPointer;
+typedef void *Local;
 
 static struct {
   void *(*current_isolate)(void);
-  void *(*current_context)(void *isolate);
+  METHOD(Local, current_context);
   void (*init_function_info)(void *self, const void *result, unsigned count, const void *args, int int64_as);
   void (*init_function)(void *self, const void *code, const void *info);
-  void *(*new_template)(void *isolate, void (*slow)(void *), void *data, void *signature, int length, int constructor,
-                        int side_effects, const void *fast, int, int, int);
-  napi_value (*template_function)(void *template, void *context);
-  SmartPointer (*new_backing_store)(void *data, size_t length, void *deleter, void *deleter_data);
+  FUNCTION(Local, new_template, void *isolate, void (*slow)(void *), Local data, Local signature, int length,
+           int constructor, int side_effects, const void *fast, int, int, int);
+  METHOD(Local, template_function, Local context);
+  FUNCTION(SmartPointer, new_backing_store, void *data, size_t length, void *deleter, void *deleter_data);
   void *empty_deleter;
-  napi_value (*new_array_buffer)(void *isolate, void *shared_pointer);
-  SmartPointer (*backing_store_of)(napi_value buffer);
+  FUNCTION(Local, new_array_buffer, void *isolate, void *shared_pointer);
+  METHOD(SmartPointer, backing_store_of);
   void *(*globalize_value)(void *isolate, uintptr_t value), *(*globalize_handle)(void *isolate, void *handle);
   void (*begin_try)(void *self, void *isolate), (*end_try)(void *self);
-  void *(*call)(void *function, void *context, void *receiver, int count, void *args);
+  METHOD(Local, call, Local context, Local receiver, int count, Local *args);
   bool complete;
 } v8;
 
@@ -45,27 +32,23 @@ static void *find(const char *name) {
 
 static void find_all(void) {
   v8.complete = true;
-  v8.current_isolate = find("_ZN2v87Isolate10GetCurrentEv");
-  v8.current_context = find("_ZN2v87Isolate17GetCurrentContextEv");
+  v8.current_isolate = find(CURRENT_ISOLATE);
+  v8.current_context = find(CURRENT_CONTEXT);
   // Node 20's constructor lacks the last parameter, which it is harmless to pass.
-  v8.init_function_info =
-      find_in_host("_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_NS0_19Int64RepresentationE");
-  if (!v8.init_function_info) v8.init_function_info = find("_ZN2v813CFunctionInfoC1ERKNS_9CTypeInfoEjPS2_");
-  v8.init_function = find("_ZN2v89CFunctionC1EPKvPKNS_13CFunctionInfoE");
-  v8.new_template =
-      find("_ZN2v816FunctionTemplate3NewEPNS_7IsolateEPFvRKNS_20FunctionCallbackInfoINS_5ValueEEEENS_5Local"
-           "IS4_EENSA_INS_9SignatureEEEiNS_19ConstructorBehaviorENS_14SideEffectTypeEPKNS_9CFunctionEttt");
-  v8.template_function = find("_ZN2v816FunctionTemplate11GetFunctionENS_5LocalINS_7ContextEEE");
-  v8.new_backing_store = find("_ZN2v811ArrayBuffer15NewBackingStoreEPvmPFvS1_mS1_ES1_");
-  v8.empty_deleter = find("_ZN2v812BackingStore12EmptyDeleterEPvmS1_");
-  v8.new_array_buffer = find("_ZN2v811ArrayBuffer3NewEPNS_7IsolateESt10shared_ptrINS_12BackingStoreEE");
-  v8.backing_store_of = find("_ZN2v811ArrayBuffer15GetBackingStoreEv");
-  v8.globalize_value = find_in_host("_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEm");
-  if (!v8.globalize_value)
-    v8.globalize_handle = find("_ZN2v812api_internal18GlobalizeReferenceEPNS_8internal7IsolateEPm");
-  v8.begin_try = find("_ZN2v88TryCatchC1EPNS_7IsolateE");
-  v8.end_try = find("_ZN2v88TryCatchD1Ev");
-  v8.call = find("_ZN2v88Function4CallENS_5LocalINS_7ContextEEENS1_INS_5ValueEEEiPS5_");
+  v8.init_function_info = find_in_host(FUNCTION_INFO);
+  if (!v8.init_function_info) v8.init_function_info = find(OLD_FUNCTION_INFO);
+  v8.init_function = find(C_FUNCTION);
+  v8.new_template = find(NEW_TEMPLATE);
+  v8.template_function = find(TEMPLATE_FUNCTION);
+  v8.new_backing_store = find(NEW_BACKING_STORE);
+  v8.empty_deleter = find(EMPTY_DELETER);
+  v8.new_array_buffer = find(NEW_ARRAY_BUFFER);
+  v8.backing_store_of = find(BACKING_STORE_OF);
+  v8.globalize_value = find_in_host(GLOBALIZE_VALUE);
+  if (!v8.globalize_value) v8.globalize_handle = find(GLOBALIZE_HANDLE);
+  v8.begin_try = find(BEGIN_TRY);
+  v8.end_try = find(END_TRY);
+  v8.call = find(CALL_FUNCTION);
 }
 
 static napi_value find_v8(Call *call) {
@@ -90,16 +73,18 @@ static napi_value fast_entry(Call *call) {
   v8.init_function_info(kept->info, kept->types, length / record_size - 1, kept->types + record_size, 0);
   v8.init_function(kept->function, bigint_arg(call, 0), kept->info);
   void *isolate = v8.current_isolate();
-  void *template = v8.new_template(isolate, do_nothing, NULL, NULL, 0, 0, 0, kept->function, 0, 0, 0);
-  return v8.template_function(template, v8.current_context(isolate));
+  Local template = CALL(Local, v8.new_template, isolate, do_nothing, NULL, NULL, 0, 0, 0, kept->function, 0, 0, 0);
+  Local context = CALL_METHOD(Local, v8.current_context, isolate);
+  return CALL_METHOD(Local, v8.template_function, template, context);
 }
 
 // An ArrayBuffer over memory that V8 does not count as its own, because its deleter is the empty one. The shared_ptr
 // that carries the store has no control block, so the store's few bytes are never freed.
 static napi_value open_window(Call *call) {
-  SmartPointer store = v8.new_backing_store(address_arg(call, 0), number_arg(call, 1), v8.empty_deleter, NULL);
+  SmartPointer store =
+      CALL(SmartPointer, v8.new_backing_store, address_arg(call, 0), number_arg(call, 1), v8.empty_deleter, NULL);
   void *shared_pointer[2] = {store.pointer, NULL};
-  return v8.new_array_buffer(v8.current_isolate(), shared_pointer);
+  return CALL(Local, v8.new_array_buffer, v8.current_isolate(), shared_pointer);
 }
 
 // Where a typed array object holds the address of its data, counted from the tagged pointer to the object; or -1.
@@ -137,7 +122,7 @@ static napi_value prepare_direct_calls(Call *call) {
   Instance *instance = call->instance;
   void *isolate = instance->direct.isolate = v8.current_isolate();
   if (!(instance->direct.handles = find_handles(call->env, isolate))) return NULL;
-  instance->direct.context = globalize(isolate, v8.current_context(isolate));
+  instance->direct.context = globalize(isolate, CALL_METHOD(Local, v8.current_context, isolate));
   instance->direct.function = globalize(isolate, call->args[0]);
   char *lowest = NULL;
   size_t size = 0;
@@ -154,7 +139,8 @@ bool call_directly(Instance *instance) {
   struct Handles *handles = instance->direct.handles, before = *handles;
   const bool deep = (char *)__builtin_frame_address(0) < instance->direct.shallow;
   if (deep) v8.begin_try(try_catch, instance->direct.isolate);
-  bool ran = v8.call(instance->direct.function, instance->direct.context, instance->direct.function, 0, NULL);
+  Local function = instance->direct.function;
+  bool ran = CALL_METHOD(Local, v8.call, function, instance->direct.context, function, 0, NULL);
   if (deep) v8.end_try(try_catch);
   // The result's handle is given back, as a HandleScope would. If it began a new block, that one handle stays.
   if (handles->limit == before.limit) handles->next = before.next;
@@ -165,7 +151,7 @@ bool call_directly(Instance *instance) {
 bool pin(napi_env env, napi_value array, void **handle) {
   napi_value buffer;
   if (!v8.complete || napi_get_typedarray_info(env, array, NULL, NULL, NULL, &buffer, NULL) != napi_ok) return false;
-  *handle = v8.backing_store_of(buffer).counts;
+  *handle = CALL_METHOD(SmartPointer, v8.backing_store_of, buffer).counts;
   return true;
 }
 

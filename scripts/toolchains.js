@@ -113,15 +113,21 @@ function darwin(arch) {
   };
 }
 
+/** Many builds of MinGW's GCC link msvcrt.dll, and the kernel needs the heap and errno of the UCRT. */
+const UCRT = words('-D_UCRT -nodefaultlibs -lgcc -lgcc_eh -lmingw32 -lmingwex -lucrt -lkernel32');
+const MINGW = ['-flto', '-static', '-s', '-Wl,--dynamicbase,--nxcompat,--no-insert-timestamp'];
+
 function windows(arch) {
   return {
     folders: ['windows'],
     needs: `${CPUS[arch]}-w64-mingw32-gcc`,
     compilers: [[`${CPUS[arch]}-w64-mingw32-gcc`], [`${CPUS[arch]}-w64-mingw32-clang`]],
-    // Clang for Microsoft's own libraries takes neither flag.
+    // Clang links the UCRT already, but for Microsoft's own libraries it would take a private copy.
     flags: ([command, ...args]) => {
-      const { stdout } = spawnSync(command, [...args, '-dumpmachine'], { encoding: 'utf8' });
-      return ['-shared', ...(stdout.includes('msvc') ? [] : ['-static', '-s'])];
+      const { stdout, stderr } = spawnSync(command, [...args, '-v'], { encoding: 'utf8' });
+      const about = stdout + stderr;
+      if (about.includes('windows-msvc')) return ['-shared', '-lntdll', '-fms-runtime-lib=dll'];
+      return ['-shared', '-lntdll', ...MINGW, ...(about.includes('clang version') ? [] : UCRT)];
     },
   };
 }

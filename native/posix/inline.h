@@ -20,6 +20,10 @@ static inline void wake_all(Condition *condition) { pthread_cond_broadcast(condi
 static inline void end_condition(Condition *condition) { pthread_cond_destroy(condition); }
 static inline void run_once(Once *once, void (*body)(void)) { pthread_once(once, body); }
 
+// The loader has bound Node-API, and threads run until the process is gone.
+static inline bool bind_host(void *caller) { return true; }
+static inline bool other_threads_were_killed(void) { return false; }
+
 // Only Windows has an error code beside errno.
 static inline uint32_t *last_error_address(void) { return NULL; }
 static inline uint32_t last_error(void) { return 0; }
