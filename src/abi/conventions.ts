@@ -3,6 +3,7 @@ import { failure } from '../support/errors.js';
 import { MAX_ARGUMENT_SIZE, MAX_FRAME_SIZE } from '../types/limits.js';
 import type { FunctionType } from '../types/model.js';
 import type { Target } from '../types/target.js';
+import { planAapcs64, planAppleArm64, planWindowsArm64 } from './aapcs64.js';
 import type { Machine, Plan, Planner } from './plan.js';
 import { planSystemV } from './sysv.js';
 import { planWin64 } from './win64.js';
@@ -10,7 +11,7 @@ import { planWin64 } from './win64.js';
 /** For each processor, those that it can run. */
 const CONVENTIONS: Readonly<Record<Target['arch'], Readonly<Record<string, Planner>>>> = {
   x64: { sysv: planSystemV, win64: planWin64 },
-  arm64: {},
+  arm64: { aapcs64: planAapcs64, 'apple-arm64': planAppleArm64, 'win-arm64': planWindowsArm64 },
 };
 
 /** The stack that a call needs for its arguments, their copies and its result. */

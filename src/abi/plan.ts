@@ -26,6 +26,8 @@ export interface Placement {
   readonly byReference?: boolean;
   /** A general register that gets the same bits as the location's vector register. */
   readonly alsoIn?: string;
+  /** The alignment of its place among the arguments, under a convention where that need not be `align`. */
+  readonly slotAlign?: number;
 }
 
 export interface Plan {
@@ -37,6 +39,8 @@ export interface Plan {
   readonly stackAlign: number;
   /** For a variadic callee, the number of vector registers in use, which it must be told. */
   readonly vectorCount: number | undefined;
+  /** On AArch64, how many registers of each bank a variadic tail could still take. */
+  readonly registersLeft?: readonly [integers: number, vectors: number];
 }
 
 export interface Machine {

@@ -5,6 +5,7 @@ import { type FastEngine, fastEntry } from '../kernel/fast.js';
 import { sharedAddress } from '../kernel/shared.js';
 import { failure } from '../support/errors.js';
 import { HOST } from '../types/target.js';
+import { arm64Backend } from './arm64/backend.js';
 import {
   type Backend,
   type FixedCallee,
@@ -17,7 +18,10 @@ import {
 import { x64Backend } from './x64/backend.js';
 import type { Host } from './x64/prologue.js';
 
-const BACKENDS: Readonly<Record<string, () => Backend>> = { x64: () => x64Backend(HOST.convention as Host) };
+const BACKENDS: Readonly<Record<string, () => Backend>> = {
+  x64: () => x64Backend(HOST.convention as Host),
+  arm64: arm64Backend,
+};
 
 export const backend: Backend = (BACKENDS[HOST.arch] as () => Backend)();
 

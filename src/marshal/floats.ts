@@ -2,6 +2,7 @@
 import type { Memory } from '../memory/area.js';
 import { mismatch } from '../memory/fault.js';
 import type { FloatType } from '../types/model.js';
+import { HOST } from '../types/target.js';
 import type { Codec } from './codec.js';
 
 const bits = new DataView(new ArrayBuffer(8));
@@ -70,7 +71,7 @@ function writeExtended(memory: Memory, at: number, value: number): void {
 
 /** significand * 2^exponent where that is below the normal doubles, rounded once to the few bits left there. */
 function roundTiny(significand: bigint, exponent: number): number {
-  const dropped = BigInt(Math.min(-1074 - exponent, 66));
+  const dropped = BigInt(Math.min(-1074 - exponent, 115));
   const kept = significand >> dropped;
   const excess = (significand - (kept << dropped)) * 2n - (1n << dropped);
   return Number(excess > 0n || (excess === 0n && kept % 2n === 1n) ? kept + 1n : kept) * Number.MIN_VALUE;
@@ -85,6 +86,39 @@ function readExtended(memory: Memory, at: number): number {
   let magnitude = Number.POSITIVE_INFINITY;
   if (exponent < -1022) magnitude = roundTiny(memory.getBigUint64(at, true), exponent - 63);
   else if (exponent < 1024) magnitude = scale(high * 2 ** 32 + low, exponent - 63);
+  return top & 0x8000 ? -magnitude : magnitude;
+}
+
+const QUAD_FRACTION = 112n;
+
+/** IEEE 754 binary128: a sign, 15 bits of exponent and 112 of fraction. Always exact. */
+export function writeQuad(memory: Memory, at: number, value: number): void {
+  const magnitude = Math.abs(value);
+  let exponent = 0;
+  let fraction = 0;
+  if (!Number.isFinite(value)) {
+    exponent = 0x7fff;
+    fraction = Number.isNaN(value) ? 2 ** 111 : 0;
+  } else if (magnitude > 0) {
+    exponent = exponentOf(magnitude) + EXTENDED_BIAS;
+    fraction = scale(magnitude, 112 - exponentOf(magnitude)) - 2 ** 112;
+  }
+  const top = BigInt(exponent | (isNegative(value) ? 0x8000 : 0));
+  const whole = (top << QUAD_FRACTION) | BigInt(fraction);
+  memory.setBigUint64(at, BigInt.asUintN(64, whole), true);
+  memory.setBigUint64(at + 8, whole >> 64n, true);
+}
+
+/** `Number` rounds a bigint to the nearest, ties to even. */
+export function readQuad(memory: Memory, at: number): number {
+  const top = memory.getUint16(at + 14, true);
+  const fraction = (BigInt.asUintN(48, memory.getBigUint64(at + 8, true)) << 64n) | memory.getBigUint64(at, true);
+  const exponent = (top & 0x7fff) - EXTENDED_BIAS;
+  if ((top & 0x7fff) === 0x7fff && fraction !== 0n) return Number.NaN;
+  const significand = (1n << QUAD_FRACTION) | fraction;
+  let magnitude = Number.POSITIVE_INFINITY;
+  if (exponent < -1022) magnitude = roundTiny(significand, exponent - 112);
+  else if (exponent < 1024) magnitude = scale(Number(significand), exponent - 112);
   return top & 0x8000 ? -magnitude : magnitude;
 }
 
@@ -116,6 +150,6 @@ export function floatCodec({ size }: FloatType): Codec {
         (memory, at) => memory.getFloat64(at, true),
       );
     default:
-      return checked(writeExtended, readExtended);
+      return HOST.longDouble === 'x87' ? checked(writeExtended, readExtended) : checked(writeQuad, readQuad);
   }
 }

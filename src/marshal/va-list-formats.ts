@@ -1,4 +1,5 @@
 /** What each convention's `va_list` holds. All end in a cursor over the stack, and some read saved registers first. */
+import { AAPCS64_LIST } from '../abi/aapcs64.js';
 import type { Placement } from '../abi/plan.js';
 import { VA_LIST } from '../abi/sysv.js';
 import { memoryAt } from '../memory/address-space.js';
@@ -55,6 +56,28 @@ const SYSTEM_V_LIST: ListFormat = {
   },
 };
 
+/** A value that does not fit in what is left of its bank uses that up. A zeroed state has no register left. */
+const ARM_LIST: ListFormat = {
+  size: AAPCS64_LIST.size,
+  nextOnStack: AAPCS64_LIST.nextOnStack,
+  fromRegisters(state, { location, size, slotAlign }) {
+    if (location.in !== 'registers' || location.parts.length === 0) return undefined;
+    const { parts } = location;
+    const { integersTop, nextInteger, vectorsTop, nextVector } = AAPCS64_LIST;
+    const [top, next, step] =
+      parts[0]?.register === 'v0' ? [vectorsTop, nextVector, 16] : [integersTop, nextInteger, 8];
+    const start = alignUp(state.getInt32(next, true), slotAlign === 16 && parts.length > 1 ? 16 : 8);
+    const end = start + step * parts.length;
+    state.setInt32(next, Math.min(end, 0), true);
+    if (end > 0) return undefined;
+    const saved = fetch(readAddress(state, top) + start, end - start);
+    const value = Buffer.alloc(Math.max(size, step) * parts.length);
+    // Whole registers, in order: each overwrites the excess of the one before.
+    for (const [index, { offset }] of parts.entries()) saved.copy(value, offset, index * step, (index + 1) * step);
+    return value;
+  },
+};
+
 export function listFormatOf(convention: string): ListFormat {
-  return convention === 'sysv' ? SYSTEM_V_LIST : POINTER_LIST;
+  return convention === 'sysv' ? SYSTEM_V_LIST : convention === 'aapcs64' ? ARM_LIST : POINTER_LIST;
 }

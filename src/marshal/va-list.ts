@@ -35,9 +35,9 @@ interface Passage {
   readonly room: { readonly size: number; readonly align: number };
 }
 
-function roomOf({ location, size, align, byReference }: Placement): Passage['room'] {
+function roomOf({ location, size, align, slotAlign = align, byReference }: Placement): Passage['room'] {
   if (location.in !== 'stack') return { size: 0, align: 1 };
-  return byReference ? { size: 8, align: 8 } : { size: alignUp(size, 8), align };
+  return byReference ? { size: 8, align: 8 } : { size: alignUp(size, 8), align: slotAlign };
 }
 
 export class VaList {

@@ -1,5 +1,6 @@
 /** The shapes that are left out because gcc cannot call them from C either. */
 import { WINDOWS } from '../support/platform.js';
+import { ARM64_DISPUTES } from './arm64-disputed.js';
 import { isAggregate, membersOf, partsOf, roughSize } from './model.js';
 
 const isWideVector = (type) => type.kind === 'vector' && roughSize(type) > 16;
@@ -62,7 +63,7 @@ function isDisputedInWin64(type, place) {
   return place.endsWith('a tail') && (isSizedButEmpty(type) || (isLoneFloat && !WINDOWS));
 }
 
-const BY_CONVENTION = { sysv: isDisputedInSystemV, win64: isDisputedInWin64 };
+const BY_CONVENTION = { sysv: isDisputedInSystemV, win64: isDisputedInWin64, ...ARM64_DISPUTES };
 
 /** `place` is 'parameter', 'before a tail', 'in a tail' or 'result'. */
 export const isDisputed = (type, place, convention) => BY_CONVENTION[convention](type, place);

@@ -11,10 +11,10 @@ export class Fixture {
   #counters;
 
   constructor(examples, vectorSize) {
-    const { flags, compiler, abi } = examples[0].platform;
+    const { flags, compiler, abi, build = compileLibrary } = examples[0].platform;
     /** For what has the convention under test. */
     this.options = { abi };
-    this.library = load(compileLibrary(sourceOf(examples), flags(vectorSize), compiler));
+    this.library = load(build(sourceOf(examples), flags(vectorSize), compiler));
     this.targets = Array.from({ length: TARGET_COUNT }, (_, n) => this.library.func(`target${n}`, CODE_TEXT));
     this.#complaint = this.library.variable('report', 'uint8').view(240);
     this.#counters = this.library.variable('report', 'uint64').at(30).view(3);

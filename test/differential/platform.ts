@@ -1,6 +1,7 @@
 /** What the cases need to know of a target, a convention and their compiler. None of it comes from Ferrule. */
 import { existsSync, readFileSync } from 'node:fs';
 import { CC } from '../support/native.js';
+import { ARM64_CONVENTIONS } from './arm64.js';
 import { SYSTEM_V_PROBE, WIN64_PROBE } from './c-probe.js';
 
 const WINDOWS = process.platform === 'win32';
@@ -34,6 +35,7 @@ const WIN64_NEXT = '(*(sizeof(T) < 9 && 0x116 >> sizeof(T) % 9 & 1 ? (T *)((list
  *     attribute         gives a function the convention, where it is not the compiler's own
  *     list              what its `va_list`, `va_start` and `va_end` then start with
  *     next              stands in for `va_arg(list, T)`, where the compiler's is wrong
+ *     build             makes the library, where one command cannot
  *     probe             see c-probe.ts
  */
 const CONVENTIONS = {
@@ -46,6 +48,7 @@ const CONVENTIONS = {
     probe: WIN64_PROBE,
     next: WINDOWS ? undefined : WIN64_NEXT,
   },
+  ...ARM64_CONVENTIONS,
 };
 
 const NATIVE = X64
