@@ -5,7 +5,7 @@ import { appendFileSync, chmodSync, readFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const COMMON = { bundle: true, platform: 'node', target: 'node20.19' };
-const ENTRY_POINTS = ['libc', 'headers', 'bindings'];
+const ENTRY_POINTS = ['libc', 'headers', 'bindings', 'win32'];
 
 /** A plugin that supplies the text of the modules whose names match. */
 function virtual(name, filter, contentsOf) {

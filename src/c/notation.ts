@@ -112,7 +112,10 @@ function entityOf(entity: Routine | Variable): Entity {
 /** One type name, prototype or declaration of a variable. */
 export function declaration(source: string, target: Target, find: Find): Declaration {
   const outside = new Outside(target, find);
-  const tokens = withoutMacros(advised([], () => tokensOf(source, target)));
+  const tokens = withoutMacros(
+    advised([], () => tokensOf(source, target)),
+    (name) => find(name) !== undefined,
+  );
   const {
     type: whole,
     entity,
@@ -140,7 +143,10 @@ export function declaration(source: string, target: Target, find: Find): Declara
 /** The types that some declarations define. Functions and `extern` variables among them define none. */
 export function definitions(source: string, target: Target, find: Find): Translation {
   const outside = new Outside(target, find);
-  const tokens = withoutMacros(advised([], () => tokensOf(source, target)));
+  const tokens = withoutMacros(
+    advised([], () => tokensOf(source, target)),
+    (name) => find(name) !== undefined,
+  );
   const end = tokens.at(-1) as Token;
   const last = tokens.at(-2);
   if (last !== undefined && last.text !== ';') tokens.splice(-1, 0, { ...end, kind: 'punctuator', text: ';' });

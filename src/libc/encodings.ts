@@ -1,5 +1,6 @@
 /** Encodings by name. Unicode's, Latin-1 and ASCII are built in, and the C library supplies the rest. */
 import { decodeText, encodeText } from '../memory/strings.js';
+import { HOST } from '../types/target.js';
 import { toText } from './arguments.js';
 import { type Encoding, malformed, unrepresentable } from './encoding.js';
 import { openEncoding } from './iconv.js';
@@ -60,9 +61,9 @@ function utf16(bigEndian: boolean): Encoding {
   };
 }
 
-function utf32(bigEndian: boolean, unit: Encoding['unit'] = 'char32_t'): Encoding {
+function utf32(bigEndian: boolean): Encoding {
   return {
-    unit,
+    unit: 'char32_t',
     encode(text) {
       checkWellFormed(text, 'UTF-32');
       const room = Buffer.allocUnsafe(4 * text.length);
@@ -97,7 +98,7 @@ const BUILT_IN: ReadonlyMap<string, Encoding> = new Map([
   ['utf32', utf32(false)],
   ['utf32le', utf32(false)],
   ['utf32be', utf32(true)],
-  ['wchart', utf32(false, 'wchar_t')],
+  ['wchart', { ...(HOST.wcharSize === 2 ? utf16(false) : utf32(false)), unit: 'wchar_t' }],
 ]);
 
 const opened = new Map<string, Encoding>();

@@ -5,14 +5,14 @@ import { asPointer } from '../memory/as-pointer.js';
 import { Fault, mismatch } from '../memory/fault.js';
 import { pointerIn } from '../memory/live-view.js';
 import type { Pointer } from '../memory/pointer.js';
-import { checkText } from '../memory/strings.js';
 import { abridge, checkOptions } from '../support/describe.js';
-import { typeError } from '../support/errors.js';
-import { checked, locate, locateRange, publish, roomAt, toInteger, toText } from './arguments.js';
+import { failure, typeError } from '../support/errors.js';
+import { checked, locate, locateRange, publish, roomAt, toInteger } from './arguments.js';
 import { encodingNamed } from './encodings.js';
 import { errnoError } from './errno.js';
-import { c, type Outcome } from './functions.js';
+import { c, type Outcome, WINDOWS } from './functions.js';
 import type { Memory } from './memory.js';
+import { toMode, toPath } from './opening.js';
 import { abandon, adopt, close, rename, standardStream, wrap } from './stream.js';
 
 type AnyBuffer = ArrayBuffer | SharedArrayBuffer | ArrayBufferView;
@@ -63,7 +63,7 @@ export class File {
    * using file = File.from(fmemopen(bytes, bytes.length, 'r'), { owned: true });
    */
   static from(
-    pointer: typed.CompatiblePointer<typed.Opaque<'FILE' | '_IO_FILE'>> | null,
+    pointer: typed.CompatiblePointer<typed.Opaque<'FILE' | '_IO_FILE' | '_iobuf' | '__sFILE'>> | null,
     options?: { readonly owned?: boolean | undefined },
   ): File {
     checkOptions('File.from', options, { owned: 'boolean' });
@@ -299,17 +299,6 @@ export class File {
   }
 }
 
-function toPath(path: unknown): string {
-  checkText(toText(path, 'path'), 1);
-  return path as string;
-}
-
-/** C ignores letters that it does not know, so that `'rw'` would open a file for reading only. */
-function toMode(mode: unknown): string {
-  if (/^[rwa][+btxecm]{0,6}$/.test(toText(mode, 'mode'))) return mode as string;
-  throw mismatch("a mode such as 'r', 'w', 'a', 'r+' or 'wx'", mode);
-}
-
 function opened(syscall: string, { value, errno }: Outcome<Pointer | null>, path?: string): File {
   if (value === null) throw errnoError(errno, syscall, path);
   const stream = adopt(value, path);
@@ -331,6 +320,10 @@ export function fopen(path: string, mode = 'r'): File {
  * using file = fdopen(fs.openSync('data.bin', 'r'), 'r');
  */
 export function fdopen(fd: number, mode = 'r'): File {
+  if (WINDOWS) {
+    const reason = "Node and the UCRT number their descriptors apart. Use fopen, or File.from with the UCRT's _fdopen";
+    throw failure('UNSUPPORTED', `fdopen does not work on Windows: ${reason}`);
+  }
   return checked('fdopen', () => opened('fdopen', c.fdopen(toInteger(fd, 'descriptor', 0, 2 ** 31 - 1), toMode(mode))));
 }
 
@@ -352,6 +345,8 @@ export function tmpfile(): File {
 export function freopen(path: string | null, mode: string, file: File): File {
   return checked('freopen', () => {
     if (!(file instanceof File)) throw mismatch('a File', file);
+    if (WINDOWS && path === null)
+      throw new Fault('UNSUPPORTED', "on Windows a stream's mode cannot change without a path");
     reopen(file, path === null ? null : toPath(path), toMode(mode));
     return file;
   });

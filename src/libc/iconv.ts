@@ -4,7 +4,7 @@ import type { Pointer } from '../memory/pointer.js';
 import { describe } from '../support/describe.js';
 import { type Encoding, malformed, unrepresentable } from './encoding.js';
 import { errnoError, errnoName } from './errno.js';
-import { c } from './functions.js';
+import { c, WINDOWS } from './functions.js';
 
 /** To `iconv_open`, an empty name is the locale's encoding, and `//` starts options that lose text. */
 const NAME = /^[a-z\d][\w.:-]{0,63}$/i;
@@ -44,6 +44,10 @@ function convert(descriptor: Pointer, input: Buffer): Conversion {
 
 /** Its descriptors stay open, for as long as the encoding is remembered. */
 export function openEncoding(name: string): Encoding {
+  if (WINDOWS) {
+    const known = 'It has only UTF-8, UTF-16, UTF-32, Latin-1, ASCII and wchar_t';
+    throw new Fault('UNSUPPORTED', `Windows has no iconv, and so no encoding named by ${describe(name)}. ${known}`);
+  }
   if (!NAME.test(name)) throw unknown(name);
   const encoder = open(name, 'UTF-16LE', name);
   const decoder = open('UTF-16LE', name, name);

@@ -1,10 +1,10 @@
-/** `struct sockaddr_in`, `sockaddr_in6` and `sockaddr_un`, as Linux lays them out. No name is ever looked up. */
+/** `struct sockaddr_in`, `sockaddr_in6` and `sockaddr_un`, as the host lays them out. No name is ever looked up. */
 import { Fault, mismatch } from '../memory/fault.js';
 import { checkText } from '../memory/strings.js';
 import { checkOptions, describe } from '../support/describe.js';
 import { checked, copyOf, locate, roomAt, toInteger, toText } from './arguments.js';
 import { encodingNamed } from './encodings.js';
-import { c } from './functions.js';
+import { c, MACOS, WINDOWS } from './functions.js';
 import type { Memory } from './memory.js';
 
 /**
@@ -15,10 +15,10 @@ import type { Memory } from './memory.js';
 export type SocketAddress =
   { family: 'IPv4' | 'IPv6'; address: string; port: number; flowInfo?: number } | { family: 'Unix'; path: string };
 
-/** Each starts with its family in two bytes. The rest are offsets. */
+/** Each starts with its family in two bytes or, on macOS, with a byte each for length and family. The rest are offsets. */
 const INET = { family: 2, size: 16, port: 2, address: 4 };
-const INET6 = { family: 10, size: 28, port: 2, flowInfo: 4, address: 8, scope: 24 };
-const UNIX = { family: 1, size: 110, path: 2 };
+const INET6 = { family: WINDOWS ? 23 : MACOS ? 30 : 10, size: 28, port: 2, flowInfo: 4, address: 8, scope: 24 };
+const UNIX = { family: 1, size: MACOS ? 106 : 110, path: 2 };
 const FAMILY_SIZE = 2;
 const LONGEST_TEXT = 46;
 const MOST_UINT32 = 2 ** 32 - 1;
@@ -27,7 +27,7 @@ const FIELDS = { family: 'string', address: 'string', port: 'number', flowInfo: 
 
 function blank(family: number, size: number): Buffer {
   const bytes = Buffer.alloc(size);
-  bytes.writeUInt16LE(family);
+  bytes.writeUInt16LE(MACOS ? (family << 8) | size : family);
   return bytes;
 }
 
@@ -59,6 +59,7 @@ function fromInternet(text: string, port: unknown = 0, flowInfo?: unknown): Buff
 function fromPath(path: string): Buffer {
   const exact = path === '' || path.startsWith('\0');
   if (!exact) checkText(path, 1);
+  else if (path !== '' && (MACOS || WINDOWS)) throw new Fault('UNSUPPORTED', 'only Linux has abstract socket names');
   const name = encodingNamed('utf-8').encode(path);
   const room = UNIX.size - UNIX.path;
   if (name.length > room) throw new Fault('LIMIT', `the path takes ${name.length} bytes, and the limit is ${room}`);
@@ -105,7 +106,8 @@ export function toSockaddr(address: unknown, port?: number): Uint8Array {
 
 function zoneOf(scope: number): string {
   if (scope === 0) return '';
-  const name = c.if_indextoname(scope, Buffer.alloc(LONGEST_TEXT));
+  // Windows writes a zone as its number.
+  const name = WINDOWS ? null : c.if_indextoname(scope, Buffer.alloc(LONGEST_TEXT));
   return `%${name === null || /^\d+$/.test(name) ? scope : name}`;
 }
 
@@ -121,7 +123,7 @@ function toInternet(bytes: Buffer, layout: typeof INET): SocketAddress {
 /** With no stated length, the zeros that end an abstract name are taken for unused room. */
 function toPath(name: Buffer, exact: boolean): string {
   const abstractEnd = exact ? name.length : name.findLastIndex((byte) => byte !== 0) + 1;
-  const end = name[0] === 0 ? abstractEnd : name.indexOf(0);
+  const end = name[0] === 0 && !MACOS && !WINDOWS ? abstractEnd : name.indexOf(0);
   return encodingNamed('utf-8').decode(end < 0 ? name : name.subarray(0, end));
 }
 
@@ -135,7 +137,7 @@ export function fromSockaddr(memory: Memory, length?: number | bigint): SocketAd
     const start = locate(memory);
     const stated = length === undefined ? undefined : toInteger(length, 'length', FAMILY_SIZE);
     const available = stated ?? roomAt(start) ?? Number.POSITIVE_INFINITY;
-    const family = copyOf(start, FAMILY_SIZE).readUInt16LE();
+    const family = copyOf(start, FAMILY_SIZE).readUInt16LE() >> (MACOS ? 8 : 0);
     if (family === UNIX.family) {
       const name = copyOf(start, Math.min(available, UNIX.size)).subarray(UNIX.path);
       return { family: 'Unix', path: toPath(name, stated !== undefined) };

@@ -11,10 +11,11 @@ import { tagOf } from '../types/named.js';
 import { VOID_POINTER } from '../types/primitives.js';
 import { rehouse } from './arguments.js';
 import { errnoError } from './errno.js';
-import { c, libc } from './functions.js';
+import { c, libc, MACOS, WINDOWS } from './functions.js';
 
 const FILE = pointeeOf(makeType({ kind: 'opaque', tag: 'FILE' }));
-const TAGS: ReadonlySet<string | undefined> = new Set(['FILE', '_IO_FILE']);
+const TAGS: ReadonlySet<string | undefined> = new Set(['FILE', '_IO_FILE', '_iobuf', '__sFILE']);
+const STANDARD = ['stdin', 'stdout', 'stderr'];
 const CLOSED = new Fault('USE_AFTER_FREE', 'the file is closed');
 
 /** The release function that `close` is running, and so can throw from. */
@@ -66,13 +67,13 @@ export function wrap(given: unknown, owned: boolean): Pointer {
   return stream;
 }
 
-/** What C's variable of this name holds now. */
+/** What C's variable of this name holds now. The UCRT has a function in place of the three. */
 export function standardStream(name: string): () => Pointer {
   let variable: Pointer | undefined;
   let stream: Pointer | undefined;
   return () => {
-    variable ??= libc().variable(name, VOID_POINTER);
-    const current = variable.read() as Pointer | null;
+    if (!WINDOWS) variable ??= libc().variable(MACOS ? `__${name}p` : name, VOID_POINTER);
+    const current = variable ? (variable.read() as Pointer | null) : c.__acrt_iob_func(STANDARD.indexOf(name));
     if (current === null) throw new Fault('NULL_POINTER', `C has set ${name} to null`);
     if (stream === undefined || addressOf(stream) !== addressOf(current)) stream = borrow(current);
     return stream;

@@ -79,7 +79,7 @@ const UNITS = {
   char: [t.uint8, Uint8Array],
   char16_t: [t.char16_t, Uint16Array],
   char32_t: [t.char32_t, Uint32Array],
-  wchar_t: [t.wchar_t, Int32Array],
+  wchar_t: [t.wchar_t, t.wchar_t.size === 2 ? Uint16Array : Int32Array],
 } as const;
 
 /**
@@ -136,7 +136,7 @@ export interface StringBuffer<out P = typed.Pointer> extends typed.HasPointer<P>
   [Symbol.dispose](): void;
 }
 
-class OwnedStringBuffer implements StringBuffer {
+export class OwnedStringBuffer implements StringBuffer {
   readonly capacity: number;
   readonly byteLength: number;
   readonly #encoding: Encoding;

@@ -55,6 +55,7 @@ export class Registry {
   /** Adds all the definitions in a text or, if any is wrong, none; or gives one name to a type. */
   define(text: string, type?: unknown): this {
     if (typeof text !== 'string') throw typeError('WRONG_TYPE', `define: expected text, got ${describe(text)}`);
+    if (Object.isFrozen(this)) throw failure('UNSUPPORTED', 'define: this registry is shared. Add to its clone()');
     if (type === undefined) this.#defineAny(text);
     else this.#defineName(text, type);
     return this;

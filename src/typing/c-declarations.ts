@@ -2,7 +2,7 @@
  * Parses C to the tree of syntax.ts. Bodies and parameter lists stay text until they are used, so nothing here
  * recurs in depth. Like signature.ts, it lets through some text that the real parser refuses.
  */
-import type { Qualifier, Specifiers, Unsupported } from './c-specifiers.js';
+import type { Qualifier, Specifiers, Unsupported, WindowsMacro } from './c-specifiers.js';
 import type { CWord } from './c-text.js';
 import type { Group, Has, Item } from './cut.js';
 import type { Fuel16, Fuel256, Fuel4608 } from './fuel.js';
@@ -37,7 +37,7 @@ type Declarator<Text, Node, NeedsName, Fuel = Fuel16> = Fuel extends `.${infer L
           : false
         : false
       : CWord<Text> extends [infer Name, infer Rest]
-        ? Name extends Qualifier
+        ? Name extends Qualifier | (Rest extends '' | `${'(' | '['}${string}` ? never : WindowsMacro)
           ? Declarator<Rest, Node, NeedsName, Left>
           : Name extends Unsupported
             ? false
@@ -76,7 +76,7 @@ type Uncallable = Has<'_Float128' | '__float128' | '__bf16' | '_Decimal'>;
 
 export type ParsePrototype<List, Result> = List extends Uncallable
   ? unknown
-  : CWord<Skip<List>> extends ['' | 'void', '']
+  : CWord<Skip<List>> extends ['' | 'void' | 'VOID', '']
     ? ['function', [], Result, false]
     : Parameters<List extends Has<';'> ? AfterForward<List> : List, Result>;
 
@@ -85,10 +85,13 @@ type AfterForward<List, Fuel = Fuel16> = [Item<List, ';'>, Fuel] extends [[unkno
   ? AfterForward<Rest, Left>
   : List;
 
+/** Microsoft's documentation starts a parameter with a note such as `[in, optional]`. */
+type Undirected<Text> = Skip<Text> extends `[${string}]${infer Rest}` ? Rest : Text;
+
 // parameters = declaration {"," declaration} ["," "..."]
 type Parameters<Text, Result, Found extends unknown[] = []> = Found['length'] extends MostItems
   ? unknown
-  : Item<Text, ','> extends infer Cut
+  : Item<Undirected<Text>, ','> extends infer Cut
     ? Cut extends [infer First, infer Rest]
       ? Parameters<Rest, Result, [...Found, ['parameter', Skip<First>]]>
       : Cut extends [infer Last]

@@ -64,8 +64,8 @@ export type Specifiers<Text, Base = never, Marks = never, Fuel = Fuel16> = [CWor
     ? [Base] extends [string]
       ? Specifiers<Rest, Base | (Found extends Base & 'long' ? 'longlong' : Synonyms[Found]), Marks, Left>
       : false
-    : Found extends Ignored | 'typedef'
-      ? Specifiers<Rest, Base, Marks | (Found extends Spellings<'const'> ? 'const' : Found), Left>
+    : Found extends Ignored | 'typedef' | 'CONST'
+      ? Specifiers<Rest, Base, Marks | (Found extends Spellings<'const'> | 'CONST' ? 'const' : Found), Left>
       : Found extends Unsupported
         ? false
         : [Base] extends [never]
@@ -73,7 +73,7 @@ export type Specifiers<Text, Base = never, Marks = never, Fuel = Fuel16> = [CWor
               Found extends TagKeyword
                 ? Tagged<Found, CWord<Rest>>
                 : Found extends Annotation
-                  ? [never, Rest]
+                  ? AfterNote<Rest>
                   : Named<Found, Rest>
             ) extends [infer Node, infer Next]
             ? Specifiers<Next, Node, Marks, Left>
@@ -86,7 +86,44 @@ export type Specifiers<Text, Base = never, Marks = never, Fuel = Fuel16> = [CWor
   : false;
 
 /** Macros that may come before the type. */
-type Annotation = 'noreturn' | `_${'In' | 'Out' | 'Inout'}_${'' | 'opt_'}${'' | 'z_'}`;
+type Annotation =
+  | 'noreturn'
+  | '__kernel_entry'
+  | `__drv_${string}`
+  | `_${Note}_${'' | `${string}_`}`
+  | 'IN'
+  | 'OUT'
+  | `${'WINBASE' | 'WINUSER' | 'WINADV' | 'WINGDI' | 'NTSYS' | 'NTSYSCALL'}API`
+  | `DECLSPEC_${'IMPORT' | 'NORETURN' | 'ALLOCATOR'}`;
+
+type Note =
+  | 'In'
+  | 'Out'
+  | 'Inout'
+  | 'Outptr'
+  | 'COM'
+  | 'Ret'
+  | 'Reserved'
+  | 'Check'
+  | 'Must'
+  | 'Success'
+  | 'Pre'
+  | 'Post'
+  | 'Frees'
+  | 'When'
+  | 'Null'
+  | 'NullNull'
+  | 'Printf';
+
+type AfterNote<Text> = Text extends `(${infer Opened}`
+  ? Group<'(', Opened> extends [unknown, infer Rest]
+    ? [never, Skip<Rest>]
+    : false
+  : [never, Text];
+
+/** Windows' macros that may come after the type. Unless a name or a star follows, such a word is itself the name. */
+export type WindowsMacro =
+  'CONST' | 'FAR' | 'CALLBACK' | 'APIENTRY' | 'PASCAL' | 'STDAPICALLTYPE' | 'WINAPI' | 'WINAPIV' | 'NTAPI' | 'WSAAPI';
 
 /** Elsewhere the word is a name. */
 type ComplexAfter<Base> = Base extends 'float' | 'double' ? 'complex' : never;

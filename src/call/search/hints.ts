@@ -41,9 +41,6 @@ export function hintFor(name: string, exported: readonly Export[]): string {
     const narrow = current.includes(`${name}A`) ? `, or '${name}A', for the ANSI code page` : '';
     return ` Did you mean '${name}W', for UTF-16 text${narrow}?`;
   }
-  if (/(?:print|scan)f(?:_s)?$/.test(name) && current.includes('__stdio_common_vsprintf')) {
-    return " The UCRT has the printf and scanf families only in its headers. load('msvcrt') exports most of them.";
-  }
   const retired = exported.find((symbol) => symbol.name === name);
   if (retired !== undefined) {
     return ` It exists only as ${name}@${retired.version}, an old version that cannot be found by name.${near}`;

@@ -7,7 +7,7 @@ import { type Host, lacking, type Place } from '../platform.js';
 import { isApiSet } from './api-sets.js';
 import { withDll } from './inspect.js';
 import { naming } from './naming.js';
-import { places, systemFolder } from './places.js';
+import { apiSets, places, systemFolder } from './places.js';
 
 /** The loader takes a dependency by its exact name, in any case. */
 function* filesFor(name: string, within: readonly Place[]): Iterable<string> {
@@ -34,9 +34,10 @@ function resolve(host: Host, { library, symbols }: Import, within: readonly Plac
   return bad;
 }
 
-/** The nearest dependency that is at fault. The walk does not enter the system's own libraries. */
+/** The nearest dependency that is at fault, in the folders that the kernel has the loader search. */
 function faultOf(host: Host, root: string): Dependency | undefined {
-  const within = [folderPlace(naming, paths.dirname(root)), ...places(host)];
+  const folders = [paths.dirname(root), paths.dirname(host.execPath), systemFolder(host)];
+  const within = [apiSets(host), ...folders.map((folder) => folderPlace(naming, folder))];
   const queue = new Set([root]);
   for (const neededBy of queue) {
     const imports = attempt(() => withDll(host, neededBy, peImports));
@@ -54,5 +55,12 @@ function faultOf(host: Host, root: string): Dependency | undefined {
 export function explainRefusal(host: Host, path: string, complaint: string): string {
   const fault = faultOf(host, path);
   if (fault === undefined) return `was refused by the loader: ${complaint}`;
+  const [elsewhere] = fault.bad === undefined ? filesFor(fault.name, [...places(host)]) : [];
+  if (elsewhere !== undefined) {
+    const error = new BadFile(
+      `is not where dependencies are sought. Put it beside ${paths.basename(path)}, or load it first`,
+    );
+    fault.bad = { path: elsewhere, error };
+  }
   return `${needs(path, fault, `it beside ${paths.basename(path)}`)} (${complaint})`;
 }

@@ -13,10 +13,9 @@ function isWhole(folder: string): boolean {
   return paths.isAbsolute(folder) && (paths.sep === '/' || /^(?:[a-z]:|[\\/]{2})/i.test(folder));
 }
 
-/** The system's folders come first, so that no file beside the program can stand in for one of Windows' own. */
-export function* places(host: Host): Iterable<Place> {
+export function apiSets(host: Host): Place {
   const system = systemFolder(host);
-  yield {
+  return {
     label: "the system's API sets",
     names: () => [],
     candidates(file) {
@@ -24,6 +23,12 @@ export function* places(host: Host): Iterable<Place> {
       return provider === undefined ? [] : [paths.join(system, provider)];
     },
   };
+}
+
+/** The system's folders come first, so that no file beside the program can stand in for one of Windows' own. */
+export function* places(host: Host): Iterable<Place> {
+  const system = systemFolder(host);
+  yield apiSets(host);
   for (const folder of [system, paths.dirname(system), paths.dirname(host.execPath)]) yield folderPlace(naming, folder);
   for (const folder of (host.env.PATH ?? '').replaceAll('"', '').split(';')) {
     if (isWhole(folder)) yield folderPlace(naming, paths.resolve(folder), 'PATH');
