@@ -55,7 +55,7 @@ export class Search {
     const home = script === undefined ? undefined : paths.dirname(realPath(script));
     if (naming.isPath(name)) {
       const path = home === undefined || paths.isAbsolute(name) ? name : home + paths.sep + name;
-      return this.#consider(absolute(naming.fileAt?.(path) ?? path), script);
+      return this.#consider(absolute(path), script);
     }
     const files = naming.fileNames(name);
     for (const place of this.places(home)) {
@@ -73,7 +73,8 @@ export class Search {
     this.rejections.push({ path, via, cause, predicate });
   }
 
-  #consider(path: string, via: string | undefined): Found | undefined {
+  #consider(given: string, via: string | undefined): Found | undefined {
+    const path = this.platform.naming.fileAt?.(given) ?? given;
     const { version, symbols } = this.criteria;
     const file = attempt(() => this.platform.inspect(path, { ownName: version.length > 0, symbols }));
     if (file instanceof BadFile) {

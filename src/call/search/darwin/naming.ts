@@ -5,10 +5,12 @@ const FRAMEWORK = /([^/]+)\.framework\/?$/;
 /** These are all one library. */
 const PART_OF_SYSTEM = /^(?:lib)?(?:c|m|dl|pthread|System)$/;
 
+export const fileAt = (path: string): string => path.replace(FRAMEWORK, '$1.framework/$1');
+
 export const naming: Naming = {
   isPath: (name) => name.includes('/'),
 
-  fileAt: (path) => path.replace(FRAMEWORK, '$1.framework/$1'),
+  fileAt,
 
   fileNames(name) {
     if (PART_OF_SYSTEM.test(name)) return ['libSystem.B.dylib'];

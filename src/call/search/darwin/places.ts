@@ -1,7 +1,7 @@
 import { absolute, fs, paths } from '../files.js';
 import { folderPlace } from '../places.js';
 import type { Host, Place } from '../platform.js';
-import { naming } from './naming.js';
+import { fileAt, naming } from './naming.js';
 import type { SharedCache } from './shared-cache.js';
 
 export interface Mac extends Host {
@@ -18,18 +18,17 @@ export function foldersIn({ env }: Host, variable: string): string[] {
   return (env[variable] ?? '').split(':').flatMap((entry) => (entry.startsWith('/') ? absolute(entry) : []));
 }
 
-/** A folder whose libraries may be frameworks, and may be only in the shared cache. */
+/** The libraries of one of the system's folders may be only in the shared cache. */
 function place(mac: Mac, folder: string, origin?: string): Place {
   const plain = folderPlace(naming, folder, origin);
-  const isSystem = folder === `${mac.root}/usr/lib` || folder.startsWith(`${mac.root}/System/`);
+  if (folder !== `${mac.root}/usr/lib` && !folder.startsWith(`${mac.root}/System/`)) return plain;
   return {
     ...plain,
     *candidates(file) {
-      if (isSystem && POISONED.test(file)) return;
-      const path = naming.fileAt?.(paths.join(folder, file)) as string;
-      if (isSystem && !fs.existsSync(path) && mac.cache.find(path) !== undefined) yield path;
-      else if (!file.endsWith('.framework')) yield* plain.candidates(file);
-      else if (fs.existsSync(paths.dirname(path))) yield path;
+      if (POISONED.test(file)) return;
+      const path = fileAt(paths.join(folder, file));
+      if (!fs.existsSync(path) && mac.cache.find(path) !== undefined) yield path;
+      else yield* plain.candidates(file);
     },
   };
 }
