@@ -39,7 +39,7 @@ test('what cannot be read gets its cure', () => {
     ['int abs(ulong n)', 'UNKNOWN_TYPE', /In C, write 'unsigned long'/],
     ['int atoi(str text)', 'UNKNOWN_TYPE', /In C, write 'const char \*'/],
     ['SQLITE_API int abs(int)', 'UNKNOWN_TYPE', /If it is a macro, leave it out/],
-    ['int WINAPI abs(int)', 'SYNTAX', /If WINAPI is a macro/],
+    ['int ZEXPORT abs(int)', 'SYNTAX', /If ZEXPORT is a macro/],
     ['int abs(int) __THROW;', 'SYNTAX', /If __THROW is a macro/],
     ['int abs(int) -> int', 'SYNTAX', /signature text cannot be mixed in/],
     ['int abs(*int)', 'SYNTAX', /signature text cannot be mixed in/],
