@@ -21,21 +21,30 @@ export function draftAdapter(callee: Callee, link: (inner: Callee) => { enter: W
     const source = new Source();
     const inner = source.constant(link(new Callee(name, address, type, block, options)), 'inner');
     const tail = open ? ['...tail'] : [];
-    const values = parameters.map(({ type }, index) =>
-      type.kind === 'custom' && type.toNative
-        ? `${source.constant(type.toNative, 'toNative')}(a${index})`
-        : `a${index}`,
-    );
+    // The conversions of Ferrule's own types throw a bare fault, which must be told where it happened.
+    const blamed = source.constant(callee, 'callee');
+    const guarded = (statement: string, blame: string): string =>
+      `try { ${statement} } catch (error) { throw ${blamed}.${blame}; }`;
+    const values = parameters.map((_, index) => `v${index}`);
+    const conversions = parameters.map(({ type }, index) => {
+      if (type.kind !== 'custom' || !type.toNative) return `const v${index} = a${index};`;
+      const statement = `v${index} = ${source.constant(type.toNative, 'toNative')}(a${index});`;
+      return `let v${index}; ${guarded(statement, `blameArgument(error, ${index})`)}`;
+    });
     const convert =
       result.kind === 'custom' && result.fromNative ? source.constant(result.fromNative, 'fromNative') : '';
     return source.compile(name, [
       `return function (${[...parameters.map((_, index) => `a${index}`), ...tail].join(', ')}) {`,
       ...indent([
         `if (arguments.length ${open ? '<' : '!=='} ${parameters.length}) ${passOn(source, next)}`,
+        ...conversions,
         `const result = ${inner}.enter(${[...values, ...tail].join(', ')});`,
-        options.errno || options.lastError
-          ? `result.value = ${convert}(result.value); return result;`
-          : `return ${convert}(result);`,
+        guarded(
+          options.errno || options.lastError
+            ? `result.value = ${convert}(result.value); return result;`
+            : `return ${convert}(result);`,
+          'blameResult(error)',
+        ),
       ]),
       '};',
     ]);

@@ -1,6 +1,6 @@
 /** The names and messages of `errno` values, and errors in the form of Node's own. */
 import { checked, toInteger, toText } from './arguments.js';
-import { c, libc } from './functions.js';
+import { c, libc, WINDOWS } from './functions.js';
 
 /**
  * A failure that the C library reported. It has the properties of an error from `node:fs`.
@@ -18,6 +18,9 @@ export interface SystemError extends Error {
 
 const MOST = 2 ** 31 - 1;
 
+/** Those of the UCRT that Node has no name for. */
+const UCRT_NAMES: Readonly<Record<number, string>> = { 127: 'ENOTRECOVERABLE', 131: 'EOTHER', 133: 'EOWNERDEAD' };
+
 const magnitude = (caller: string, errno: unknown): number =>
   checked(caller, () => Math.abs(toInteger(errno, 'errno', -MOST, MOST)));
 
@@ -30,6 +33,7 @@ export function errnoName(errno: number): string | undefined {
   const value = magnitude('errnoName', errno);
   // Node's names come first, so that a value with two is called what Node's errors call it.
   const known = Object.entries(process.getBuiltinModule('node:os').constants.errno).find((entry) => entry[1] === value);
+  if (WINDOWS) return known?.[0] ?? UCRT_NAMES[value];
   if (known !== undefined || value === 0 || libc().symbol('strerrorname_np') === null) return known?.[0];
   return c.strerrorname_np(value) ?? undefined;
 }

@@ -1,17 +1,18 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
 import { errno, load } from 'ferrule';
 import { errnoError, errnoMessage, errnoName } from 'ferrule/libc';
 import { refuses } from '../support/errors.js';
+import { hostOutput } from '../support/host.js';
 import { CC } from '../support/native.js';
+import { WINDOWS } from '../support/platform.js';
 
 test('every value in errno.h has its name', () => {
-  const macros = execFileSync(CC, ['-dM', '-E', '-x', 'c', '-'], { input: '#include <errno.h>', encoding: 'utf8' });
+  const macros = hostOutput(CC, ['-dM', '-E', '-x', 'c', '-'], { input: '#include <errno.h>' });
   const defined = [...macros.matchAll(/^#define (E\w+) (\d+)$/gm)];
-  assert.ok(defined.length > 100);
+  assert.ok(defined.length > 70);
   for (const [, name, value] of defined) {
-    assert.equal(errnoName(Number(value)), name === 'EOPNOTSUPP' ? 'ENOTSUP' : name);
+    assert.equal(errnoName(Number(value)), name === 'EOPNOTSUPP' && process.platform === 'linux' ? 'ENOTSUP' : name);
     assert.equal(errnoName(-value), errnoName(Number(value)));
   }
   assert.deepEqual([errnoName(0), errnoName(9999)], [undefined, undefined]);
@@ -19,10 +20,10 @@ test('every value in errno.h has its name', () => {
 });
 
 test('messages and errors describe a failed call, and leave errno() alone', () => {
-  load('c').func('close', '(int) -> int')(-1);
-  assert.equal(errnoMessage(errno()), 'Bad file descriptor');
+  load('c').func(WINDOWS ? '_chdir' : 'chdir', '(*char) -> int')('no such folder');
+  assert.equal(errnoMessage(errno()), 'No such file or directory');
   assert.equal(errnoError(9999, 'f').code, 'UNKNOWN');
-  const error = errnoError(errno(), 'close');
-  assert.deepEqual({ ...error }, { code: 'EBADF', errno: -9, syscall: 'close' });
-  assert.equal(error.message, 'EBADF: Bad file descriptor, close');
+  const error = errnoError(errno(), 'chdir');
+  assert.deepEqual({ ...error }, { code: 'ENOENT', errno: -2, syscall: 'chdir' });
+  assert.equal(error.message, 'ENOENT: No such file or directory, chdir');
 });

@@ -7,6 +7,7 @@ import { alloc, asPointer, load, pointer, registry, t } from 'ferrule';
 import { File, fdopen, fopen, freopen, malloc, stdout, tmpfile } from 'ferrule/libc';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, temporaryFolder } from '../support/native.js';
+import { onlyOn, skipOn, WINDOWS } from '../support/platform.js';
 import { heat, outcomeOf } from '../support/tiers.js';
 import { GATED, run, runQuietly } from './program.js';
 
@@ -21,7 +22,8 @@ const c = libc.bind({
 });
 const folder = temporaryFolder();
 let files = 0;
-const newPath = () => join(folder, `fïle ${files++}`);
+// The UCRT's own fopen takes only what the ANSI code page has.
+const newPath = (name = 'fïle 日本') => join(folder, `${name} ${files++}`);
 const text = (bytes) => Buffer.from(bytes).toString();
 const contents = (path) => fs.readFileSync(path, 'utf8');
 
@@ -37,7 +39,8 @@ test('JavaScript and C write to one stream', () => {
   assert.equal(contents(path), '');
   file.flush();
   assert.equal(contents(path), 'hé\0C42abxy');
-  assert.deepEqual([file.path, file.owned, file.closed, fs.fstatSync(file.fd).size], [path, true, false, 11]);
+  assert.deepEqual([file.path, file.owned, file.closed], [path, true, false]);
+  assert.equal(WINDOWS ? libc.func('int _filelength(int)')(file.fd) : fs.fstatSync(file.fd).size, 11);
   refuses(() => libc.func('fgetc', '(*@Other) -> int')(file), 'TypeError', 'WRONG_TYPE');
   file.close();
 });
@@ -69,7 +72,7 @@ test('a read of any size gives what Node reads', () => {
   }
 });
 
-test("a failure is shaped like Node's own", () => {
+test("a failure is shaped like Node's own", { skip: skipOn('win32', 'Node has other codes than the UCRT') }, () => {
   const existing = newPath();
   fs.writeFileSync(existing, '');
   for (const [path, mode] of [
@@ -105,7 +108,7 @@ test("a failure is shaped like Node's own", () => {
   assert.throws(() => directory.read(new Uint8Array(1)), { code: 'EISDIR', bytesRead: 0 });
 });
 
-test('data that cannot be written is never dropped in silence', () => {
+test('data that cannot be written is never dropped in silence', { skip: onlyOn('linux', 'it needs /dev/full') }, () => {
   for (const [end, syscall] of [
     [(file) => file.flush(), 'fflush'],
     [(file) => freopen(newPath(), 'w', file), 'fflush'],
@@ -120,6 +123,20 @@ test('data that cannot be written is never dropped in silence', () => {
     run(`(() => fopen('/dev/full', 'w').write('a'))(); await collect();`).stderr,
     /ENOSPC.*fclose '\/dev\/full'/,
   );
+});
+
+test('on Windows, files are binary unless the mode says not', { skip: onlyOn('win32', 'it tests the UCRT') }, () => {
+  for (const [mode, expected] of Object.entries({ w: 'a\n', wbbcme: 'a\n', 'wx+': 'a\n', at: 'a\r\n' })) {
+    const path = newPath();
+    using file = fopen(path, mode);
+    file.write('a\n');
+    file.close();
+    assert.equal(contents(path), expected);
+    assert.throws(() => fopen(path, 'wx'), { code: 'EEXIST', syscall: 'fopen', path });
+  }
+  assert.throws(() => fopen(newPath()), { code: 'ENOENT', errno: -2 });
+  refuses(() => fopen(newPath(), 'ax'), 'FerruleError', 'UNSUPPORTED');
+  refuses(() => freopen(null, 'w', stdout), 'FerruleError', 'UNSUPPORTED');
 });
 
 test('bad arguments are refused before C runs', () => {
@@ -149,7 +166,7 @@ test('a closed file cannot be used, even by a hot function', () => {
     () => file.write('a'),
     () => file.eof,
     () => file.take(),
-    () => freopen(null, 'r', file),
+    () => freopen(newPath(), 'r', file),
     () => c.fputs('a', file),
     () => hot(file),
     () => hot(file[asPointer]),
@@ -164,7 +181,12 @@ test('a closed file cannot be used, even by a hot function', () => {
 test('fdopen owns its descriptor, and take leaves the stream to C', () => {
   const path = newPath();
   const fd = fs.openSync(path, 'w');
-  fdopen(fd, 'w').close();
+  if (WINDOWS) {
+    refuses(() => fdopen(fd, 'w'), 'FerruleError', 'UNSUPPORTED');
+    fs.closeSync(fd);
+  } else {
+    fdopen(fd, 'w').close();
+  }
   assert.equal(outcomeOf(() => fs.fstatSync(fd)).error.code, 'EBADF');
   using file = fopen(path, 'w');
   const stream = file.take();
@@ -181,13 +203,16 @@ test('freopen keeps the stream and changes the file; a failure closes it', () =>
   file.write('one');
   assert.equal(freopen(second, 'w', file), file);
   c.fputs('two', stream);
-  assert.deepEqual([text(freopen(null, 'r', file).read()), file.path, contents(first)], ['two', second, 'one']);
+  assert.deepEqual(
+    [text(freopen(WINDOWS ? second : null, 'r', file).read()), file.path, contents(first)],
+    ['two', second, 'one'],
+  );
   assert.throws(() => freopen(absent, 'r', file), { code: 'ENOENT', syscall: 'freopen', path: absent });
   assert.equal(file.closed, true);
 });
 
 test('a stream from C is borrowed, adopted, or shared with its owner', () => {
-  const path = newPath();
+  const path = newPath('plain');
   const stream = c.fopen(path, 'w');
   {
     using borrowed = File.from(stream);
@@ -211,7 +236,7 @@ test('a stream from C is borrowed, adopted, or shared with its owner', () => {
   refuses(() => stdout.close(), 'TypeError', 'NOT_OWNED');
 });
 
-test('a stream is closed exactly once, however it ends', () => {
+test('a stream is closed exactly once, however it ends', { skip: onlyOn('linux', 'it needs fopencookie') }, () => {
   const counting = compileLibrary(`
     #define _GNU_SOURCE
     #include <stdio.h>

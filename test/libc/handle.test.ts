@@ -8,6 +8,15 @@ import { coldAndHot } from '../support/tiers.js';
 import { runQuietly } from './program.js';
 
 const lib = load(compileLibrary('void *same(void *data) { return data; }'));
+const SORT = `
+  #include <stdlib.h>
+  static int (*order)(const void *, const void *, void *);
+  static void *data;
+  static int compare(const void *a, const void *b) { return order(a, b, data); }
+  void sort(void *items, size_t count, size_t size, void *f, void *given) {
+    order = f, data = given;
+    qsort(items, count, size, compare);
+  }`;
 const same = lib.func('same', '(*void) -> *void');
 
 test('any value comes back from C as itself', () => {
@@ -25,7 +34,11 @@ test('any value comes back from C as itself', () => {
 });
 
 test('a handle is user data for a callback, and can be stored', () => {
-  const sort = load('c').func('qsort_r', '(*void, size_t, size_t, (*int, *int, *void) -> int, *void) -> void');
+  // The systems disagree on the order of qsort_r's parameters.
+  const sort = load(compileLibrary(SORT)).func(
+    'sort',
+    '(*void, size_t, size_t, (*int, *int, *void) -> int, *void) -> void',
+  );
   const numbers = Int32Array.from({ length: 100 }, (_, i) => (i * 37) % 100);
   using order = new Handle((a, b) => b - a);
   sort(numbers, 100, 4, (a, b, data) => Handle.from(data).value(a.value, b.value), order);

@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { alloc, callback, load, pointer, t } from 'ferrule';
+import { alloc, callback, pointer, t } from 'ferrule';
 import { calloc, free, Handle, malloc, memset, realloc, strdup } from 'ferrule/libc';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
-import { GATED, run, runQuietly } from './program.js';
+import { onlyOn, WINDOWS } from '../support/platform.js';
+import { GATED, loadLibc, run, runQuietly, STRDUP } from './program.js';
 
-const libc = load('c');
+const libc = loadLibc();
 const c = libc.bind({
   strdup: '(*char) -> *void',
   strlen: '(*char) -> size_t',
@@ -76,7 +77,7 @@ test('free and realloc refuse what did not come from malloc', () => {
     pointer(new Uint8Array(8)),
     memory.cast(t.int).at(4),
     c.strdup('abc').cast(t.char).at(1),
-    libc.variable('environ', '*void'),
+    libc.variable(WINDOWS ? '_mbcasemap' : 'environ', '*void'),
     libc.func('strchr', '(*char, int) -> *void')('a copy', 97),
     new Handle(1),
   ];
@@ -90,7 +91,7 @@ test('free and realloc refuse what did not come from malloc', () => {
   assert.equal(memory.owned, true);
 });
 
-test('free really releases, and so does collection', () => {
+test('free really releases, and so does collection', { skip: onlyOn('linux', "it reads glibc's counters") }, () => {
   runQuietly(`
     const c = load('c').bind({ mallinfo2: '() -> { [4:size_t], size_t, [5:size_t] }', malloc: '(size_t) -> *void' });
     const mapped = () => c.mallinfo2()[1] >> 26;
@@ -138,7 +139,7 @@ for (const FERRULE_DEBUG of ['0', '1']) {
       `
       let released = 0;
       const Owned = t.owned('*void', (memory) => { released++; free(memory); });
-      const copy = load('c').func('strdup', t.fn([t.string], Owned));
+      const copy = load('c').func('${STRDUP}', t.fn([t.string], Owned));
       const moves = [
         (list) => realloc(list, 24),
         (list) => realloc(list, 4096),
@@ -161,7 +162,7 @@ for (const FERRULE_DEBUG of ['0', '1']) {
 
       // A handle that C left in the memory is still adopted only once.
       let slot = alloc(Owned);
-      load('c').func('posix_memalign', '(*void, size_t, size_t) -> int')(slot, 16, 16);
+      load(${JSON.stringify(gated)}).func('allocate', '(*void) -> void')(slot);
       const handle = slot.value;
       slot = realloc(slot, 64).cast(Owned);
       slot.value.free();
@@ -193,8 +194,8 @@ for (const FERRULE_DEBUG of ['0', '1']) {
 test('the debug mode guards these allocations, and lists those that are left', () => {
   const { stderr } = run(
     `
-    const c = load('c').bind({ memset: '(*void, int, size_t) -> void', strdup: '(*char) -> *void' });
-    for (const memory of [malloc(8), strdup('1234567'), realloc(malloc(6), 8), realloc(c.strdup('a'), 8)]) {
+    const c = load('c').bind({ memset: '(*void, int, size_t) -> void', ${STRDUP}: '(*char) -> *void' });
+    for (const memory of [malloc(8), strdup('1234567'), realloc(malloc(6), 8), realloc(c.${STRDUP}('a'), 8)]) {
       assert.throws(() => c.memset(memory, 1, 9), { code: 'ERR_FERRULE_MEMORY_CORRUPTED' });
       free(memory);
     }

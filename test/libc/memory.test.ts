@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { alloc, asPointer, load, pointer, t } from 'ferrule';
+import { alloc, asPointer, pointer, t } from 'ferrule';
 import { hexdump, malloc, memchr, memcmp, memcpy, memmove, memset, strdup, strnlen } from 'ferrule/libc';
 import { refuses } from '../support/errors.js';
 import { SEED } from '../support/native.js';
+import { loadLibc } from './program.js';
 
-const foreign = load('c').func('strdup', '(*char) -> *void');
+const foreign = loadLibc().func('strdup', '(*char) -> *void');
 
 /** Eight bytes, in each form that memory takes. */
 const forms = () => [

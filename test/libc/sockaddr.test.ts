@@ -6,14 +6,22 @@ import { alloc, load, t } from 'ferrule';
 import { fromSockaddr, toSockaddr } from 'ferrule/libc';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, SEED } from '../support/native.js';
+import { WINDOWS } from '../support/platform.js';
 
 const c = load(
-  compileLibrary(`
+  compileLibrary(
+    `
+    #ifdef _WIN32
+    #include <ws2tcpip.h>
+    #include <afunix.h>
+    #define close closesocket
+    #else
     #include <netdb.h>
-    #include <stddef.h>
-    #include <string.h>
     #include <sys/un.h>
     #include <unistd.h>
+    #endif
+    #include <stddef.h>
+    #include <string.h>
     int parse(const char *host, const char *port, void *to) {
       struct addrinfo *found, hints = { .ai_flags = AI_NUMERICHOST | AI_NUMERICSERV, .ai_socktype = SOCK_STREAM };
       if (getaddrinfo(host, port, &hints, &found)) return 0;
@@ -38,7 +46,9 @@ const c = load(
       close(fd);
       return !failed;
     }
-  `),
+  `,
+    WINDOWS ? ['-lws2_32'] : [],
+  ),
 ).bind({
   parse: '(*char, *char, *void) -> int',
   print: '(*void, int) -> *char',
@@ -58,14 +68,22 @@ function agrees(address, port) {
   const read = fromSockaddr(expected);
   assert.deepEqual(read, {
     family: address.includes(':') ? 'IPv6' : 'IPv4',
-    address: c.print(expected, expected.length),
+    // Wine gives the name that Linux has for a zone, where Windows gives its number.
+    address: c.print(expected, expected.length).replace('%lo', WINDOWS ? '%1' : '%lo'),
     port,
   });
   assert.deepEqual(toSockaddr(read), expected);
 }
 
 test('addresses convert as getaddrinfo and getnameinfo convert them', () => {
-  for (const address of ['0.0.0.0', '::', '::ffff:127.0.0.1', 'fe80::1%lo', 'fe80::1%1', 'fe80::1%4000000000'])
+  for (const address of [
+    '0.0.0.0',
+    '::',
+    '::ffff:127.0.0.1',
+    ...(WINDOWS ? [] : ['fe80::1%lo']),
+    'fe80::1%1',
+    'fe80::1%4000000000',
+  ])
     agrees(address, 443);
   const groups = fc.array(fc.oneof(fc.constant(0), fc.nat(65535)), { minLength: 8, maxLength: 8 });
   const ipv6 = groups.map((numbers) => numbers.map((group) => group.toString(16)).join(':'));
@@ -92,6 +110,7 @@ test('Unix paths, abstract names and unnamed sockets', () => {
     assert.deepEqual(toSockaddr({ path }), c.local(path).view(110).slice());
     assert.deepEqual(fromSockaddr(c.local(path)), { family: 'Unix', path });
   }
+  if (WINDOWS) return refuses(() => toSockaddr({ path: '\0name' }), 'FerruleError', 'UNSUPPORTED');
   for (const path of ['\0name', '\0a\0', '']) {
     const bytes = toSockaddr({ family: 'Unix', path });
     assert.deepEqual([bytes.length, fromSockaddr(bytes, bytes.length).path], [2 + path.length, path]);

@@ -5,8 +5,12 @@ import { alloc, errno, load, pointer, t } from 'ferrule';
 import { decodeString, encodeString, stringBuffer, stringType } from 'ferrule/libc';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, SEED } from '../support/native.js';
+import { skipOn, WCHAR_BITS, WINDOWS } from '../support/platform.js';
+import { loadLibc } from './program.js';
 
-const libc = load('c');
+const libc = loadLibc();
+const NEEDS_ICONV = { skip: skipOn('win32', 'Windows has no iconv') };
+const hasEncoding = ([name]) => !WINDOWS || /^(?:utf|latin1|ascii|wchar_t)/i.test(name);
 const bytes = (hex) => new Uint8Array(Buffer.from(hex, 'hex'));
 
 // gcc converts each literal itself.
@@ -17,15 +21,16 @@ const LITERALS = [
   ['utf-8', 'é😀', 'char', 'u8'],
   ['utf-16le', 'aĀ😀', 'unsigned short', 'u'],
   ['utf-32', 'aĀ😀', 'unsigned', 'U'],
-  ['wchar_t', 'aĀ😀', 'int', 'L'],
+  ['wchar_t', 'aĀ😀', '__WCHAR_TYPE__', 'L'],
   ['UTF-16BE', 'aĀ😀', 'unsigned short', 'L', '-fshort-wchar', '-fwide-exec-charset=UTF-16BE'],
   ['UTF-32BE', 'aĀ😀', 'int', 'L', '-fwide-exec-charset=UTF-32BE'],
   ['UCS-2LE', 'aĀ', 'unsigned short', 'u'],
   ['UCS-4LE', 'aĀ😀', 'unsigned', 'U'],
 ];
 
-for (const [encoding, text, unit, prefix, ...flags] of LITERALS) {
-  test(`${encoding} agrees with the C compiler, in every position`, () => {
+for (const [encoding, text, unit, prefix, ...flags] of LITERALS.filter(hasEncoding)) {
+  const skip = encoding === 'UTF-32BE' && skipOn('win32', 'the compiler has no such literal');
+  test(`${encoding} agrees with the C compiler, in every position`, { skip }, () => {
     const source = `
       #include <errno.h>
       #include <string.h>
@@ -63,7 +68,7 @@ for (const [encoding, text, unit, prefix, ...flags] of LITERALS) {
   });
 }
 
-test('Unicode encodings carry any text, and iconv agrees with the built-in ones', () => {
+test('Unicode encodings carry any text, and iconv agrees with the built-in ones', NEEDS_ICONV, () => {
   const property = fc.property(fc.string({ unit: 'binary' }), (any) => {
     const text = any.replaceAll('\0', '');
     for (const encoding of ['utf8', 'utf-16', 'utf-16be', 'utf-32le', 'utf-32be', 'UTF-7']) {
@@ -74,12 +79,16 @@ test('Unicode encodings carry any text, and iconv agrees with the built-in ones'
   fc.assert(property, { seed: SEED, numRuns: 200 });
 });
 
-test('an encoding with shift states ends each string in the first, and output can outgrow its input', () => {
-  assert.throws(() => encodeString('日😀', 'ISO-2022-JP'));
-  assert.deepEqual(encodeString('日', 'ISO-2022-JP'), bytes('1b2442467c1b284200'));
-  const long = 'a日'.repeat(50_000);
-  assert.equal(decodeString(encodeString(long, 'ISO-2022-JP'), 'ISO-2022-JP'), long);
-});
+test(
+  'an encoding with shift states ends each string in the first, and output can outgrow its input',
+  NEEDS_ICONV,
+  () => {
+    assert.throws(() => encodeString('日😀', 'ISO-2022-JP'));
+    assert.deepEqual(encodeString('日', 'ISO-2022-JP'), bytes('1b2442467c1b284200'));
+    const long = 'a日'.repeat(50_000);
+    assert.equal(decodeString(encodeString(long, 'ISO-2022-JP'), 'ISO-2022-JP'), long);
+  },
+);
 
 test('text that an encoding lacks is an error that names the place', () => {
   const cases = [
@@ -90,11 +99,14 @@ test('text that an encoding lacks is an error that names the place', () => {
     ['Shift_JIS', '日本😀', '1F600'],
     ...['utf-8', 'utf-16be', 'utf-32', 'Shift_JIS'].map((encoding) => [encoding, 'ab\ud800', 'D800']),
   ];
-  for (const [encoding, text, point] of cases) {
+  for (const [encoding, text, point] of cases.filter(hasEncoding)) {
     refuses(() => encodeString(text, encoding), 'TypeError', 'INVALID_STRING', RegExp(`U\\+${point}, at index 2`));
   }
   const strlen = libc.func('strlen', t.fn([stringType('latin1')], t.size_t));
-  refuses(() => strlen('€'), 'TypeError', 'INVALID_STRING', /^strlen: argument 1.*Latin-1/);
+  for (let i = 0; i < 100; i++) {
+    assert.equal(strlen('é'), 1);
+    refuses(() => strlen('€'), 'TypeError', 'INVALID_STRING', /^strlen: argument 1.*Latin-1/);
+  }
   refuses(() => strlen('a\0b'), 'TypeError', 'INVALID_STRING', /NUL/);
   refuses(() => strlen(1), 'TypeError', 'WRONG_TYPE');
 });
@@ -108,7 +120,7 @@ test('invalid bytes are an error that names the place', () => {
     ['windows-1252', '6181', 1],
     ['Shift_JIS', '93fa96', 2],
   ];
-  for (const [encoding, hex, offset] of cases) {
+  for (const [encoding, hex, offset] of cases.filter(hasEncoding)) {
     refuses(() => decodeString(bytes(hex), encoding), 'TypeError', 'INVALID_STRING', RegExp(`offset ${offset} `));
   }
   for (const encoding of ['utf-16', 'utf-32']) {
@@ -116,22 +128,24 @@ test('invalid bytes are an error that names the place', () => {
     refuses(() => decodeString(bytes('6100610062'), encoding), 'TypeError', 'INVALID_STRING');
   }
   const strchr = libc.func('strchr', t.fn([t.string, t.int], stringType('ascii')));
-  assert.equal(strchr('abc', 0x7a), null);
-  refuses(() => strchr('aé', 0x61), 'TypeError', 'INVALID_STRING', /^strchr: /);
+  for (let i = 0; i < 100; i++) {
+    assert.equal(strchr('abc', 0x7a), null);
+    refuses(() => strchr('aé', 0x61), 'TypeError', 'INVALID_STRING', /^strchr: /);
+  }
 });
 
 test('decoding stops at the terminator, the end of the memory, or the stated size', () => {
   assert.equal(decodeString(bytes('610062'), 'latin1'), 'a');
   assert.equal(decodeString(bytes('610062'), 'latin1', 3), 'a\0b');
   assert.equal(decodeString(bytes('ff00610062ff').subarray(1, 5), 'utf-16be'), 'ab');
-  assert.equal(decodeString(new Uint8Array(), 'Shift_JIS'), '');
+  assert.equal(decodeString(new Uint8Array(), WINDOWS ? 'utf-8' : 'Shift_JIS'), '');
   assert.equal(decodeString(bytes('efbbbf61'), 'utf-8'), '\ufeffa');
   refuses(() => decodeString(bytes('61'), 'latin1', 2), 'RangeError', 'OUT_OF_BOUNDS');
   refuses(() => decodeString(pointer(0), 'latin1'), 'TypeError', 'NULL_POINTER');
 });
 
 test('an unknown or lossy encoding is refused at once', () => {
-  for (const name of ['klingon', '', 'ASCII//TRANSLIT', 'a\0'])
+  for (const name of ['klingon', '', 'ASCII//TRANSLIT', 'a\0', ...(WINDOWS ? ['Shift_JIS'] : [])])
     refuses(() => stringType(name), 'FerruleError', 'UNSUPPORTED');
   refuses(() => encodeString('a'), 'TypeError', 'WRONG_TYPE');
 });
@@ -145,11 +159,12 @@ test('string buffers, narrow and wide', () => {
   const [narrow, wide] = [stringBuffer(4096), stringBuffer(4, 'wchar_t')];
   libc.func('getcwd', '(*char, size_t) -> *void')(narrow, narrow.capacity);
   assert.equal(`${narrow}`, process.cwd());
-  wide.value = '😀';
+  const first = WCHAR_BITS === 32 ? '😀' : 'Ā';
+  wide.value = first;
   libc.func('wcscat', '(*wchar_t, wstring) -> void')(wide, 'ab');
-  assert.deepEqual([wide.value, wide.capacity, wide.byteLength], ['😀ab', 4, 16]);
+  assert.deepEqual([wide.value, wide.capacity, wide.byteLength], [`${first}ab`, 4, WCHAR_BITS / 2]);
   refuses(() => Object.assign(wide, { value: 'abcd' }), 'RangeError', 'OUT_OF_BOUNDS', /take 5 units, and it has 4/);
-  assert.equal(wide.value, '😀ab');
+  assert.equal(wide.value, `${first}ab`);
   libc.func('wcsncpy', '(*wchar_t, wstring, size_t) -> void')(wide, 'no terminator', 4);
   assert.equal(wide.value, 'no t');
   refuses(() => libc.func('strlen', '(*char) -> size_t')(wide), 'TypeError', 'WRONG_TYPE');

@@ -104,7 +104,7 @@ test('an owned handle is closed, and leaves the last error alone', { skip }, () 
   assert.deepEqual([isValidHandle(first), isValidHandle(open())], [true, false]);
   first.free();
   assert.equal(lastError(), 32);
-  refuses(() => kernel32.func('DWORD GetFileType(HANDLE)')(first), 'FerruleError', 'USE_AFTER_FREE');
+  refuses(() => kernel32.func('DWORD GetFileType(HANDLE)')(first), 'TypeError', 'USE_AFTER_FREE');
   const second = open();
   assert.ok(isValidHandle(second));
   second.free();
@@ -128,6 +128,7 @@ test('a library at a Unicode path loads with the dependency beside it, and names
   const library = load('über', { paths: [folder], version: 2 });
   assert.deepEqual([library.path, library.func('int outer(void)')()], [path, 42]);
   library.close();
+  assert.equal(kernel32.func('HMODULE GetModuleHandleW(LPCWSTR)')(path), null);
 });
 
 test("the system's libraries, API sets and forwarded exports", { skip }, () => {
