@@ -1,7 +1,8 @@
 // Bundles the source into dist/, because Node spends about a millisecond on each module that it imports.
 import { isAscii } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { appendFileSync, chmodSync, readFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { build } from 'esbuild';
 
 const COMMON = { bundle: true, platform: 'node', target: 'node20.19' };
@@ -19,12 +20,13 @@ function virtual(name, filter, contentsOf) {
 }
 
 /** Each entry point takes in the whole core, and the little that generated modules need, so that those are one chunk. */
-function bundleLibrary() {
+async function bundleLibrary() {
   const entries = [['index', 'entry:index.ts'], ...ENTRY_POINTS.map((name) => [name, `entry:${name}/index.ts`])];
   const withCore = (path) =>
     `import './src/index.ts'; import './src/bindings/index.ts'; export * from './src/${path.split(':')[1]}';`;
-  return build({
+  const { outputFiles } = await build({
     ...COMMON,
+    write: false,
     entryPoints: Object.fromEntries(entries),
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
@@ -36,6 +38,11 @@ function bundleLibrary() {
     packages: 'external',
     plugins: [virtual('entry', /^entry:/, withCore)],
   });
+  // esbuild would hide a `require` in an ES module behind a helper, where an application's bundler cannot see it.
+  for (const { path, text } of outputFiles) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text.replaceAll('requireWhenBundled', 'require'));
+  }
 }
 
 /** The core fetches the C front end in the middle of a call, which only `require` can do. */

@@ -91,7 +91,7 @@ export const RUNTIMES = {
     paths: ['portable'],
     signatures: 100,
     tests: [...CORE_TESTS],
-    start: (bun) => ({ command: [bun, 'test', '--timeout=120000'], env: { DO_NOT_TRACK: '1' } }),
+    start: (bun) => ({ command: [bun, 'test', '--timeout=120000'], env: { DO_NOT_TRACK: '1', BUN_ENABLE_CRASH_REPORTING: '0' } }),
   },
   deno: {
     package: '@deno/linux-x64-glibc@2.9.6',
@@ -101,14 +101,20 @@ export const RUNTIMES = {
     tests: [...CORE_TESTS],
     start: (deno) => ({
       command: [deno, 'test', '--allow-all', '--no-check', '--no-lock'],
-      env: { DENO_DIR: resolve('build/deno'), DENO_NO_UPDATE_CHECK: '1' },
+      env: { DENO_DIR: resolve('build/deno'), DENO_NO_UPDATE_CHECK: '1', NO_COLOR: '1' },
     }),
+  },
+  // This Node, with the limits of Electron.
+  'no-external-buffers': {
+    paths: ['portable'],
+    tests: ['memory/', 'marshal/', 'libc/', ...['async', 'callbacks', 'library', 'variadic'].map((name) => `call/${name}`)],
+    start: (node) => ({ command: [node, ...NODE_FLAGS], env: { FERRULE_EXTERNAL_BUFFERS: '0' } }),
   },
 };
 
 /** Why this machine cannot run `runtime`, if it cannot. */
-export function obstacleTo({ tools = [] }) {
-  if (process.platform !== 'linux' || process.arch !== 'x64') return 'it needs x86-64 Linux';
+export function obstacleTo({ package: fetched, tools = [] }) {
+  if (fetched && (process.platform !== 'linux' || process.arch !== 'x64')) return 'it needs x86-64 Linux';
   const missing = tools.filter((tool) => spawnSync(tool, ['--version']).error);
   return missing.length > 0 ? `it needs ${missing.join(' and ')}` : undefined;
 }

@@ -97,7 +97,8 @@ async function runFile([program, ...args], file, env) {
 /** Gives a function like `runOnNode`. It starts each file itself, which spares the runtime a process. */
 function startRuntime() {
   if (runtime.kernel) execFileSync(process.execPath, ['scripts/kernels.js', runtime.kernel], { stdio: 'inherit' });
-  const { command, env: own, pathOf = String } = runtime.start(fetchRuntime(runtime), outdir);
+  const program = runtime.package ? fetchRuntime(runtime) : (options.node ?? process.execPath);
+  const { command, env: own, pathOf = String } = runtime.start(program, outdir);
   const added = { ...own, FERRULE_CACHE: pathOf(common.FERRULE_CACHE), TEST_HOST_NODE: process.execPath };
   return async (files, env) => {
     const [waiting, failed] = [[...files], []];

@@ -5,6 +5,7 @@ import { bindLazily } from '../call/lazy.js';
 import { Library } from '../call/library.js';
 import { pointer } from '../marshal/allocate.js';
 import { t } from '../signature/builders.js';
+import { describe } from '../support/describe.js';
 import { about, failure, typeError } from '../support/errors.js';
 import { makeType, pointerTo } from '../types/construct.js';
 import type { FunctionType, PointerType } from '../types/model.js';
@@ -47,9 +48,13 @@ function checkManifest({ format, targets }: Manifest): void {
   );
 }
 
-function fromModule(url: string, given: unknown): unknown {
+function fromModule(url: string | undefined, given: unknown): unknown {
   if (Array.isArray(given)) return given.map((item) => fromModule(url, item));
   if (typeof given !== 'string' || !/^\.\.?(?:[/\\]|$)/.test(given)) return given;
+  if (url === undefined) {
+    const cure = 'In a CommonJS bundle, define import.meta.url, or generate the bindings with a plain library name';
+    throw failure('UNSUPPORTED', `The bindings find ${describe(given)} from their own URL, and have none. ${cure}`);
+  }
   const { fileURLToPath } = process.getBuiltinModule('node:url');
   return process.getBuiltinModule('node:path').resolve(fileURLToPath(url), '..', given);
 }
@@ -85,7 +90,7 @@ export class Bindings {
   constructor(manifest: Manifest) {
     checkManifest(manifest);
     const { url, library, paths, definitions } = manifest;
-    const located = (given: unknown): unknown => (url === undefined ? given : fromModule(url, given));
+    const located = (given: unknown): unknown => ('url' in manifest ? fromModule(url, given) : given);
     this.#libraries = new Libraries(located(library), located(paths) as Manifest['paths']);
     this.#types = LazyTypes.of(definitions);
   }

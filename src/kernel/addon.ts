@@ -80,3 +80,8 @@ export interface Kernel {
 }
 
 export const kernel = loadKernel() as Kernel;
+
+/** The switch that gives any host Electron's limits: no external buffers, and nothing of V8 beyond Node-API. */
+export const AS_ELECTRON: boolean = process.env.FERRULE_EXTERNAL_BUFFERS === '0';
+
+if (AS_ELECTRON) Object.assign(kernel, { exposeMemory: () => undefined, findV8: () => 0 });

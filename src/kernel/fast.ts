@@ -1,5 +1,5 @@
 /** Whether V8's fast API is in use, and functions made with it. */
-import { type Entry, kernel } from './addon.js';
+import { AS_ELECTRON, type Entry, kernel } from './addon.js';
 import { SHARED } from './layout.js';
 import { sharedBytes, sharedView } from './shared.js';
 
@@ -26,6 +26,7 @@ export interface FastEngine {
 function detect(): FastEngine | string {
   const { v8, electron, bun, deno } = process.versions;
   if (electron ?? bun ?? deno) return 'this host is not Node';
+  if (AS_ELECTRON) return 'FERRULE_EXTERNAL_BUFFERS is 0';
   if (process.platform === 'darwin') return 'it is not tested on macOS';
   // Asynchronous calls pin their buffers through V8 even with the fast path off.
   const found = kernel.findV8() === 1;

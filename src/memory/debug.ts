@@ -2,6 +2,7 @@
 
 import { kernel } from '../kernel/addon.js';
 import { failure } from '../support/errors.js';
+import { OWN_FILE } from '../support/location.js';
 import { copyMemory, memoryAt } from './address-space.js';
 import { readAddress } from './area.js';
 
@@ -10,8 +11,13 @@ export const DEBUG = process.env.FERRULE_DEBUG === '1';
 export const GUARD_SIZE = 64;
 const GUARD_BYTE = 0xfd;
 
-const OWN_FILES = new URL('..', import.meta.url).href;
 const FRAMES_SHOWN = 6;
+
+/** Frames name a file by its URL or by its path. In an application's bundle, ours cannot be told from the user's. */
+function ownFolder(): string[] {
+  const folder = /^(.*[/\\]dist[/\\])chunks[/\\](?:chunk-\w+\.js|command\.cjs)$/.exec(OWN_FILE)?.[1];
+  return folder === undefined ? [] : [folder, process.getBuiltinModule('node:url').pathToFileURL(folder).href];
+}
 
 /** The user's frames of the JavaScript stack. */
 export function callSite(): string {
@@ -19,8 +25,9 @@ export function callSite(): string {
   Error.stackTraceLimit = 30;
   const lines = (new Error().stack ?? '').split('\n').slice(1);
   Error.stackTraceLimit = limit;
+  const own = ownFolder();
   return lines
-    .filter((line) => !line.includes(OWN_FILES) && !/\(?node:|<anonymous>\)$/.test(line))
+    .filter((line) => !own.some((folder) => line.includes(folder)) && !/\(?node:|\((?:native|ext):|<anonymous>\)$/.test(line))
     .slice(0, FRAMES_SHOWN)
     .join('\n');
 }

@@ -7,6 +7,8 @@ import { Fault } from './fault.js';
 /** The most that a typed array holds on Node 20. */
 const MOST_BYTES = 2 ** 32 - 1;
 
+const WITHOUT_VIEWS = 'Use read() for a copy, or make a typed array and take pointer(array, type)';
+
 /** Each exposed buffer keeps its block alive. */
 const owners = new WeakMap<ArrayBuffer, Block>();
 
@@ -19,7 +21,7 @@ function exposeRange(block: Block, address: number, size: number): ArrayBuffer {
   const key = `${address}+${size}`;
   const buffer = block.exposed?.get(key) ?? kernel.exposeMemory(address, size);
   if (buffer === undefined) {
-    throw new Fault('UNSUPPORTED', 'this host allows no typed array on native memory. Use read() for a copy');
+    throw new Fault('UNSUPPORTED', `this host allows no typed array on native memory. ${WITHOUT_VIEWS}`);
   }
   if (block !== FOREIGN) {
     block.exposed ??= new Map();

@@ -1,6 +1,7 @@
 /** Tells C from signature text, and fetches the front end, which is bundled apart so that the core imports without it. */
 import type * as Notation from '../c/notation.js';
-import { FerruleError, isCodedError } from '../support/errors.js';
+import { FerruleError, failure, isCodedError } from '../support/errors.js';
+import { OWN_FILE } from '../support/location.js';
 import { KEYWORDS } from '../types/primitives.js';
 import { IDENTIFIER, type Scanner } from './scanner.js';
 
@@ -24,11 +25,35 @@ export function isCDefinitions(scanner: Scanner, text: string): boolean {
   return scanner.tokens[0] !== '@' && (isCType(scanner, text) || /^[ \t]*#(?:include *[<"]|.*\\\r?$)/m.test(text));
 }
 
+/** scripts/bundle.js renames this to `require`, which is a sign to an application's bundler to take the module in. */
+declare function requireWhenBundled(name: string): unknown;
+
+function loadInstalled(): unknown {
+  const ownRequire = process.getBuiltinModule('node:module').createRequire(OWN_FILE);
+  try {
+    // Around a bundle is the application's package, which may have a `#c` of its own.
+    if (!/dist[/\\]c\.cjs$/.test(ownRequire.resolve('#c'))) return undefined;
+  } catch {
+    return undefined;
+  }
+  return ownRequire('#c');
+}
+
+function loadNotation(): unknown {
+  const installed = loadInstalled();
+  try {
+    return installed ?? requireWhenBundled('#c');
+  } catch {
+    const cure = "If the application is bundled, let the bundler follow require('#c'), or mark ferrule as external";
+    throw failure('UNSUPPORTED', `C declarations need Ferrule's dist/c.cjs, which is missing. ${cure}`);
+  }
+}
+
 let notation: typeof Notation | undefined;
 
 /** The front end has its own copy of the class of errors. */
 export function translate<T>(action: (front: typeof Notation) => T): T {
-  notation ??= process.getBuiltinModule('node:module').createRequire(import.meta.url)('#c') as typeof Notation;
+  notation ??= loadNotation() as typeof Notation;
   try {
     return action(notation);
   } catch (error) {
