@@ -5,10 +5,11 @@
 bool call_javascript(Instance *instance, napi_ref reference, bool from_event_loop) {
   napi_env env = instance->env;
   napi_handle_scope scope;
-  napi_value function;
+  napi_value function, result;
   if (napi_open_handle_scope(env, &scope) != napi_ok) return false;
   napi_get_reference_value(env, reference, &function);
-  napi_status status = from_event_loop ? napi_make_callback(env, NULL, function, function, 0, NULL, NULL)
+  // Deno stores the result without asking whether it is wanted.
+  napi_status status = from_event_loop ? napi_make_callback(env, NULL, function, function, 0, NULL, &result)
                                        : napi_call_function(env, function, function, 0, NULL, NULL);
   if (status != napi_ok) napi_get_and_clear_last_exception(env, &function);
   napi_close_handle_scope(env, scope);

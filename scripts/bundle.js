@@ -47,8 +47,10 @@ async function bundleLibrary() {
 
 /** The core fetches the C front end in the middle of a call, which only `require` can do. */
 function bundleNotation() {
+  // An application may bundle it into an ES module, which has no `require`.
+  const plugins = [virtual('builtin', /^node:/, (name) => `module.exports = process.getBuiltinModule('${name}');`)];
   // Most of the time of its first use is V8 scanning the source.
-  return build({ ...COMMON, entryPoints: ['src/c/notation.ts'], outfile: 'dist/c.cjs', minify: true });
+  return build({ ...COMMON, entryPoints: ['src/c/notation.ts'], outfile: 'dist/c.cjs', minify: true, plugins });
 }
 
 /** One script, Commander included, whose bytecode src/cli/launch.ts can keep. */

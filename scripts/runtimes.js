@@ -6,6 +6,12 @@ import { serveHostCommands } from './host-service.js';
 
 const NODE_FLAGS = ['--enable-source-maps', '--test-reporter=spec'];
 const CORE_TESTS = ['differential/', 'harness/', 'call/callbacks', 'call/async', 'memory/'];
+const calls = (...names) => names.map((name) => `call/${name}.`);
+const VALUE_TESTS = ['memory/', 'marshal/', ...calls('async', 'callbacks', 'library', 'variadic')];
+const HOST_TESTS = [
+  ...['differential/findings', 'differential/generated', 'harness/', 'hosts/hosts', ...VALUE_TESTS],
+  ...[...calls('threads', 'formats'), 'libc/file', 'headers/modules', 'cli/bind'],
+];
 const MINGW = 'x86_64-w64-mingw32-gcc';
 
 const shellQuoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;
@@ -90,15 +96,18 @@ export const RUNTIMES = {
     program: 'bin/bun',
     paths: ['portable'],
     signatures: 100,
-    tests: [...CORE_TESTS],
-    start: (bun) => ({ command: [bun, 'test', '--timeout=120000'], env: { DO_NOT_TRACK: '1', BUN_ENABLE_CRASH_REPORTING: '0' } }),
+    tests: [...HOST_TESTS, ...calls('debug', 'workers'), 'libc/', 'cli/call'],
+    start: (bun) => ({
+      command: [bun, 'test', '--timeout=120000'],
+      env: { DO_NOT_TRACK: '1', BUN_ENABLE_CRASH_REPORTING: '0' },
+    }),
   },
   deno: {
     package: '@deno/linux-x64-glibc@2.9.6',
     program: 'deno',
     paths: ['portable'],
     signatures: 100,
-    tests: [...CORE_TESTS],
+    tests: HOST_TESTS,
     start: (deno) => ({
       command: [deno, 'test', '--allow-all', '--no-check', '--no-lock'],
       env: { DENO_DIR: resolve('build/deno'), DENO_NO_UPDATE_CHECK: '1', NO_COLOR: '1' },
@@ -107,7 +116,7 @@ export const RUNTIMES = {
   // This Node, with the limits of Electron.
   'no-external-buffers': {
     paths: ['portable'],
-    tests: ['memory/', 'marshal/', 'libc/', ...['async', 'callbacks', 'library', 'variadic'].map((name) => `call/${name}`)],
+    tests: VALUE_TESTS,
     start: (node) => ({ command: [node, ...NODE_FLAGS], env: { FERRULE_EXTERNAL_BUFFERS: '0' } }),
   },
 };

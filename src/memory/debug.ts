@@ -27,7 +27,9 @@ export function callSite(): string {
   Error.stackTraceLimit = limit;
   const own = ownFolder();
   return lines
-    .filter((line) => !own.some((folder) => line.includes(folder)) && !/\(?node:|\((?:native|ext):|<anonymous>\)$/.test(line))
+    .filter(
+      (line) => !own.some((folder) => line.includes(folder)) && !/\(?node:|\((?:native|ext):|<anonymous>\)$/.test(line),
+    )
     .slice(0, FRAMES_SHOWN)
     .join('\n');
 }

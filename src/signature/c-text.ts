@@ -43,9 +43,9 @@ function loadNotation(): unknown {
   const installed = loadInstalled();
   try {
     return installed ?? requireWhenBundled('#c');
-  } catch {
+  } catch (error) {
     const cure = "If the application is bundled, let the bundler follow require('#c'), or mark ferrule as external";
-    throw failure('UNSUPPORTED', `C declarations need Ferrule's dist/c.cjs, which is missing. ${cure}`);
+    throw failure('UNSUPPORTED', `C declarations need Ferrule's dist/c.cjs, which did not load. ${cure}.\n${error}`);
   }
 }
 

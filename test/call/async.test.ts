@@ -5,6 +5,7 @@ import { alloc, callback, errno, load, t, thread } from 'ferrule';
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
+import { NEEDS_PINS, NEEDS_VIEWS } from '../support/platform.js';
 import { CALLERS, PRELUDE } from './fixtures.js';
 
 const libc = load('c');
@@ -72,7 +73,9 @@ for (const [what, program] of Object.entries({
     'const block = alloc(t.uint8, undefined, { count: SIZE }); call = fill.async(block.view(), SIZE, WAIT); block.free();',
   'a library that is closed': 'call = fill.async(new Uint8Array(8), 8, WAIT); lib.close();',
 })) {
-  test(`${what} stays in place until the call ends`, () => {
+  test(`${what} stays in place until the call ends`, {
+    skip: (program.includes('transfer') && NEEDS_PINS) || (program.includes('view()') && NEEDS_VIEWS),
+  }, () => {
     const source = `${PRELUDE} ${COLLECT}
       const [SIZE, WAIT] = [${SIZE}, 200000];
       const fill = lib.func('slow_fill', '(*uint8, size_t, int) -> int');

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { outputOf, runProgram } from '../support/child.js';
 import { compileLibrary } from '../support/native.js';
+import { RUNTIME, skipOn } from '../support/platform.js';
 
 const path = compileLibrary(`
   #include <stdlib.h>
@@ -24,7 +25,9 @@ for (const [what, value, noun] of [
   ['a slice of a buffer', 'Buffer.alloc(100).subarray(50, 54)', 'a buffer of 4'],
   ['a whole buffer', 'new Uint8Array(4)', 'a buffer of 4'],
 ]) {
-  test(`a write just outside ${what} is reported after the call`, () => {
+  test(`a write just outside ${what} is reported after the call`, {
+    skip: what === 'a whole buffer' && skipOn('bun', 'its buffers have no slack of malloc to watch'),
+  }, () => {
     const program = `${PRELUDE}
       const value = ${value};
       for (let i = 0; i < 100; i++) poke(0, value, i % 4);
@@ -60,15 +63,16 @@ for (const [name, call, signal] of [
   ['overflow', "lib.func('overflow', '(int) -> int')(0)", 'SIGSEGV'],
 ]) {
   test(`${signal} names the function and the call site: ${call}`, () => {
-    const program = `${PRELUDE} function culprit() { return ${call}; } await culprit();`;
+    const program = `${PRELUDE} function culprit() { return [${call}][0]; } await culprit();`;
     const result = runProgram(program, { env });
-    assert.equal(result.signal, signal);
+    // Bun and Deno have their own handlers, which end the process in their own way.
+    assert.ok(RUNTIME === 'node' ? result.signal === signal : result.signal, String(result.signal));
     assert.match(
       result.stderr,
       new RegExp(`^ferrule: ${signal} in ${name}, called\\n(    at .*\\n)*    at culprit \\(.*:2:\\d+\\)`),
     );
     assert.doesNotMatch(result.stderr, /dist\/chunks/);
-    assert.equal(runProgram(program).stderr, '');
+    assert.doesNotMatch(runProgram(program).stderr, RUNTIME === 'node' ? /./ : /ferrule:/);
   });
 }
 

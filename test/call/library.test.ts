@@ -7,6 +7,7 @@ import { errno, findLibrary, load, t } from 'ferrule';
 import { outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, skipUnless } from '../support/native.js';
+import { NEEDS_VIEWS } from '../support/platform.js';
 import { coldAndHot, heat } from '../support/tiers.js';
 
 const libc = load('c');
@@ -64,7 +65,7 @@ test('errno is captured right after the call, and cleared before it', () => {
   );
 });
 
-test('a closed library refuses every use', () => {
+test('a closed library refuses every use', { skip: NEEDS_VIEWS }, () => {
   const lib = load(
     compileLibrary('int value = 1; int get(void) { return value; } int call(int (*f)(void)) { return f(); }'),
   );

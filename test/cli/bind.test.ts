@@ -83,5 +83,5 @@ test('--pkg-config supplies folders, macros and libraries', { skip: skipWithoutT
   const { stdout } = project.ferrule(['bind', 'thing.h', '--pkg-config', 'thing'], env);
   assert.match(stdout, /library: \['thing', 'm'\],\n {2}paths: \['.*my é'\].*VALUE = 3/s);
   fails(project, ['thing.h', '--pkg-config', 'nothing-here'], /pkg-config failed for nothing-here/, env);
-  fails(project, ['thing.h', '--pkg-config', 'thing'], /Cannot run pkg-config.*Install it/, { PATH: '' });
+  fails(project, ['thing.h', '--pkg-config', 'thing'], /Cannot run pkg-config.*Install it/, { PATH: project.folder });
 });

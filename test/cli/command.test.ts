@@ -5,6 +5,7 @@ import { cpSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync
 import { join, resolve } from 'node:path';
 import { describe, test } from 'node:test';
 import { temporaryFolder } from '../support/native.js';
+import { onlyOn } from '../support/platform.js';
 import { argumentsOf, assertFails, COMMAND, output } from './run.js';
 
 for (const verb of ['call', 'bind', 'explain', 'symbols']) {
@@ -44,7 +45,9 @@ test('only call needs the kernel', () => {
   assert.deepEqual(statuses, [0, 0, 1]);
 });
 
-test('a cache that is damaged, or cannot be written, changes nothing', () => {
+test('a cache that is damaged, or cannot be written, changes nothing', {
+  skip: onlyOn('node', 'bytecode is kept only on Node'),
+}, () => {
   const folder = temporaryFolder();
   const explain = (cache) => {
     const options = { env: { ...process.env, FERRULE_CACHE: cache }, encoding: 'utf8' };

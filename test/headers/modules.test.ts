@@ -63,7 +63,7 @@ test('a module loads no library and no C parser until it must', () => {
      import { labelled, library } from './m.js';
      assert.throws(labelled, { code: 'ERR_FERRULE_LIBRARY_NOT_FOUND' });
      library.use(['absent', 'm', ${JSON.stringify(sampleLibrary())}]);
-     console.log(labelled(), Object.keys(createRequire(import.meta.url).cache).length);`,
+     console.log(labelled(), Object.keys(createRequire(import.meta.url).cache).filter((path) => path.endsWith('.cjs')).length);`,
   );
   assert.equal(project.run('use.js'), '11 0');
 });

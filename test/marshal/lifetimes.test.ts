@@ -6,6 +6,7 @@ import { alloc, callback, load, t } from 'ferrule';
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
+import { skipOn } from '../support/platform.js';
 import { coldAndHot, heat } from '../support/tiers.js';
 
 const libc = load('c');
@@ -174,7 +175,9 @@ test('a change to a member of a union that came out is an error, since it would 
   assert.throws(() => Object.assign(value.point, { x: 9 }), TypeError);
 });
 
-test('a function that was bound again with bind() can be printed', () => {
+test('a function that was bound again with bind() can be printed', {
+  skip: skipOn('bun', 'Bun prints the name that a function was made with'),
+}, () => {
   assert.match(inspect([strlen, libc.func('abs', '(int) -> int').bind(null)]), /bound abs/);
 });
 

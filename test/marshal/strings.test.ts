@@ -195,7 +195,7 @@ test('wide and UTF-16 strings agree with C', () => {
 
 test('bytes that are not UTF-8 read as U+FFFD, and a byte pointer keeps them', () => {
   assert.equal(lib.func('invalid', '() -> *char')(), 'a\ufffdb');
-  assert.deepEqual([...lib.func('invalid', '() -> *uint8')().view(3)], [97, 255, 98]);
+  assert.deepEqual([...lib.func('invalid', '() -> *[3:uint8]')().read()], [97, 255, 98]);
 });
 
 test('a list of strings ends in null both ways', () => {

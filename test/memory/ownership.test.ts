@@ -4,6 +4,7 @@ import { alloc, asPointer, errno, load, pointer, registry, t } from 'ferrule';
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
+import { EXTERNAL_BUFFERS } from '../support/platform.js';
 import { coldAndHot } from '../support/tiers.js';
 
 const path = compileLibrary(`
@@ -102,7 +103,7 @@ test('collection releases what nothing refers to, and a view or member is such a
       for (let i = 0; i < 3000; i++) i % 3 ? make(i) : make(i).free();
       const late = Array.from({ length: 1000 }, (_, i) => make(i));
       for (const thing of late) thing.free();
-      return [make(1).value, make(2).value.inner, make(3).member('id'), make(4).member('inner').view(), alloc('*void', make(5))];
+      return [make(1).value, make(2).value.inner, make(3).member('id'), make(4).member('inner').${EXTERNAL_BUFFERS ? 'view()' : 'value'}, alloc('*void', make(5))];
     };
     globalThis.kept = churn();
     await collect();

@@ -5,6 +5,7 @@ import { alloc, load, pointer, registry, t } from 'ferrule';
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
+import { EXTERNAL_BUFFERS, NEEDS_VIEWS } from '../support/platform.js';
 
 const types = registry(`
   @Point = { x: int, y: int };
@@ -38,7 +39,7 @@ test('alloc gives zeroed, aligned memory', () => {
     const aligned = alloc(t.struct({ x: t.int }, { align }));
     assert.deepEqual([aligned.address % BigInt(align), aligned.value.x], [0n, 0]);
   }
-  assert.deepEqual([...alloc(t.int, 7, { count: 3 }).view()], [7, 7, 7]);
+  assert.deepEqual(alloc(t.int, 7, { count: 3 }).cast('[3:int]').read(), [7, 7, 7]);
   refuses(() => alloc(t.void), 'FerruleError', 'INVALID_TYPE');
   refuses(() => alloc(t.opaque('FILE')), 'FerruleError', 'INVALID_TYPE');
   refuses(() => alloc(t.int, 0.5), 'RangeError', 'OUT_OF_RANGE', /^alloc: /);
@@ -140,7 +141,8 @@ test('a flexible array gets its count at allocation', () => {
   refuses(() => packet.value.data[2], 'RangeError', 'OUT_OF_BOUNDS');
   const large = alloc(Packet, { data: [9] }, { count: 1000 });
   large.value.data[999] = 5;
-  assert.deepEqual([large.value.data.length, large.member('data').view().at(-1), large.read().data[0]], [1000, 5, 9]);
+  assert.deepEqual([large.value.data.length, large.read().data[0]], [1000, 9]);
+  if (EXTERNAL_BUFFERS) assert.equal(large.member('data').view().at(-1), 5);
   refuses(() => alloc(Packet, { data: [1, 2] }, { count: 1 }), 'RangeError', 'OUT_OF_RANGE');
   assert.equal(alloc('[?:char]', 'é').value.length, 3);
 });
@@ -160,7 +162,7 @@ test('string() stops at a NUL, at the end of its array, or after a length', () =
   refuses(() => alloc(t.double).string(), 'TypeError', 'WRONG_TYPE');
 });
 
-test('view() shares the memory, and is emptied when it is freed', () => {
+test('view() shares the memory, and is emptied when it is freed', { skip: NEEDS_VIEWS }, () => {
   const numbers = alloc('[4:float]');
   const view = numbers.view();
   view[2] = 1.5;
@@ -219,7 +221,7 @@ test('memory keeps alive the strings, objects and pointers stored in it', () => 
     const Node = registry('@Node = { name: *char, data: *int, next: *@Node }').get('Node');
     const make = () => alloc(Node, { name: 'a', data: Int32Array.of(1), next: alloc(Node, { name: 'b', next: { name: 'c' } }) });
     const copy = alloc(Node, make().value);
-    const view = alloc('[1:int]', [2]).view();
+    const view = alloc('[1:int]', [2]).${EXTERNAL_BUFFERS ? 'view()' : 'value'};
     const member = make().member('name');
     await collect();
     for (let i = 0; i < 20000; i++) alloc(Node, { name: 'x', data: Int32Array.of(9) }), alloc('[1:int]', [9]);

@@ -16,6 +16,12 @@ export const CHAR_IS_SIGNED = !(ARM64 && process.platform === 'linux');
 /** Whether the kernel may show foreign memory as an ArrayBuffer. */
 export const EXTERNAL_BUFFERS = process.env.FERRULE_EXTERNAL_BUFFERS !== '0';
 
+/** The `skip` option for a test that views native memory. */
+export const NEEDS_VIEWS = !EXTERNAL_BUFFERS && 'this host has no views of native memory';
+
+/** The `skip` option for a test of what only V8's own interface can do: keep a buffer's memory when it is taken away. */
+export const NEEDS_PINS = (RUNTIME !== 'node' || !EXTERNAL_BUFFERS) && 'this host cannot pin a buffer';
+
 const HERE = [process.platform, process.arch, `${process.platform}-${process.arch}`, RUNTIME];
 const isHere = (places) => [places].flat().some((place) => HERE.includes(place));
 
