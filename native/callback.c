@@ -181,6 +181,7 @@ static void dispatch(Slot *slot, char *frame, size_t frame_size, size_t result_s
   Instance *instance = slot->instance;
   const uint32_t saved_last_error = last_error();
   int *errno_address = &errno, saved_errno = *errno_address;
+  int *other_errno = other_errno_address(), saved_other_errno = other_errno ? *other_errno : 0;
   Visit visit = {.callback = slot->id, .frame = frame};
   for (size_t i = 0; i < result_size; i += 8) *(volatile uint64_t *)(frame + RESULT_OFFSET + i) = 0;
   if (errno_address != instance->errno_address || __atomic_load_n(&instance->gone, __ATOMIC_ACQUIRE)) {
@@ -196,6 +197,7 @@ static void dispatch(Slot *slot, char *frame, size_t frame_size, size_t result_s
     }
   }
   *errno_address = saved_errno;
+  if (other_errno) *other_errno = saved_other_errno;
   set_last_error(saved_last_error);
 }
 

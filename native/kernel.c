@@ -49,6 +49,8 @@ static napi_value attach(Call *call) {
 
 static napi_value errno_address(Call *call) { return make_bigint(call, &errno); }
 
+static napi_value find_other_errno(Call *call) { return make_bigint(call, other_errno_address()); }
+
 static napi_value find_last_error(Call *call) { return make_bigint(call, last_error_address()); }
 
 static napi_value vector_size(Call *call) {
@@ -77,6 +79,7 @@ static napi_value stack_room(Call *call) {
 
 static const Export own_exports[] = {
     {"attach", attach}, {"errnoAddress", errno_address}, {"lastErrorAddress", find_last_error},
+    {"otherErrnoAddress", find_other_errno},
     {"vectorSize", vector_size}, {"stackRoom", stack_room}, {0},
 };
 

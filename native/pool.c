@@ -57,11 +57,13 @@ static void run_task(Instance *instance, Task *task) {
   instance->unpinned += !task->pinned;
   unlock(instance);
   running_task = task;
+  int *other_errno = other_errno_address();
+  if (other_errno) *other_errno = 0;
   errno = 0;
   set_last_error(0);
   task->trampoline(task->frame);
   task->saved_last_error = last_error();
-  task->saved_errno = errno;
+  task->saved_errno = errno || !other_errno ? errno : *other_errno;
   running_task = NULL;
   lock(instance);
   instance->unpinned -= !task->pinned;

@@ -24,7 +24,8 @@ static inline void run_once(Once *once, void (*body)(void)) { pthread_once(once,
 static inline bool bind_host(void *caller) { return true; }
 static inline bool other_threads_were_killed(void) { return false; }
 
-// Only Windows has an error code beside errno.
+// Only Windows has a second errno, and an error code beside them.
+static inline int *other_errno_address(void) { return NULL; }
 static inline uint32_t *last_error_address(void) { return NULL; }
 static inline uint32_t last_error(void) { return 0; }
 static inline void set_last_error(uint32_t code) {}

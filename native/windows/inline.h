@@ -32,6 +32,9 @@ static inline void run_once(Once *once, void (*body)(void)) {
   if (InitOnceBeginInitialize(once, 0, &is_first, NULL) && is_first) body(), InitOnceComplete(once, 0, NULL);
 }
 
+// This thread's errno in msvcrt.dll, which MinGW's older libraries use in place of the UCRT; or NULL.
+int *other_errno_address(void);
+
 // GetLastError reads this field of the thread's environment block, on every 64-bit Windows.
 static inline uint32_t *last_error_address(void) { return (uint32_t *)((char *)NtCurrentTeb() + 0x68); }
 static inline uint32_t last_error(void) { return GetLastError(); }

@@ -6,6 +6,19 @@ __declspec(dllimport) BOOLEAN NTAPI RtlDllShutdownInProgress(void);
 
 bool other_threads_were_killed(void) { return RtlDllShutdownInProgress(); }
 
+static int *(*find_other_errno)(void);
+
+static void load_other_runtime(void) {
+  HMODULE runtime = LoadLibraryExW(L"msvcrt.dll", NULL, LOAD_LIBRARY_SEARCH_SYSTEM32);
+  if (runtime) find_other_errno = (int *(*)(void))(void *)GetProcAddress(runtime, "_errno");
+}
+
+int *other_errno_address(void) {
+  static Once once = NEW_ONCE;
+  if (!find_other_errno) run_once(&once, load_other_runtime);
+  return find_other_errno ? find_other_errno() : NULL;
+}
+
 bool start_thread(ThreadResult (*body)(void *), void *data, size_t stack_size) {
   HANDLE thread = CreateThread(NULL, stack_size, body, data, STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
   return thread && CloseHandle(thread);

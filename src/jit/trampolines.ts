@@ -30,6 +30,7 @@ export const THIS_MACHINE: Machine = { target: HOST, vectorSize: kernel.vectorSi
 const thread: ThreadAddresses = {
   shared: sharedAddress,
   errno: kernel.errnoAddress(),
+  otherErrno: kernel.otherErrnoAddress(),
   lastError: kernel.lastErrorAddress(),
 };
 const installed = new Map<string, bigint>();

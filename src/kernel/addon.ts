@@ -7,6 +7,8 @@ export interface Kernel {
   attach(shared: Uint8Array): void;
   /** Of the calling thread. */
   errnoAddress(): bigint;
+  /** The same in msvcrt.dll, where the first is the UCRT's; `0n` except on Windows. */
+  otherErrnoAddress(): bigint;
   /** Of the calling thread's 32-bit `GetLastError` value; `0n` except on Windows. */
   lastErrorAddress(): bigint;
   vectorSize(): number;

@@ -50,7 +50,10 @@ test('each named type is shown once, however often it is held', () => {
 test('a failure names its cause', () => {
   assertFails(['explain', '{a: int'], /^ferrule: Expected ',' or '}', found the end\.\nat column 8/);
   assertFails(['explain', 'int', '--target', 'vax'], /Unknown target 'vax'.*linux-x64/);
-  assertFails(['explain', '() -> int', '--target', 'win32-x64'], /convention of win32-x64, 'win64', is not supported/);
+  assertFails(
+    ['explain', '__attribute__((vectorcall)) int f(void)', '--target', 'win32-x64'],
+    /Unknown calling convention 'vectorcall'/,
+  );
   assertFails(['explain', '({[70000:char]}) -> void'], /over the limit/);
   assertFails(['explain', '('.repeat(100_000)], /deeper than the limit/);
 });
@@ -61,4 +64,13 @@ test('C is explained as its signature text is, for the target', () => {
     output('explain', '(n: int, p: @P) -> double', '--types', '@P = {x: float, y: float}', ...LINUX),
   );
   assert.equal(jsonOutput('explain', 'char[sizeof(long)]', '--target', 'win32-x64').size, 4);
+});
+
+test('a Windows call shows copies, floats in two registers and the shadow space', () => {
+  const text = output('explain', '({a: [3:int]}; float, int, c[double]) -> longdouble', '--target', 'win32-x64');
+  assert.match(text, /^1 .* rdx, as the address of a copy$/m);
+  assert.match(text, /^2 .* xmm2 and r8, as a double$/m);
+  assert.match(text, /^4 .* stack\+32, as the address of a copy$/m);
+  assert.match(text, /^result .* memory, at the address in rcx$/m);
+  assert.match(text, /take 40 bytes of stack\.\nThe first 32 are the shadow space/);
 });
