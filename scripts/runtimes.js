@@ -3,6 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { serveHostCommands } from './host-service.js';
+import { MUSL_CC, startMuslBun } from './musl.js';
 
 const NODE_FLAGS = ['--enable-source-maps', '--test-reporter=spec'];
 const CORE_TESTS = ['differential/', 'harness/', 'call/callbacks', 'call/async', 'memory/'];
@@ -101,6 +102,16 @@ export const RUNTIMES = {
       command: [bun, 'test', '--timeout=120000'],
       env: { DO_NOT_TRACK: '1', BUN_ENABLE_CRASH_REPORTING: '0' },
     }),
+  },
+  'linux-x64-musl': {
+    package: '@oven/bun-linux-x64-musl@1.5.0',
+    program: 'bin/bun',
+    tools: [MUSL_CC, 'g++', 'nm'],
+    kernel: 'linux-x64-musl',
+    paths: ['portable'],
+    signatures: 100,
+    tests: [...CORE_TESTS],
+    start: startMuslBun,
   },
   deno: {
     package: '@deno/linux-x64-glibc@2.9.6',

@@ -21,8 +21,8 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const text = { type: 'string' };
 const flag = { type: 'boolean' };
-/** These call no native code, so one path is enough for them. */
-const isPure = (file) => /^(c|typing)[/\\]/.test(file);
+/** These call no native code, or only to see that it is there, so one path is enough for them. */
+const isPure = (file) => /^(c|typing|package)[/\\]/.test(file);
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: { path: text, node: text, on: text, signatures: text, seed: text, native: flag, help: flag },

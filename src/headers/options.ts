@@ -7,8 +7,11 @@ import { checkOptions, describe, type OptionKinds } from '../support/describe.js
 import { typeError } from '../support/errors.js';
 import { queryPkgConfig } from './pkg-config.js';
 
+/** `URL`, if the user's project declares it. */
+type FileUrl = typeof globalThis extends { URL: { prototype: infer Instance } } ? Instance : never;
+
 /** A file, a name as in `#include <...>`, or C text. Several are read in order, as one. */
-export type Header = string | URL | { readonly text: string };
+export type Header = string | FileUrl | { readonly text: string };
 
 /** A type, in signature text or in C, or the function that releases a pointer, or both. */
 export type ValueOverride = string | { readonly type?: string; readonly release?: string };

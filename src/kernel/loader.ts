@@ -23,15 +23,17 @@ function* folders(): Iterable<string> {
   const own = dirname(OWN_FILE);
   // The folder above a bundle may be anyone's.
   if (basename(own) === 'chunks') yield join(own, '../kernel');
-  // No system loads a library from inside Electron's archive.
-  for (const folder of new Set([own.replace(/\.asar(?=[/\\]|$)/, '$&.unpacked'), own]))
-    yield* [join(folder, 'kernel'), folder];
+  yield* [join(own, 'kernel'), own];
   yield* installedFolder();
 }
 
 function* candidates(stated: string | undefined): Iterable<string> {
   if (stated?.endsWith('.node')) return yield resolve(stated);
-  for (const folder of stated ? [resolve(stated)] : folders()) yield* NAMES.map((name) => join(folder, `${name}.node`));
+  for (const folder of stated ? [resolve(stated)] : folders()) {
+    // Electron loads from its archive only by way of a temporary copy, which a signed application may refuse.
+    for (const place of new Set([folder.replace(/\.asar(?=[/\\]|$)/, '$&.unpacked'), folder]))
+      yield* NAMES.map((name) => join(place, `${name}.node`));
+  }
 }
 
 /** A report is slow to make, so this is only for the error. */
