@@ -17,8 +17,9 @@ const CPUS = { x64: 'x86_64', arm64: 'aarch64' };
 const words = (text) => text?.split(/\s+/).filter(Boolean) ?? [];
 const works = ([command, ...args]) => spawnSync(command, [...args, '--version'], { stdio: 'ignore' }).status === 0;
 
-// Our threads and callbacks may outlive the worker that loaded the kernel, so it is never unloaded.
-const ELF = ['-flto', '-shared', '-fPIC', '-fno-plt', '-fvisibility=hidden', '-Wl,-z,nodelete'];
+// Our threads and callbacks may outlive the worker that loaded the kernel, so it is never unloaded. With -flto, the
+// linker would take the stand-ins below for unneeded.
+const ELF = ['-flto', '-shared', '-fPIC', '-fno-plt', '-fvisibility=hidden', '-Wl,-z,nodelete,--no-as-needed'];
 
 /**
  * glibc 2.32 and 2.34 moved these functions into libc under new versions, which older releases lack. Each has its old

@@ -1,8 +1,8 @@
 /** Turns the texts of a generated module into functions, pointers and types, each when it is first used. */
 import { type Bound, toFunctionType } from '../call/bind.js';
-import type { CallOptions } from '../call/callee.js';
 import { bindLazily } from '../call/lazy.js';
 import { Library } from '../call/library.js';
+import type { CallOptions } from '../call/options.js';
 import { pointer } from '../marshal/allocate.js';
 import { t } from '../signature/builders.js';
 import { describe } from '../support/describe.js';

@@ -10,23 +10,11 @@ import { about, failure, typeError } from '../support/errors.js';
 import { MAX_FRAME_SIZE, MAX_VECTOR_SIZE } from '../types/limits.js';
 import { type CType, type FunctionType, isOpenVariadic, type Parameter } from '../types/model.js';
 import { HOST } from '../types/target.js';
+import type { CallOptions, Format } from './options.js';
 import { type Shape, shapeOf } from './shape.js';
 import { Tails } from './variadic.js';
 
-export interface Format {
-  readonly style: 'printf' | 'scanf';
-  /** The format's index among the parameters, from 0. */
-  readonly parameter: number;
-}
-
-export interface CallOptions {
-  readonly errno?: boolean | undefined;
-  readonly lastError?: boolean | undefined;
-  readonly leaf?: boolean | undefined;
-  readonly joins?: boolean | undefined;
-  readonly abi?: string | undefined;
-  readonly format?: Format['style'] | Format | undefined;
-}
+export type { CallOptions, Format };
 
 export const CALL_OPTIONS = {
   errno: 'boolean',

@@ -8,6 +8,9 @@ import { transformSync } from 'esbuild';
 import { temporaryFolder } from '../support/native.js';
 import { onlyOn } from '../support/platform.js';
 
+// Each temporary folder has a listener that removes it.
+process.setMaxListeners(0);
+
 export const skip = onlyOn('linux-x64', 'releases are made on x86-64 Linux');
 
 /** Without what an outer `npm test` or test runner says about itself. */
