@@ -1,5 +1,5 @@
 // Calls the system's libm, libc and zlib, then shows that a hot call takes the fast path. Run it with `npm start`.
-import { alloc, fastPath, load, registry, t } from 'ferrule';
+import { alloc, fastPath, findLibrary, load, registry, t } from 'ferrule';
 
 const libm = load('m');
 const pow = libm.func('pow', '(double, double) -> double');
@@ -20,21 +20,30 @@ const line = alloc('[64:char]');
 snprintf(line, 64, '%s has %d legs and weighs %.1f g', 'a bee', 6, 0.1);
 console.log('libc  snprintf:', line.string());
 
-const { compressBound, compress, uncompress, crc32 } = load('z').bind({
-  compressBound: '(ulong) -> ulong',
-  compress: '(*uint8, *ulong, *const uint8, ulong) -> int',
-  uncompress: '(*uint8, *ulong, *const uint8, ulong) -> int',
-  crc32: '(ulong, *const uint8, uint) -> ulong',
-});
+// Windows has no zlib of its own, and a small Linux may have none.
+const ZLIB = ['z', 'zlib'];
 const original = Buffer.from('All work and no glue code. '.repeat(1000));
-const packed = Buffer.alloc(Number(compressBound(original.length)));
-const packedSize = alloc(t.ulong, packed.length);
-const restored = Buffer.alloc(original.length);
-const failed =
-  compress(packed, packedSize, original, original.length) ||
-  uncompress(restored, [restored.length], packed, packedSize.value);
-if (failed || !restored.equals(original)) throw new Error(`The round trip through zlib failed with code ${failed}`);
-console.log(`zlib  ${original.length} bytes -> ${packedSize.value} -> ${restored.length}, unchanged`);
+
+function tryZlib() {
+  const { compressBound, compress, uncompress, crc32 } = load(ZLIB).bind({
+    compressBound: '(ulong) -> ulong',
+    compress: '(*uint8, *ulong, *const uint8, ulong) -> int',
+    uncompress: '(*uint8, *ulong, *const uint8, ulong) -> int',
+    crc32: '(ulong, *const uint8, uint) -> ulong',
+  });
+  const packed = Buffer.alloc(Number(compressBound(original.length)));
+  const packedSize = alloc(t.ulong, packed.length);
+  const restored = Buffer.alloc(original.length);
+  const failed =
+    compress(packed, packedSize, original, original.length) ||
+    uncompress(restored, [restored.length], packed, packedSize.value);
+  if (failed || !restored.equals(original)) throw new Error(`The round trip through zlib failed with code ${failed}`);
+  console.log(`zlib  ${original.length} bytes -> ${packedSize.value} -> ${restored.length}, unchanged`);
+  return crc32;
+}
+
+const crc32 = findLibrary(ZLIB) && tryZlib();
+if (!crc32) console.log('zlib  is not installed');
 
 /** Runs a loop until V8 has optimised it, and reports on the last round. */
 function heat(name, loop) {
@@ -45,7 +54,7 @@ function heat(name, loop) {
     loop(calls);
     const time = (((performance.now() - start) * 1e6) / calls).toFixed(1);
     const fast = calls - (fastPath().portableCalls - missedBefore);
-    if (round < 2000 && (round < 100 || (fast < calls && fastPath().enabled))) continue;
+    if (fastPath().enabled ? round < 100 || (round < 2000 && fast < calls) : round < 10) continue;
     console.log(`  ${name.padEnd(9)}${time.padStart(6)} ns a call, ${fast} of ${calls} on the fast path`);
     return;
   }
@@ -62,6 +71,8 @@ heat('div', (calls) => {
 heat('snprintf', (calls) => {
   for (let i = 0; i < calls; i++) snprintf(line, 64, '%d', i);
 });
-heat('crc32', (calls) => {
-  for (let i = 0; i < calls; i++) crc32(0, original, 8);
-});
+if (crc32) {
+  heat('crc32', (calls) => {
+    for (let i = 0; i < calls; i++) crc32(0, original, 8);
+  });
+}

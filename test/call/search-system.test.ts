@@ -52,8 +52,9 @@ const ENTRIES = [
 ];
 const FORMATS = [{ old: true }, { current: true }, { old: true, current: true }];
 
-test("the system's cache reads as ldconfig -p prints it, and its libraries are found", { skip }, () => {
+test("the system's cache reads as ldconfig -p prints it, and its libraries are found", { skip }, (context) => {
   const listed = listedByLdconfig(CACHE);
+  if (listed.length === 0 && process.env.TEST_HOST_NODE) return context.skip('the cache is for another processor');
   assert.ok(listed.length > 5);
   assert.deepEqual(cachedPaths(fs.readFileSync(CACHE), cacheFlags, ''), listed);
   for (const path of listed.filter((path) => fs.existsSync(path))) {

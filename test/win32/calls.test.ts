@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import os from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { test } from 'node:test';
 import { alloc, findLibrary, load } from 'ferrule';
 import {
@@ -116,9 +116,12 @@ test('a library at a Unicode path loads with the dependency beside it, and names
   const folder = unicodeFolder();
   const path = join(folder, 'libÜber-2.DLL');
   fs.copyFileSync(outer, path);
+  // Wine keeps open a file that it has failed to load, so this copy cannot be in a temporary folder.
+  const lonely = resolve('build/fixtures/lonely', basename(outer));
+  fs.cpSync(outer, lonely, { force: false });
   let needed;
   assert.throws(
-    () => load(path),
+    () => load(lonely),
     ({ code, message }) => {
       needed = /needs (\S+), which was not found/.exec(message)?.[1];
       return code === 'ERR_FERRULE_LIBRARY_LOAD_FAILED' && needed?.startsWith(basename(inner));

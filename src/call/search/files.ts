@@ -52,13 +52,14 @@ function whyUnreadable(path: string, code: string | undefined): BadFile {
 /** Runs `use` on a regular file. Anything else is refused unopened, because opening a pipe or a device can block. */
 export function withFile<Result>(path: string, use: (file: OpenFile) => Result): Result {
   try {
-    const status = fs.statSync(path);
-    if (!status.isFile()) {
+    // qemu-user applies its library prefix to `open` and not to `statx`, so only `open` can say that a file is absent.
+    const status = fs.statSync(path, { throwIfNoEntry: false });
+    if (status?.isFile() === false) {
       throw new BadFile(`is not a shared library: it is a ${status.isDirectory() ? 'directory' : 'special file'}`);
     }
-    const { size } = status;
     const descriptor = fs.openSync(path, 0);
     try {
+      const { size } = fs.fstatSync(descriptor);
       return use({ size, read: (offset, length) => readExactly(descriptor, size, offset, length) });
     } finally {
       fs.closeSync(descriptor);
