@@ -1,7 +1,9 @@
 // All that the kernel needs from the operating system. A kernel is built from the files beside this one and those of
 // its system's folders: posix/ with linux/ or darwin/, or windows/.
 #pragma once
+#ifndef _WIN32
 #define _GNU_SOURCE
+#endif
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>

@@ -106,7 +106,7 @@ export class Formats {
   }
 
   #parse(text: string): Reading {
-    const [conversions, classic] = parseFormat(text, this.#scans);
+    const [conversions, classic] = parseFormat(text, this.#scans, this.#isWide);
     const key = conversions.map((conversion) => conversion.text).join('');
     const variant =
       this.#variants.get(key) ?? new Variant(this.#callee, [...this.#callee.type.parameters, ...tailOf(conversions)]);

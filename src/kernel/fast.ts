@@ -11,6 +11,9 @@ const RECORD_SIZES: ReadonlyMap<string, number> = new Map([
   ['14.6', 2],
 ]);
 
+/** Those that run under Wine, where the tests for Windows do. */
+const ON_WINDOWS = /^(?:11\.3|12\.4)\./;
+
 /** The values of `v8::CTypeInfo::Type`. */
 const TYPE_CODES = { void: 0, int32: 3, float32: 7, float64: 8, array: 10, receiver: 10, text: 11 } as const;
 
@@ -33,6 +36,9 @@ function detect(): FastEngine | string {
   if (process.env.FERRULE_FAST === '0') return 'FERRULE_FAST is 0';
   const recordSize = RECORD_SIZES.get(v8.split('.', 2).join('.'));
   if (recordSize === undefined) return `it is not tested on V8 ${v8}`;
+  if (process.platform === 'win32' && !(process.arch === 'x64' && ON_WINDOWS.test(v8))) {
+    return `it is not tested on V8 ${v8} for ${process.arch} Windows`;
+  }
   if (!found) return "this build of Node does not export V8's fast API";
   // Two samples must agree. A build that compresses or encodes pointers gives no match at all.
   const compressed = Reflect.get(process.config.variables, 'v8_enable_pointer_compression');

@@ -122,6 +122,11 @@ function resizeByCopy(old: Pointer, oldSize: number, size: number): Pointer {
   return pointer;
 }
 
+/** On Windows, memory that `alloc` aligned beyond 16 bytes is not for `realloc`. */
+function mayBeOverAligned(pointer: Pointer): boolean {
+  return process.platform === 'win32' && addressOf(pointer) % 32 === 0;
+}
+
 /** C's `realloc`, after which the old address is not ours to release. */
 function resizeInC(old: Pointer, oldSize: number, size: number): Pointer {
   const result = c.realloc(old, size || 1);
@@ -171,7 +176,7 @@ export function realloc(pointer: typed.Pointer | null, size: number | bigint): t
     const { retained } = block;
     const oldSize = block.end - block.start;
     // Guards and asynchronous calls need the old memory to stay put. And a large step is cheaper as fresh zero pages.
-    const copies = DEBUG || !block.idle || wanted > 2 * oldSize;
+    const copies = DEBUG || !block.idle || wanted > 2 * oldSize || mayBeOverAligned(old);
     const resized = (copies ? resizeByCopy : resizeInC)(old, oldSize, wanted);
     inherit(resized.block, block, retained);
     if (copies) release(old, MOVED);
