@@ -91,7 +91,7 @@ export function fillGuard(address: number, size: number): void {
  * serve as a guard, and the size tells how much slack follows. Under any other allocator there is neither.
  */
 export function heapMargins(start: number, size: number): [before: number, after: number] {
-  if (start % 16 !== 0 || start % 4096 === 0) return [0, 0];
+  if (process.platform !== 'linux' || start % 16 !== 0 || start % 4096 === 0) return [0, 0];
   const memory = memoryAt(start - 8);
   const chunk = readAddress(memory, start - 8 - memory.origin);
   const mapped = chunk % 4 >= 2;

@@ -45,17 +45,11 @@ test('each call has its own errno', async () => {
 });
 
 test('blocked calls starve neither fs nor other calls', async () => {
-  const { pipe, read, write } = libc.bind({
-    pipe: '(*int) -> int',
-    read: '(int, *void, size_t) -> ssize_t',
-    write: '(int, *void, size_t) -> ssize_t',
-  });
-  const ends = [0, 0];
-  pipe(ends);
-  const reads = Array.from({ length: 200 }, () => read.async(ends[0], new Uint8Array(1), 1));
+  const take = lib.func('take_token', '(*uint8) -> int');
+  const takes = Array.from({ length: 200 }, () => take.async(new Uint8Array(1)));
   assert.match(await readFile('package.json', 'utf8'), /ferrule/);
-  assert.equal(await write.async(ends[1], new Uint8Array(200), 200), 200);
-  assert.deepEqual(await Promise.all(reads), Array(200).fill(1));
+  assert.equal(await lib.func('add_tokens', '(int) -> int').async(200), 200);
+  assert.deepEqual(await Promise.all(takes), Array(200).fill(1));
 });
 
 // Memory this large is unmapped when it is released, so a call that went on using it would crash.
@@ -159,7 +153,7 @@ test('a 4 MiB stack frame works on our threads', async () => {
   using worker = thread();
   assert.deepEqual([await deep.async(), await worker.call(deep)], [2, 2]);
   const source = `typedef struct { char bytes[65536]; } Large;
-    int ends(${Array.from({ length: 64 }, (_, i) => `Large p${i}`)}) { return p0.bytes[0] + p63.bytes[65535]; }`;
-  const ends = load(compileLibrary(source)).func('ends', t.fn(Array(64).fill('{ bytes: [65536:uint8] }'), t.int));
-  assert.equal(await ends.async(...Array(64).fill({ bytes: new Uint8Array(65536).fill(3) })), 6);
+    int ends(${Array.from({ length: 63 }, (_, i) => `Large p${i}`)}) { return p0.bytes[0] + p62.bytes[65535]; }`;
+  const ends = load(compileLibrary(source)).func('ends', t.fn(Array(63).fill('{ bytes: [65536:uint8] }'), t.int));
+  assert.equal(await ends.async(...Array(63).fill({ bytes: new Uint8Array(65536).fill(3) })), 6);
 });

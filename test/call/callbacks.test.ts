@@ -2,10 +2,12 @@ import assert from 'node:assert/strict';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import { alloc, callback, errno, fastPath, findLibrary, func, load, pointer, registry, t, typed } from 'ferrule';
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, skipUnless, temporaryFolder } from '../support/native.js';
+import { posix } from '../support/platform.js';
 import { coldAndHot, heat, staysFast } from '../support/tiers.js';
 import { CALLERS, PRELUDE } from './fixtures.js';
 
@@ -203,7 +205,7 @@ test("an inner call's exception is its own, and a pending one does not leak into
 });
 
 test("a callback leaves C's errno alone", () => {
-  const close = libc.func('close', STEP);
+  const close = libc.func(posix('close'), STEP);
   assert.equal(
     lib.func('keeps_errno', `(${STEP}) -> int`)(() => close(-1)),
     77,
@@ -367,7 +369,7 @@ test('a hot function of one copy of Ferrule fires the callback of another', () =
   cpSync('dist', join(copy, 'dist'), { recursive: true, filter: (path) => !path.includes('types') });
   cpSync('package.json', join(copy, 'package.json'));
   const program = `${PRELUDE}
-    const other = await import(${JSON.stringify(join(copy, 'dist/index.js'))});
+    const other = await import(${JSON.stringify(pathToFileURL(join(copy, 'dist/index.js')))});
     const otherFire = other.load(lib.path).func('fire', STEP);
     store(callback(STEP, (x) => [x, {}].length));
     let total = 0;

@@ -2,10 +2,12 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { outputOf, runProgram } from '../support/child.js';
 import { compileLibrary } from '../support/native.js';
-import { RUNTIME, skipOn } from '../support/platform.js';
+import { RUNTIME, skipOn, WINDOWS } from '../support/platform.js';
 
 const path = compileLibrary(`
   #include <stdlib.h>
+  #include <unistd.h>
+  void doze(int microseconds, void *unused) { usleep(microseconds); }
   static char *kept;
   void poke(int unused, char *bytes, int offset) { bytes[offset] ^= 0x55; }
   void keep(char *bytes) { kept = bytes; }
@@ -18,12 +20,13 @@ const path = compileLibrary(`
 const env = { FERRULE_DEBUG: '1' };
 const PRELUDE = `const lib = load(${JSON.stringify(path)}); const poke = lib.func('poke', '(int, *char, int) -> void');`;
 
-for (const [what, value, noun] of [
-  ['an allocation', "alloc('[4:char]')", 'an allocation of 4'],
+// The guards around a whole block of the heap are glibc's own header and slack.
+for (const [what, value, noun, offsets = [5, -1]] of [
+  ['an allocation', "alloc('[4:char]')", 'an allocation of 4', WINDOWS ? [5] : undefined],
   ['a string', "'abc'", 'a copy of 4'],
   ['an array', '[1, 2, 3]', 'a copy of 4'],
   ['a slice of a buffer', 'Buffer.alloc(100).subarray(50, 54)', 'a buffer of 4'],
-  ['a whole buffer', 'new Uint8Array(4)', 'a buffer of 4'],
+  ...(WINDOWS ? [] : [['a whole buffer', 'new Uint8Array(4)', 'a buffer of 4']]),
 ]) {
   test(`a write just outside ${what} is reported after the call`, {
     skip: what === 'a whole buffer' && skipOn('bun', 'its buffers have no slack of malloc to watch'),
@@ -31,15 +34,18 @@ for (const [what, value, noun] of [
     const program = `${PRELUDE}
       const value = ${value};
       for (let i = 0; i < 100; i++) poke(0, value, i % 4);
-      for (const offset of [5, -1]) {
+      for (const offset of [${offsets}]) {
         try { poke(0, value, offset); } catch ({ code, message }) { console.log(code, message); }
       }
       poke(0, value, 0);
       value.free?.();`;
-    assert.deepEqual(outputOf(program, { env }).split('\n'), [
-      `ERR_FERRULE_MEMORY_CORRUPTED poke wrote 2 bytes past the end of ${noun} bytes, in argument 2`,
-      `ERR_FERRULE_MEMORY_CORRUPTED poke wrote 1 byte before the start of ${noun} bytes, in argument 2`,
-    ]);
+    assert.deepEqual(
+      outputOf(program, { env }).split('\n'),
+      [
+        `ERR_FERRULE_MEMORY_CORRUPTED poke wrote 2 bytes past the end of ${noun} bytes, in argument 2`,
+        `ERR_FERRULE_MEMORY_CORRUPTED poke wrote 1 byte before the start of ${noun} bytes, in argument 2`,
+      ].slice(0, offsets.length),
+    );
   });
 }
 
@@ -62,17 +68,20 @@ for (const [name, call, signal] of [
   ['give_up', "lib.func('give_up', '() -> void')()", 'SIGABRT'],
   ['overflow', "lib.func('overflow', '(int) -> int')(0)", 'SIGSEGV'],
 ]) {
-  test(`${signal} names the function and the call site: ${call}`, () => {
+  const cause = WINDOWS && signal === 'SIGSEGV' ? 'access violation' : signal;
+  const skip = name === 'overflow' && skipOn('win32', 'Wine hangs on any stack overflow');
+  test(`${cause} names the function and the call site: ${call}`, { skip }, () => {
     const program = `${PRELUDE} function culprit() { return [${call}][0]; } await culprit();`;
     const result = runProgram(program, { env });
     // Bun and Deno have their own handlers, which end the process in their own way.
-    assert.ok(RUNTIME === 'node' ? result.signal === signal : result.signal, String(result.signal));
+    if (WINDOWS) assert.ok(result.status > 1, `status ${result.status}`);
+    else assert.ok(RUNTIME === 'node' ? result.signal === signal : result.signal, String(result.signal));
     assert.match(
       result.stderr,
-      new RegExp(`^ferrule: ${signal} in ${name}, called\\n(    at .*\\n)*    at culprit \\(.*:2:\\d+\\)`),
+      new RegExp(`^ferrule: ${cause} in ${name}, called\\n(    at .*\\n)*    at culprit \\(.*:2:\\d+\\)`),
     );
     assert.doesNotMatch(result.stderr, /dist\/chunks/);
-    assert.doesNotMatch(runProgram(program).stderr, RUNTIME === 'node' ? /./ : /ferrule:/);
+    assert.doesNotMatch(runProgram(program).stderr, RUNTIME === 'node' && !WINDOWS ? /./ : /ferrule:/);
   });
 }
 
@@ -113,7 +122,7 @@ test('correct code with pooled and neighbouring buffers gets no report', () => {
     const all = Buffer.alloc(128);
     const libc = load('c');
     const filling = libc.func('memset', '(*void, int, size_t) -> void').async(all.subarray(64), 7, 64);
-    libc.func('usleep', '(uint, *void) -> int')(20000, all.subarray(0, 64));
+    lib.func('doze', '(int, *void) -> void')(20000, all.subarray(0, 64));
     await filling;
     stdout.write(String(all[64]));
     stdout.flush();`;

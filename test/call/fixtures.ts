@@ -85,6 +85,23 @@ export const CALLERS = compileLibrary(`
     return bytes[size - 1];
   }
   const char *slow_same(const char *text, int microseconds) { usleep(microseconds); return text; }
+  static pthread_mutex_t counting = PTHREAD_MUTEX_INITIALIZER;
+  static pthread_cond_t added = PTHREAD_COND_INITIALIZER;
+  static int tokens;
+  int take_token(char *got) {
+    pthread_mutex_lock(&counting);
+    while (tokens == 0) pthread_cond_wait(&added, &counting);
+    tokens--;
+    pthread_mutex_unlock(&counting);
+    return *got = 1;
+  }
+  int add_tokens(int count) {
+    pthread_mutex_lock(&counting);
+    tokens += count;
+    pthread_cond_broadcast(&added);
+    pthread_mutex_unlock(&counting);
+    return count;
+  }
   int deep(void) { volatile char room[4 << 20]; memset((char *)room, 1, sizeof room); return room[0] + room[sizeof room - 1]; }
 `);
 

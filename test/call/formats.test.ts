@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { alloc, func, load, pointer, t, thread, typed } from 'ferrule';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
+import { onlyOn, skipOn, WINDOWS } from '../support/platform.js';
 import { coldAndHot, heat } from '../support/tiers.js';
 
 const libc = load('c');
@@ -17,16 +18,19 @@ const formatter =
 const print = formatter(bindPrint());
 const scan = bindScan();
 
+/** The suffix of what the C library takes for a `long double`. */
+const L = WINDOWS ? '' : 'L';
+
 /** A format, its arguments as C spells them, and the same in JavaScript. */
 const PRINTED = [
   ['plain 100%%', '0'],
   ['%f %g %e %a', '2.0, -3.0, 1e300, 0.5', 2, -3, 1e300, 0.5],
-  ['%Lf %d %LG %lf', '2.0L, 1, 0.25L, 7.0', 2, 1, 0.25, 7],
+  ['%Lf %d %LG %lf', `2.0${L}, 1, 0.25${L}, 7.0`, 2, 1, 0.25, 7],
   ['%d %i %u', '-2147483647 - 1, 2147483647, 4294967295u', -(2 ** 31), 2 ** 31 - 1, 2 ** 32 - 1],
   ['%x %u %o %X', '-1, -2, -3, -2147483647 - 1', -1, -2, -3n, -(2 ** 31)],
-  ['%hhd %hhx %hd %hu', '-128, -1, -32768, -1', -128, -1, -32768, -1],
+  ['%hhd %hhx %hd %hu', '-128, 255, -32768, -1', -128, -1, -32768, -1],
   ['%ld %lx %lld %llu', '-5L, -1L, -(1LL << 62), ~0ULL', -5, -1, -(2n ** 62n), 2n ** 64n - 1n],
-  ['%zu %zd %td %jd %ju %qd', '1UL << 40, -1L, -2L, -3L, 4UL, 5LL', 2 ** 40, -1, -2, -3, 4, 5],
+  ['%zu %zd %td %jd %ju', '1ULL << 40, -1LL, -2LL, -3LL, 4ULL', 2 ** 40, -1, -2, -3, 4],
   ['%c%c%c%lc', "65, 'b', 'c', L'd'", 65, 'b', 99n, 'd'],
   [
     '%s|%5s|%-5s|%.2s|%ls|%S',
@@ -39,8 +43,24 @@ const PRINTED = [
     'x',
   ],
   ['%*.*s|%-*d|%.*f', '6, 2, "abc", -4, 1, 1, 2.0', 6, 2, Buffer.from('ab'), -4, 1, 1, 2],
-  ['%2$s %1$d %1$#x %3$*1$.*4$f', '10, "a", 2.0, 1', 10, 'a', 2, 1],
-  ["%+d|% d|%05d|%#o|%'d|%.f|%#b", '1, 2, 3, 8, 1000, 2.0, 5', 1, 2, 3, 8, 1000, 2, 5],
+  ['%+d|% d|%05d|%#o|%.f', '1, 2, 3, 8, 2.0', 1, 2, 3, 8, 2],
+  ...(WINDOWS
+    ? [
+        [
+          '%I64d %I32d %Iu %hs %ws %hc',
+          `-(1LL << 40), -1, 1ULL << 41, "a", L"b", 'c'`,
+          -(2 ** 40),
+          -1,
+          2 ** 41,
+          'a',
+          'b',
+          'c',
+        ],
+      ]
+    : [
+        ['%2$s %1$d %1$#x %3$*1$.*4$f', '10, "a", 2.0, 1', 10, 'a', 2, 1],
+        ["%'d|%#b|%qd", '1000, 5, 5LL', 1000, 5, 5],
+      ]),
   ['%p %p', '(void *)16, (void *)0', pointer(16n), null],
   [
     '%d %g %d %d %u',
@@ -51,7 +71,7 @@ const PRINTED = [
     typed('e:int{A=3}', 'A'),
     typed(t.int, -1),
   ],
-  [`${'%d %g '.repeat(12)}%Lg`, `${'1, 2.0, '.repeat(12)}3.0L`, ...Array(12).fill([1, 2]).flat(), 3],
+  [`${'%d %g '.repeat(12)}%Lg`, `${'1, 2.0, '.repeat(12)}3.0${L}`, ...Array(12).fill([1, 2]).flat(), 3],
 ];
 
 const fixture = load(
@@ -91,7 +111,7 @@ test('a formatted call prints what a C program does, on every route', async () =
 });
 
 test("%m takes no argument, and C23's lengths work with any glibc", () => {
-  assert.equal(print('%m %d', 1), 'Success 1');
+  if (!WINDOWS) assert.equal(print('%m %d', 1), 'Success 1');
   assert.equal(print('%w8x %w16d %w32d %s %w64d %wf16d', -1, -2, 3, 'a', 2 ** 40, 4), `ff -2 3 a ${2 ** 40} 4`);
   const values = [Int32Array.of(0), Uint8Array.of(0, 7)];
   scan('-1 2', '%w32d %w8u', ...values);
@@ -156,10 +176,10 @@ test('values that do not fit their conversions are refused', async () => {
     ['%s', alloc(t.int)],
     ['%ls', Float64Array.of(0)],
     ['%d', undefined],
-    ['%d', typed(t.long, 1)],
-    ['%ld', typed(t.int, 1)],
+    ['%d', typed(t.longlong, 1)],
+    ['%lld', typed(t.int, 1)],
     ['%f', typed(t.int, 1)],
-    ['%Lf', typed(t.double, 1)],
+    ['%Lf', typed(WINDOWS ? t.longdouble : t.double, 1)],
     ['%s', typed(t.wstring, 'a')],
     ['%n', null],
     ['%n', 0],
@@ -202,7 +222,7 @@ test('a malformed format is refused', () => {
   }
 });
 
-test('%n stores the count', () => {
+test('%n stores the count', { skip: skipOn('win32', 'the UCRT refuses it') }, () => {
   const counts = [[0], alloc(t.sint8)];
   print('abc%nd%hhn', ...counts);
   assert.deepEqual([counts[0], counts[1].value], [[3], 4]);
@@ -212,13 +232,14 @@ test('scanf writes to pointers, typed arrays and arrays', async () => {
   const sample = ['1 2', '%d %lf', [0], [0]];
   coldAndHot(bindScan, sample, (sscanf) => {
     const out = [alloc(t.int), Float32Array.of(0), [0], [0], [0n], alloc(t.size_t), [null], [0]];
-    assert.equal(sscanf('-1 9 0.5 0.1 2.5 ff 7 0x10', '%d %*d %f %lf %Lf %llx %zu %p%n', ...out), 7);
+    assert.equal(sscanf('-1 9 0.5 0.1 2.5 ff 7 0010', '%d %*d %f %lf %Lf %llx %zu %p%n', ...out), 7);
     assert.deepEqual(
       [out[0].value, out[1][0], out[2], out[3], out[4], out[5].value, out[6][0].address, out[7]],
       [-1, 0.5, [0.1], [2.5], [255n], 7, 16n, [26]],
     );
     const [first, second] = [[0], [0]];
-    sscanf('1 2', '%2$d %1$f', first, second);
+    if (WINDOWS) sscanf('2 1', '%d %f', first, second);
+    else sscanf('1 2', '%2$d %1$f', first, second);
     assert.deepEqual([first, second], [[2], [1]]);
     for (const value of [alloc(t.float), Float32Array.of(0, 0), null, 1, typed('*float', [0])]) {
       assert.throws(() => sscanf('1 2', '%d %lf', [0], value), /sscanf: argument 4 \(%lf\)/);
@@ -245,6 +266,9 @@ test('scanf reads text, where there is room for it', () => {
     refuses(() => scan('a', format, value), 'RangeError', 'OUT_OF_BOUNDS', /argument 3 \(%.*\): C may write \d+ bytes/);
   }
   refuses(() => scan('a', '%3s', 'abcd'), 'TypeError', 'WRONG_TYPE', /to write to, got the string/);
+});
+
+test('%ms allocates its text', { skip: skipOn('win32', 'this is of glibc') }, () => {
   const made = [null];
   scan('allocated', '%ms', made);
   assert.equal(made[0].string(), 'allocated');
@@ -334,7 +358,20 @@ test('%as is a float and then an s, and never stores a pointer', () => {
   assert.deepEqual([...floats], [1.5, 7]);
 });
 
-test('a wide format counts characters, which may take several bytes each', () => {
+test('on Windows, %s is as wide as its format and %S is not', { skip: onlyOn('win32', "this is Microsoft's") }, () => {
+  const swprintf = libc.func('int swprintf(wchar_t *, size_t, const wchar_t *, ...)');
+  const out = alloc('[16:wchar_t]');
+  swprintf(out, 16, '%s %S %hs %c', alloc('[4:wchar_t]', '€😀'), Buffer.from('a\0'), 'b', '€');
+  assert.equal(out.string(), '€😀 a b €');
+  refuses(() => swprintf(out, 16, '%c', '😀'), 'RangeError', 'OUT_OF_RANGE', /argument 4/);
+  const swscanf = libc.func('int swscanf(const wchar_t *, const wchar_t *, ...)');
+  assert.deepEqual([swscanf('€uro', '%3s', out), out.string()], [1, '€ur']);
+  refuses(() => swscanf('abcd', '%3s', Buffer.alloc(6)), 'RangeError', 'OUT_OF_BOUNDS', /write 8 bytes/);
+});
+
+test('a wide format counts characters, which may take several bytes each', {
+  skip: skipOn('win32', 'this is of glibc'),
+}, () => {
   const swscanf = libc.func('int swscanf(const wchar_t *, const wchar_t *, ...)');
   for (const [input, format, need] of [
     ['€€€', '%3s', 11],

@@ -7,11 +7,11 @@ import { errno, findLibrary, load, t } from 'ferrule';
 import { outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, skipUnless } from '../support/native.js';
-import { NEEDS_VIEWS } from '../support/platform.js';
+import { NEEDS_VIEWS, posix, skipOn, WINDOWS } from '../support/platform.js';
 import { coldAndHot, heat } from '../support/tiers.js';
 
 const libc = load('c');
-const zlib = { skip: skipUnless(findLibrary('z'), 'zlib') };
+const zlib = { skip: skipOn('win32', 'it has no zlib') || skipUnless(findLibrary('z'), 'zlib') };
 
 test('a bound function knows its name, type and address', () => {
   const abs = libc.func('abs', '(n: int) -> int');
@@ -20,8 +20,14 @@ test('a bound function knows its name, type and address', () => {
 });
 
 test('a missing symbol suggests near names, or is undefined if optional', () => {
-  refuses(() => libc.func('strlenn', '() -> int'), 'FerruleError', 'SYMBOL_NOT_FOUND', /libc\.so\.6.*'strlen'/);
-  refuses(() => libc.variable('enviro', t.int), 'FerruleError', 'SYMBOL_NOT_FOUND', /'environ'/);
+  refuses(
+    () => libc.func('strlenn', '() -> int'),
+    'FerruleError',
+    'SYMBOL_NOT_FOUND',
+    /(libc\.so\.6|ucrtbase\.dll).*'strlen'/,
+  );
+  const lib = load(compileLibrary('int counter;'));
+  refuses(() => lib.variable('counte', t.int), 'FerruleError', 'SYMBOL_NOT_FOUND', /'counter'/);
   assert.equal(libc.symbol('strlenn'), null);
   const { absent, abs } = libc.bind({ absent: '() -> void', abs: '(int) -> int' }, { optional: true });
   assert.deepEqual([absent, abs(-1)], [undefined, 1]);
@@ -47,7 +53,7 @@ test('a name stays text in generated code', () => {
 test('errno is captured right after the call, and cleared before it', () => {
   const { EBADF, ERANGE } = constants.errno;
   coldAndHot(
-    () => libc.func('close', '(int) -> int'),
+    () => libc.func(posix('close'), '(int) -> int'),
     [-1],
     (close) => {
       close(-1);
@@ -64,6 +70,11 @@ test('errno is captured right after the call, and cleared before it', () => {
     },
   );
 });
+
+function isLoaded(path) {
+  if (WINDOWS) return load('kernel32').func('GetModuleHandleW', '(wstring) -> *void')(path) !== null;
+  return readFileSync('/proc/self/maps', 'latin1').includes(path);
+}
 
 test('a closed library refuses every use', { skip: NEEDS_VIEWS }, () => {
   const lib = load(
@@ -88,22 +99,28 @@ test('a closed library refuses every use', { skip: NEEDS_VIEWS }, () => {
     refuses(use, 'FerruleError', 'LIBRARY_CLOSED', /is closed/);
   }
   assert.equal(numbers.length, 0);
-  assert.ok(!readFileSync('/proc/self/maps', 'latin1').includes(lib.path));
+  assert.deepEqual([isLoaded(lib.path), isLoaded(other.path)], [false, true]);
 });
 
-test('a library that needs a symbol fails to load, until a global one provides it', () => {
+test('a library that needs a symbol fails to load, until a global one provides it', {
+  skip: skipOn('win32', 'each import of a DLL names its source'),
+}, () => {
   const user = compileLibrary('int provided_here(void); int use(void) { return provided_here(); }');
   refuses(() => load(user), 'FerruleError', 'LIBRARY_LOAD_FAILED', /provided_here/);
   load(compileLibrary('int provided_here(void) { return 6; }'), { global: true });
   assert.equal(load(user).func('use', '() -> int')(), 6);
 });
 
-test('a variable that Node has its own copy of is the copy in use', () => {
+test('a variable that Node has its own copy of is the copy in use', {
+  skip: skipOn('win32', 'each import of a DLL names its source'),
+}, () => {
   const program = `console.log(load('c').variable('environ', t.strings).value.includes('MARK=é'))`;
   assert.equal(outputOf(program, { env: { MARK: 'é' } }), 'true');
 });
 
-test("a library calls its own functions, not Node's of the same name", () => {
+test("a library calls its own functions, not Node's of the same name", {
+  skip: skipOn('win32', 'each import of a DLL names its source'),
+}, () => {
   const dependency = compileLibrary('int uv_version(void) { return -7; }');
   const source = `
     int uv_version(void);

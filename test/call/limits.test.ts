@@ -4,10 +4,14 @@ import { alloc, load, registry, t } from 'ferrule';
 import { outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
+import { ARM64, WINDOWS } from '../support/platform.js';
+
+/** Where a large argument is a copy and a pointer to it, the pointers take stack too. */
+const MOST_LARGE = WINDOWS || ARM64 ? 63 : 64;
 
 const path = compileLibrary(`
   typedef struct { unsigned char bytes[65536]; } Large;
-  int ends(${Array.from({ length: 64 }, (_, i) => `Large p${i}`)}) { return p0.bytes[0] * 100 + p63.bytes[65535]; }
+  int ends(${Array.from({ length: MOST_LARGE }, (_, i) => `Large p${i}`)}) { return p0.bytes[0] * 100 + p${MOST_LARGE - 1}.bytes[65535]; }
   Large reversed(Large in) { Large out; for (int i = 0; i < 65536; i++) out.bytes[i] = in.bytes[65535 - i]; return out; }
 `);
 const lib = load(path);
@@ -31,8 +35,10 @@ test('a frame of more than 4 MiB is refused when binding', () => {
 });
 
 test('a frame of 4 MiB works, and is refused on a thread whose stack is too small', () => {
-  const call = `load(${JSON.stringify(path)}).func('ends', '(${Array(64).fill(LARGE)}) -> int')(...Array(64).fill({ bytes: new Uint8Array(65536).fill(3) }))`;
+  const call = `load(${JSON.stringify(path)}).func('ends', '(${Array(MOST_LARGE).fill(LARGE)}) -> int')(...Array(${MOST_LARGE}).fill({ bytes: new Uint8Array(65536).fill(3) }))`;
   assert.equal(outputOf(`console.log(${call})`), '303');
+  // Windows gives no thread less stack than the executable asks for.
+  if (WINDOWS) return;
   const inWorker = `const { load } = require('ferrule'); try { ${call}; } catch (error) { console.log(error.name, error.code); }`;
   const program = `import { Worker } from 'node:worker_threads'; new Worker(${JSON.stringify(inWorker)}, { eval: true, execArgv: ['--no-warnings'] });`;
   assert.equal(outputOf(program), 'RangeError ERR_FERRULE_LIMIT');

@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { callback } from 'ferrule';
 import { outputOf, runProgram } from '../support/child.js';
 import { refuses } from '../support/errors.js';
+import { skipOn } from '../support/platform.js';
 import { PRELUDE } from './fixtures.js';
 
 const run = (program, options) => outputOf(PRELUDE + program, options);
@@ -20,7 +21,9 @@ test('4 threads make 10,000 callbacks each under forced collection, and C checks
   assert.equal(run(program, { flags: ['--expose-gc'] }), '0 40000');
 });
 
-test('pthread_create runs a callback on a new thread, and pthread_join gets its result', () => {
+test('pthread_create runs a callback on a new thread, and pthread_join gets its result', {
+  skip: skipOn('win32', 'it has no POSIX threads'),
+}, () => {
   const program = `
     const libc = load('c');
     const [id, result] = [alloc(t.ulong), alloc('*void')];
@@ -56,7 +59,7 @@ test('without joins, the deadlock is named along with its cure', async () => {
     warning += chunk;
     if (warning.includes('\n')) child.kill('SIGKILL');
   }
-  assert.match(warning, /^ferrule: possible deadlock: .*blocked in run_threads\..*\{ joins: true \}.*\n$/);
+  assert.match(warning, /^ferrule: possible deadlock: .*blocked in run_threads\..*\{ joins: true \}.*\r?\n$/);
 });
 
 test('a thread need not wait for a void callback, whose strings are copied', () => {
@@ -169,7 +172,9 @@ test('a freed callback fails each call that joins or is asynchronous', () => {
   assert.equal(run(program), '');
 });
 
-test('a library whose destructor joins a thread that calls back can be closed', () => {
+test('a library whose destructor joins a thread that calls back can be closed', {
+  skip: skipOn('win32', 'no thread can end while a DLL is being unloaded'),
+}, () => {
   const program = `
     lib.func('nag_until_exit', '(*void) -> void')(callback(STEP, () => 0));
     await sleep(10);

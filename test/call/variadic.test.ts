@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { alloc, load, pointer, t, typed } from 'ferrule';
 import { refuses } from '../support/errors.js';
+import { WINDOWS } from '../support/platform.js';
 import { coldAndHot } from '../support/tiers.js';
 
 const libc = load('c');
@@ -18,21 +19,22 @@ test('an open tail takes its types from its values', () => {
     ['%g', 0.5],
     ['%s', 'a'],
     ['%g', typed(t.double, 1)],
-    ['%ld', 1n],
+    ['%lld', 1n],
   ]) {
     coldAndHot(bindOpen, [text, 4096, ...sample], (snprintf) => {
       const format = formatter(snprintf);
       assert.equal(format('none'), 'none');
-      assert.equal(format('%ld', -(2 ** 40)), `${-(2 ** 40)}`);
+      assert.equal(format('%lld', -(2 ** 40)), `${-(2 ** 40)}`);
       assert.equal(format('%d', 2), '2');
       assert.equal(format('%g', 2.5), '2.5');
       assert.equal(format('%g', 1e300), '1e+300');
       assert.equal(format('%g', typed('float', 2)), '2');
       assert.equal(format('%d', typed(t.int8, -2)), '-2');
-      assert.equal(format('%Lg', typed(t.longdouble, 0.25)), '0.25');
-      assert.equal(format('%lu %ld', 2n ** 64n - 1n, -1n), '18446744073709551615 -1');
+      // To the UCRT, `long double` is `double`.
+      if (!WINDOWS) assert.equal(format('%Lg', typed(t.longdouble, 0.25)), '0.25');
+      assert.equal(format('%llu %lld', 2n ** 64n - 1n, -1n), '18446744073709551615 -1');
       assert.equal(format('%s %s %ls', 'é', Buffer.from('b\0'), typed(t.wstring, 'w')), 'é b w');
-      assert.equal(format('%p %p', pointer(16n), null), '0x10 (nil)');
+      assert.equal(format('%p %p', pointer(16n), null), WINDOWS ? '0000000000000010 0000000000000000' : '0x10 (nil)');
       for (const value of [true, undefined, {}, [1]]) {
         refuses(() => format('%d', value), 'TypeError', 'WRONG_TYPE', /^snprintf: argument 4: .*typed\(type, value\)/);
       }

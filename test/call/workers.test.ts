@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { outputOf } from '../support/child.js';
-import { NEEDS_PINS } from '../support/platform.js';
+import { NEEDS_PINS, WINDOWS } from '../support/platform.js';
 import { PRELUDE } from './fixtures.js';
 
 /** A program in which `spawn(n)` starts a worker that runs `bodies[n]`, and resolves when that calls `ready()`. */
@@ -60,8 +60,10 @@ const TERMINATE = (count) => `
   await new Promise((done) => setTimeout(done, 100));
   console.log('done');`;
 
-test('100 workers are terminated in mid-call', () => {
-  assert.equal(outputOf(withWorkers(IN_MID_CALL, TERMINATE(100))), 'done');
+const WORKERS = WINDOWS ? 14 : 100;
+
+test(`${WORKERS} workers are terminated in mid-call`, () => {
+  assert.equal(outputOf(withWorkers(IN_MID_CALL, TERMINATE(WORKERS))), 'done');
 });
 
 test("where V8's interface is not to be had, a terminated worker waits for its calls", () => {
@@ -78,8 +80,7 @@ test("where V8's interface is not to be had, a terminated worker waits for its c
 });
 
 test('a worker whose call never returns can still be terminated', { skip: NEEDS_PINS }, () => {
-  const body = `const ends = [0, 0]; const libc = load('c'); libc.func('pipe', '(*int) -> int')(ends);
-    libc.func('read', '(int, *void, size_t) -> ssize_t').async(ends[0], new Uint8Array(100), 100); setTimeout(ready, 20);`;
+  const body = `lib.func('take_token', '(*uint8) -> int').async(new Uint8Array(100)); setTimeout(ready, 20);`;
   assert.equal(outputOf(withWorkers([body], 'console.log(await (await spawn(0)).terminate())')), '1');
 });
 

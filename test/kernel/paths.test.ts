@@ -5,10 +5,11 @@ import { test } from 'node:test';
 import { fastPath, findLibrary, load } from 'ferrule';
 import { outputOf, runProgram } from '../support/child.js';
 import { compileLibrary, skipUnless } from '../support/native.js';
+import { onlyOn, skipOn, WINDOWS } from '../support/platform.js';
 import { heat, staysFast } from '../support/tiers.js';
 
 const wanted = process.env.FERRULE_FAST !== '0';
-const knownEngine = /^(20|22|24|26)\./.test(process.versions.node);
+const knownEngine = (WINDOWS ? /^(20|22)\./ : /^(20|22|24|26)\./).test(process.versions.node);
 const libm = load('m');
 
 test('the fast path is on unless it is switched off', { skip: !knownEngine && 'this Node has no fast path' }, () => {
@@ -49,14 +50,16 @@ function executableBytes() {
   );
 }
 
-test('code is never writable where it runs, and equal signatures share it', () => {
+test('code is never writable where it runs, and equal signatures share it', {
+  skip: onlyOn('linux', 'it reads /proc'),
+}, () => {
   libm.func('cos', '(double) -> double')(0);
   const before = executableBytes();
   for (let i = 0; i < 5000; i++) assert.equal(libm.func('cos', `(name${i}: double) -> double`)(0), 1);
   assert.equal(executableBytes(), before);
 });
 
-test('calls work where memfd_create is refused', () => {
+test('calls work where memfd_create is refused', { skip: onlyOn('linux', 'it reads /proc') }, () => {
   const refuser = compileLibrary(`
     #define _GNU_SOURCE
     #include <dlfcn.h>
@@ -84,7 +87,9 @@ test('require() loads the core, and the core loads no other package', () => {
   visit(new URL(import.meta.resolve('ferrule')));
 });
 
-test('the tour calls libm, libc and zlib on the fast path', { skip: skipUnless(findLibrary('z'), 'zlib') }, () => {
+test('the tour calls libm, libc and zlib on the fast path', {
+  skip: skipOn('win32', 'it has no zlib') || skipUnless(findLibrary('z'), 'zlib'),
+}, () => {
   const output = execFileSync(process.execPath, ['examples/tour.js'], { encoding: 'utf8' });
   assert.match(output, /pow\(2, 10\) = 1024\n.*quot: 3, rem: 1.*6 legs and weighs 0\.1 g\n.*27000, unchanged/s);
   const counts = [...output.matchAll(/(\d+) of 10000 on the fast path/g)].map(([, count]) => Number(count));

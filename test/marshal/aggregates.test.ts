@@ -4,13 +4,14 @@ import { inspect } from 'node:util';
 import { alloc, load, registry, t } from 'ferrule';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
+import { WINDOWS } from '../support/platform.js';
 import { coldAndHot, heat } from '../support/tiers.js';
 
 const types = registry(`
   @Point = { x: int, y: int };
   @Box = { corner: @Point, sides: [2:double] };
-  @Value = < number: long, text: *char, real: double >;
-  @Tagged = { kind: int, < number: long, text: *char > };
+  @Value = < number: int64, text: *char, real: double >;
+  @Tagged = { kind: int, < number: int64, text: *char > };
   @Name = { letters: [8:char] };
   @Flags = { low: uint:3, signed: int:4, on: bool:1 };
 `);
@@ -19,8 +20,8 @@ const lib = load(
     #include <string.h>
     typedef struct { int x, y; } Point;
     typedef struct { Point corner; double sides[2]; } Box;
-    typedef union { long number; const char *text; double real; } Value;
-    typedef struct { int kind; union { long number; const char *text; }; } Tagged;
+    typedef union { long long number; const char *text; double real; } Value;
+    typedef struct { int kind; union { long long number; const char *text; }; } Tagged;
     typedef struct { char letters[8]; } Name;
     typedef struct { unsigned low:3; int sign:4; _Bool on:1; } Flags;
     typedef float Four __attribute__((vector_size(16)));
@@ -184,9 +185,15 @@ test('a vector is an array or typed array of exactly its length', () => {
 });
 
 test('complex numbers go to and from libm', () => {
+  // The UCRT's `long double` is not MinGW's, so there these are MinGW's own.
+  const source = `#include <complex.h>
+    ${['float', 'double', 'long double'].map((type, i) => `${type} complex root${i}(${type} complex z) { return csqrtl(z); }`).join('\n')}`;
+  const libm = WINDOWS
+    ? load(compileLibrary(source), { mangle: (name) => `root${['csqrtf', 'csqrt', 'csqrtl'].indexOf(name)}` })
+    : load('m');
   for (const [name, base] of Object.entries({ csqrtf: t.float, csqrt: t.double, csqrtl: t.longdouble })) {
     coldAndHot(
-      () => load('m').func(name, t.fn([t.complex(base)], t.complex(base))),
+      () => libm.func(name, t.fn([t.complex(base)], t.complex(base))),
       [{ re: 1.5, im: 0.5 }],
       (sqrt) => assert.deepEqual(sqrt({ re: -7, im: 24 }), { re: 3, im: 4 }),
     );

@@ -7,11 +7,11 @@ import { compileLibrary } from '../support/native.js';
 
 const TEXT = `
   @Wide = (@Jump ^64);
-  @Jump = { words: [13:long] };
+  @Jump = { words: [13:int64] };
   @Holder = { tag: char, wide: @Wide };
   @Derived = { ...@Base, extra: int };
   @Base = { id: int, weight: double };
-  @Halves = < ...{ low: int, high: int }, ...{ whole: long } >;
+  @Halves = < ...{ low: int, high: int }, ...{ whole: int64 } >;
   @Packet = { kind: char, ...{ count: int, items: [?:short] } };
 `;
 const types = registry(TEXT);
@@ -20,7 +20,7 @@ const lib = load(
     `#include <stdint.h>
     typedef struct { int id; double weight; } Base;
     typedef struct { Base; int extra; } Derived;
-    typedef union { struct { int low, high; }; struct { long whole; }; } Halves;
+    typedef union { struct { int low, high; }; struct { long long whole; }; } Halves;
     typedef struct { char kind; struct { int count; short items[]; }; } Packet;
     int misalignment(void *p) { return (uintptr_t)p % 64; }
     char *second(char *text) { return text + 1; }
@@ -62,7 +62,7 @@ test("a typedef's alignment may come before the definition, and survives cloning
 
 test('an aligned name that is only declared is completed in each clone apart', () => {
   const first = registry('@Later; @Aligned = (@Later ^32)');
-  const second = first.clone().define('@Later = {a: long}');
+  const second = first.clone().define('@Later = {a: int64}');
   first.define('@Later = char');
   const facts = [first, second].map((each) => each.get('Aligned')).map(({ size, align }) => [size, align]);
   assert.deepEqual(facts, [
@@ -77,7 +77,7 @@ test('memory made for an aligned type has that alignment, and serves for the pla
   const cases = [
     ['*@Wide', () => ({ words: [1n] })],
     ['*@Jump', () => alloc(types.get('Wide'))],
-    ['*{words: [13:long]}', () => alloc(types.get('Wide'))],
+    ['*{words: [13:int64]}', () => alloc(types.get('Wide'))],
     ['*(float ^64)', () => [1]],
     ['*(char ^64)', () => 'text'],
   ];
@@ -89,7 +89,7 @@ test('memory made for an aligned type has that alignment, and serves for the pla
 });
 
 test('an alignment survives t.owned and t.custom, on either side', () => {
-  const made = [t.owned('(*int ^4)', () => {}), t.custom('(long ^4)', {}), t.aligned(t.custom('long', {}), 4)];
+  const made = [t.owned('(*int ^4)', () => {}), t.custom('(int64 ^4)', {}), t.aligned(t.custom('int64', {}), 4)];
   for (const each of made) assert.equal(t.struct([t.char, each]).size, 12);
 });
 

@@ -27,9 +27,9 @@ const strlen = heat(libc.func('strlen', '(*char) -> size_t'), 'warm');
 const makeOtherCalls = () => strlen('z'.repeat(30)) + libc.func('strlen', '(*char) -> size_t')('z'.repeat(200));
 
 test("a hot call passes an enum member's whole 64 bits", () => {
-  const Large = t.enum({ Small: 1, Edge: 2 ** 31, Large: 2 ** 40 }, t.long);
+  const Large = t.enum({ Small: 1, Edge: 2 ** 31, Large: 2 ** 40 }, t.longlong);
   coldAndHot(
-    () => libc.func('labs', t.fn([Large], t.long)),
+    () => libc.func('llabs', t.fn([Large], t.longlong)),
     ['Small'],
     (labs) => assert.deepEqual([labs('Edge'), labs('Large')], [2n ** 31n, 2n ** 40n]),
   );
@@ -183,7 +183,7 @@ test('a function that was bound again with bind() can be printed', {
 
 test('short arrays are copied in and back alike when hot', () => {
   const source = `#include <stddef.h>
-    long step(size_t *a, size_t *b, void (*f)(void)) { ++*a; if (f) f(); return b[0] += b[0] == 7 ? 1ul << 60 : 10; }`;
+    long step(size_t *a, size_t *b, void (*f)(void)) { ++*a; if (f) f(); return b[0] += b[0] == 7 ? 1ull << 60 : 10; }`;
   const other = load(compileLibrary(source));
   coldAndHot(
     () => other.func('step', '(*size_t, *size_t, *void) -> long'),

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { alloc, load, t } from 'ferrule';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, SEED } from '../support/native.js';
+import { LONG_BITS } from '../support/platform.js';
 import { coldAndHot } from '../support/tiers.js';
 
 const INTEGERS = [
@@ -14,7 +15,7 @@ const INTEGERS = [
   ['uint16', 'uint16_t', 16, false],
   ['int32', 'int32_t', 32, true],
   ['uint32', 'uint32_t', 32, false],
-  ['long', 'long', 64, true],
+  ['long', 'long', LONG_BITS, true],
   ['int64', 'int64_t', 64, true],
   ['uint64', 'uint64_t', 64, false],
   ['int128', '__int128', 128, true],
@@ -43,7 +44,7 @@ const calls = lib.variable('calls', t.int);
 for (const [name, , bits, signed] of INTEGERS) {
   const least = signed ? -(1n << BigInt(bits - 1)) : 0n;
   const greatest = (1n << BigInt(signed ? bits - 1 : bits)) - 1n;
-  const out = bits > 32 ? BigInt : Number;
+  const out = bits > 32 || name === 'long' ? BigInt : Number;
   for (const sample of [1, 1n]) {
     test(`${name} takes its whole range and nothing else, when hot from a ${typeof sample}`, () => {
       coldAndHot(

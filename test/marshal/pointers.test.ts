@@ -5,6 +5,7 @@ import { alloc, func, load, Pointer, pointer, registry, t } from 'ferrule';
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
+import { skipOn } from '../support/platform.js';
 import { coldAndHot, heat } from '../support/tiers.js';
 
 const types = registry(`
@@ -253,7 +254,7 @@ test('an object with a flexible array is copied with all its elements', () => {
   assert.deepEqual(packet.data, [-1, -2, -3]);
 });
 
-test("libc fills an empty object's members", () => {
+test("libc fills an empty object's members", { skip: skipOn('win32', 'it has no gmtime_r') }, () => {
   const libc = load('c', {
     types: registry(`@tm = { sec: int, min: int, hour: int, mday: int, mon: int, year: int,
       wday: int, yday: int, isdst: int, gmtoff: long, zone: *char }`),

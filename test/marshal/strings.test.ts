@@ -4,6 +4,7 @@ import { alloc, fastPath, load, pointer, t } from 'ferrule';
 import { SHARED } from '../../src/kernel/layout.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
+import { WCHAR_BITS } from '../support/platform.js';
 import { coldAndHot, heat, staysFast } from '../support/tiers.js';
 
 const libc = load('c');
@@ -189,7 +190,7 @@ test('wide and UTF-16 strings agree with C', () => {
   assert.equal(lib.func('narrow', '() -> utf16')(), 'hé 😀');
   assert.equal(lib.func('is_narrow', '(utf16) -> int')('hé 😀'), 1);
   assert.equal(libc.func('wcscmp', '(wstring, *wchar_t) -> int')('hé 😀', lib.func('wide', '() -> *wchar_t')()), 0);
-  assert.equal(libc.func('wcslen', '(*wchar_t) -> size_t')('hé 😀'), 4);
+  assert.equal(libc.func('wcslen', '(*wchar_t) -> size_t')('hé 😀'), WCHAR_BITS === 16 ? 5 : 4);
   assert.equal(lib.func('wide', '() -> *wchar_t')().string(2), 'hé');
 });
 

@@ -9,6 +9,9 @@ export const LIBC = WINDOWS ? 'ucrtbase' : 'c';
 export const LIBM = WINDOWS ? 'ucrtbase' : 'm';
 export const LIBRARY_SUFFIX = WINDOWS ? '.dll' : MACOS ? '.dylib' : '.so';
 
+/** The C library's name for a function of POSIX. */
+export const posix = (name) => (WINDOWS ? `_${name}` : name);
+
 export const LONG_BITS = WINDOWS ? 32 : 64;
 export const WCHAR_BITS = WINDOWS ? 16 : 32;
 export const CHAR_IS_SIGNED = !(ARM64 && process.platform === 'linux');
