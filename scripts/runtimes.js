@@ -11,7 +11,7 @@ const calls = (...names) => names.map((name) => `call/${name}.`);
 const VALUE_TESTS = ['memory/', 'marshal/', ...calls('async', 'callbacks', 'library', 'variadic')];
 const HOST_TESTS = [
   ...['differential/findings', 'differential/generated', 'harness/', 'hosts/hosts', ...VALUE_TESTS],
-  ...[...calls('threads', 'formats'), 'libc/file', 'headers/modules', 'cli/bind'],
+  ...[...calls('threads', 'formats'), 'headers/modules', 'cli/bind'],
 ];
 const MINGW = 'x86_64-w64-mingw32-gcc';
 

@@ -10,6 +10,9 @@ import { nativeOf } from '../types/model.js';
 import type { Callee } from './callee.js';
 import type { Prepared } from './shape.js';
 
+/** Another allocator's bytes can pass for malloc's header, and its live neighbours would then be "repaired". */
+const BUFFERS_FROM_MALLOC = !(process.versions.bun ?? process.versions.electron);
+
 /**
  * A buffer is the user's and cannot be given guard bytes. But the rest of its ArrayBuffer, or failing that the
  * allocator's slack, should not change either, as far as C was not given that too.
@@ -19,7 +22,7 @@ function guardBuffer(block: Block, given: readonly Block[]): Guard[] {
   if (buffer === undefined || start === end || !(buffer.buffer instanceof ArrayBuffer)) return [];
   const first = start - buffer.byteOffset;
   const size = buffer.buffer.byteLength;
-  const [header, slack] = heapMargins(first, size);
+  const [header, slack] = BUFFERS_FROM_MALLOC ? heapMargins(first, size) : [0, 0];
   let from = Math.max(start - GUARD_SIZE, first - header);
   let to = Math.min(end + GUARD_SIZE, first + size + slack);
   for (const other of given) {

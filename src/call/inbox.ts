@@ -33,7 +33,9 @@ export function openInbox(): void {
   isOpen = true;
   // Not the global, which fake timers replace.
   const { setImmediate } = process.getBuiltinModule('node:timers');
-  kernel.openInbox(onCallback, onCompletion, () => setImmediate(kernel.resume).unref());
+  // Deno forgets an immediate that does not hold the process, if one before it throws.
+  const hold = process.versions.deno ? 'ref' : 'unref';
+  kernel.openInbox(onCallback, onCompletion, () => setImmediate(kernel.resume)[hold]());
   if (fastEngine !== undefined) kernel.prepareDirectCalls(onCallback);
   // First, because a listener that throws or exits is the last to run.
   process.prependListener('exit', () => kernel.closeInbox());

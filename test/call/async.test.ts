@@ -134,8 +134,10 @@ test('a thread runs its calls in order, with its own thread-local state', async 
 
 test('a thread ends when it is closed or collected, and never keeps the process alive', () => {
   const program = `${PRELUDE} ${COLLECT}
-    import { readdirSync } from 'node:fs';
-    const count = () => readdirSync('/proc/self/task').length;
+    import { readdirSync, readFileSync } from 'node:fs';
+    // Ours keep the main thread's name. Bun starts others, under other names, as it goes.
+    const nameOf = (id) => { try { return readFileSync('/proc/self/task/' + id + '/comm', 'utf8'); } catch {} };
+    const count = () => readdirSync('/proc/self/task').filter((id) => nameOf(id) === nameOf(process.pid)).length;
     const kept = thread();
     await kept.call(fire, 1);
     const before = count();

@@ -71,7 +71,7 @@ for (const [name, call, signal] of [
   const cause = WINDOWS && signal === 'SIGSEGV' ? 'access violation' : signal;
   const skip = name === 'overflow' && skipOn('win32', 'Wine hangs on any stack overflow');
   test(`${cause} names the function and the call site: ${call}`, { skip }, () => {
-    const program = `${PRELUDE} function culprit() { return [${call}][0]; } await culprit();`;
+    const program = `${PRELUDE} function culprit() { return [${call}]; } await culprit()[0];`;
     const result = runProgram(program, { env });
     // Bun and Deno have their own handlers, which end the process in their own way.
     if (WINDOWS) assert.ok(result.status > 1, `status ${result.status}`);

@@ -50,10 +50,11 @@ test('a function that joins gets its callbacks, their exceptions and its errno',
 test('without joins, the deadlock is named along with its cure', async () => {
   const program = `import { load } from 'ferrule'; ${PRELUDE}
     lib.func('run_threads', '((int) -> int, int, int) -> int')((i) => i, 3, 1);`;
-  const child = spawn(process.execPath, ['--input-type=module', '-e', program], {
+  const child = spawn(process.execPath, ['--input-type=module', '-'], {
     timeout: 60_000,
     killSignal: 'SIGKILL',
   });
+  child.stdin.end(program);
   let warning = '';
   for await (const chunk of child.stderr) {
     warning += chunk;
