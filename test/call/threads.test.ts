@@ -120,7 +120,8 @@ for (const [how, ending, code] of [
   ],
   ['by an uncaught exception', "throw new Error('end');", 1],
 ]) {
-  test(`the process ends ${how} while a thread calls back, though an exit handler joins that thread`, () => {
+  const skip = code === 1 && skipOn('deno', 'Deno runs no exit listener after an uncaught exception');
+  test(`the process ends ${how} while a thread calls back, though an exit handler joins that thread`, { skip }, () => {
     const program = `${PRELUDE}
       let exiting = false;
       lib.func('nag_until_exit', '(*void) -> void')(callback(STEP, () => (exiting ? process.exit(4) : 0)));
