@@ -82,9 +82,11 @@ class Allocator {
   argument(declared: CType, variadic: boolean): Placement {
     const type = nativeOf(declared);
     const { size, align } = naturalLayoutOf(type, this.#target);
-    const placed = { size, align, widen: widening(type, size, variadic, this.#target) };
-    if (this.#classifier.isAbsent(type)) return { location: inRegisters('x', 0, 0, 8), ...placed };
     const apple = this.#variant === 'apple-arm64';
+    // Apple promotes a variadic `_Float16` too.
+    const promoted = apple && variadic && type.kind === 'float' && size === 2;
+    const placed = { size, align, widen: promoted ? 'double' : widening(type, size, variadic, this.#target) } as const;
+    if (this.#classifier.isAbsent(type)) return { location: inRegisters('x', 0, 0, 8), ...placed };
     if (apple && variadic) this.#integers = this.#vectors = ARGUMENT_REGISTERS;
     const members = this.#integersOnly ? undefined : this.#classifier.homogeneous(type);
     if (members === undefined && size > LARGEST_BY_VALUE) {

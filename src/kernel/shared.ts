@@ -1,4 +1,5 @@
 /** The memory shared with native code. JavaScript allocates it, since some hosts refuse external buffers. */
+import { failure } from '../support/errors.js';
 import { kernel } from './addon.js';
 import { SHARED } from './layout.js';
 
@@ -8,6 +9,11 @@ export const sharedBytes = new Uint8Array(buffer);
 export const sharedWords = new Int32Array(buffer);
 export const sharedView = new DataView(buffer);
 export const sharedAddress = kernel.addressOf(sharedBytes);
+
+// Addresses are held as numbers, which would round one with a tag in its top byte.
+if (sharedAddress >= 2 ** 48) {
+  throw failure('UNSUPPORTED', "This process's allocator tags its addresses. Turn memory tagging off to use Ferrule");
+}
 
 kernel.attach(sharedBytes);
 

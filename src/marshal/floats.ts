@@ -49,6 +49,16 @@ export function fromHalf(half: number): number {
   return half & 0x8000 ? -magnitude : magnitude;
 }
 
+/** Makes a double of the float of 2 or 4 bytes at `at`, as a variadic call does. */
+export function widenInPlace(memory: Memory, at: number, size: number): void {
+  memory.setFloat64(at, size === 2 ? fromHalf(memory.getUint16(at, true)) : memory.getFloat32(at, true), true);
+}
+
+export function narrowInPlace(memory: Memory, at: number, size: number): void {
+  if (size === 2) memory.setUint16(at, toHalf(memory.getFloat64(at, true)), true);
+  else memory.setFloat32(at, memory.getFloat64(at, true), true);
+}
+
 const EXTENDED_BIAS = 16383;
 
 /** x87 extended precision: 64 bits of significand with its leading one, 15 of exponent, and a sign. Always exact. */
@@ -92,7 +102,7 @@ function readExtended(memory: Memory, at: number): number {
 const QUAD_FRACTION = 112n;
 
 /** IEEE 754 binary128: a sign, 15 bits of exponent and 112 of fraction. Always exact. */
-export function writeQuad(memory: Memory, at: number, value: number): void {
+function writeQuad(memory: Memory, at: number, value: number): void {
   const magnitude = Math.abs(value);
   let exponent = 0;
   let fraction = 0;
@@ -110,7 +120,7 @@ export function writeQuad(memory: Memory, at: number, value: number): void {
 }
 
 /** `Number` rounds a bigint to the nearest, ties to even. */
-export function readQuad(memory: Memory, at: number): number {
+function readQuad(memory: Memory, at: number): number {
   const top = memory.getUint16(at + 14, true);
   const fraction = (BigInt.asUintN(48, memory.getBigUint64(at + 8, true)) << 64n) | memory.getBigUint64(at, true);
   const exponent = (top & 0x7fff) - EXTENDED_BIAS;

@@ -14,6 +14,7 @@ import { PRIMITIVES } from '../types/primitives.js';
 import { HOST } from '../types/target.js';
 import { settle } from '../types/validate.js';
 import type { Catalog, Codec } from './codec.js';
+import { narrowInPlace, widenInPlace } from './floats.js';
 import { Typed, typeOfArgument } from './typed.js';
 import { fetch, type ListFormat, listFormatOf, POINTER_LIST } from './va-list-formats.js';
 
@@ -62,7 +63,7 @@ export class VaList {
       this.#block.check();
       let value = new Area(this.#kind.format.fromRegisters?.(this.#state, placement) ?? this.#fromStack(passage), 0);
       if (placement.byReference) value = new Area(fetch(readAddress(value, 0), placement.size), 0);
-      if (placement.widen === 'double') value.setFloat32(0, value.getFloat64(0, true), true);
+      if (placement.widen === 'double') narrowInPlace(value, 0, placement.size);
       return codec.read(value, 0, this.#scope);
     } catch (error) {
       throw explain(error, 'Cannot read the va_list');
@@ -188,7 +189,7 @@ function store(
       : { area: stack, at: slot };
   codec.write(area, at, value instanceof Typed ? value.value : value, scope);
   if (byReference) writeWide(stack, slot, area.origin + at);
-  if (widen === 'double') area.setFloat64(at, area.getFloat32(at, true), true);
+  if (widen === 'double') widenInPlace(area, at, placement.size);
   if (widen === 'sign') area.setInt32(at, type.size === 1 ? area.getInt8(at) : area.getInt16(at, true), true);
 }
 

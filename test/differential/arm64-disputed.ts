@@ -2,7 +2,7 @@
 import { toType } from '../../src/signature/registry.js';
 import { layoutOf } from '../../src/types/layout.js';
 import { targetNamed } from '../../src/types/target.js';
-import { isAggregate, partsOf, roughSize } from './model.js';
+import { isAggregate, isEmpty, partsOf, roughSize } from './model.js';
 import { textOf } from './notation.js';
 
 const LINUX = targetNamed('linux-arm64');
@@ -35,15 +35,37 @@ function isDisputedByGcc(type, place) {
 /** Ferrule refuses to return it: clang spreads its elements over wider lanes. */
 const isSpreadVector = (type) => isTinyVector(type) && type.element.kind !== 'float' && type.length > 1;
 
+/** clang 14 counts a zero width as a member, so that floats beside it are not homogeneous. Later versions do not. */
+const hasFloatsAndZeroWidth = (type) =>
+  partsOf(type).some(({ kind }) => /float|complex|vector/.test(kind)) &&
+  partsOf(type).some(({ members }) => members?.some(({ width }) => width === 0));
+
+const isDisputedByClang = (type, place, target) =>
+  isLaidOutOtherwise(type, target) || hasFloatsAndZeroWidth(type) || (place === 'result' && isSpreadVector(type));
+
+/** An aggregate that states an alignment which its floats would not have. */
+const statesWideAlignment = (type) =>
+  partsOf(type).some((part) => [part, ...(part.members ?? [])].some((each) => each.align > 8 || each.typedefAlign > 8));
+
 function isDisputedByApple(type, place) {
   if (partsOf(type).some((part) => (part.element ?? part).word === 'longdouble')) return true;
-  if (isLaidOutOtherwise(type, targetNamed('darwin-arm64'))) return true;
-  return place === 'result' && isSpreadVector(type);
+  if (isDisputedByClang(type, place, targetNamed('darwin-arm64'))) return true;
+  // On the stack, clang 14's caller gives a small integer four bytes if the function is variadic, and its callee not.
+  if (place === 'before a tail') return (type.base ?? type).bits < 32;
+  // `va_arg` aligns as the type says, and the caller no further than to 16 bytes, or for floats than to one of them.
+  return place === 'in a tail' && statesWideAlignment(type);
 }
 
 function isDisputedByWindows(type, place) {
-  if (isLaidOutOtherwise(type, { ...LINUX, compiler: 'clang' })) return true;
-  return place === 'result' && isSpreadVector(type);
+  if (isDisputedByClang(type, place, { ...LINUX, compiler: 'clang' })) return true;
+  if (place === 'result') return false;
+  // Under `ms_abi`, clang keeps Linux's rule for the alignment of an aggregate.
+  const { size, align } = layoutOn(LINUX, type);
+  if (isAggregate(type) && size <= 64 && (align > 8 || statesWideAlignment(type))) return true;
+  if (place === 'parameter') return false;
+  // clang 14's caller splits no value between x7 and the stack, and keeps vectors in their own registers, though its
+  // `va_arg` goes by Microsoft's rules. It cannot compile a half there at all. test/abi/ has such calls.
+  return (size > 8 && size <= 16) || type.word === 'float16' || type.kind === 'vector' || isEmpty(type);
 }
 
 export const ARM64_DISPUTES = {

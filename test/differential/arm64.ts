@@ -1,8 +1,6 @@
 /** How cases are built for the three AArch64 conventions. platform.ts says what each property means. */
-import { createHash } from 'node:crypto';
-import { join } from 'node:path';
 import { hostOutput } from '../support/host.js';
-import { CC, compileLibrary, temporaryFolder } from '../support/native.js';
+import { CC, compileLibrary } from '../support/native.js';
 
 const SAVED = [
   ...Array.from({ length: 11 }, (_, n) => `x${19 + n}`),
@@ -59,33 +57,35 @@ char *strncpy(char *, const char *, size_t);
 int memcmp(const void *, const void *, size_t);
 `;
 
-let folder;
+const RELOCATIONS = { PAGE: '', PAGEOFF: ':lo12:', GOTPAGE: ':got:', GOTPAGEOFF: ':got_lo12:' };
 
-/** clang makes an ELF object, which the usual compiler links. */
-function build(source, flags, compiler) {
+/** For Apple, clang writes ELF assembly but for the names of relocations. The usual compiler makes a library of it. */
+export function buildWithClang(source, flags, compiler) {
   const input = LINUX_TYPES + source.replace(/^#include .*/gm, '');
-  folder ??= temporaryFolder();
-  const object = join(folder, `${createHash('sha256').update(input).digest('hex')}.o`);
-  hostOutput(compiler, [...flags, '-c', '-x', 'c', '-', '-o', object], { input });
-  return compileLibrary('', [object, '-Wl,-z,noexecstack']);
+  const assembly = hostOutput(compiler, [...flags, '-S', '-x', 'c', '-', '-o', '-'], { input }).replace(
+    / ([\w.$]+)@((?:GOT)?PAGE(?:OFF)?)\b/g,
+    (_, symbol, kind) => ` ${RELOCATIONS[kind]}${symbol}`,
+  );
+  return compileLibrary(assembly, ['-march=armv8.2-a+fp16', '-Wl,-Bsymbolic'], CC, 'assembler');
 }
 
-const clangFlags = (target) => () => [
-  ...[`--target=${target}`, ...FLAGS, '-fPIC', '-ffreestanding', '-funsigned-char', '-fno-stack-protector'],
-  ...['-Xclang', '-fno-signed-wchar', '-Xclang', '-fwchar-type=int'],
-  // The quick instruction selectors of -O0 have faults of their own.
-  ...['-fno-global-isel', '-mllvm', '-fast-isel=false'],
-];
+export const CLANG = process.env.TEST_CLANG || 'clang';
+
+const byClang = (target) => ({
+  compiler: CLANG,
+  flags: () => [
+    ...[`--target=${target}`, '-mcpu=cortex-a76', ...FLAGS, '-fPIC', '-ffreestanding', '-fno-stack-protector'],
+    ...['-funsigned-char', '-Xclang', '-fno-signed-wchar', '-Xclang', '-fwchar-type=int'],
+    ...['-fno-addrsig', '-fno-verbose-asm', '-mllvm', '-aarch64-neon-syntax=generic'],
+    // The quick instruction selectors of -O0 have faults of their own.
+    ...['-fno-global-isel', '-mllvm', '-fast-isel=false'],
+  ],
+  build: buildWithClang,
+  probe,
+});
 
 export const ARM64_CONVENTIONS = {
   aapcs64: { compiler: CC, flags: () => [...FLAGS, '-Wno-psabi', '-Wno-packed-bitfield-compat'], probe },
-  'apple-arm64': { compiler: 'clang', flags: clangFlags('arm64-apple-macos11-elf'), build, probe },
-  'win-arm64': {
-    compiler: 'clang',
-    flags: clangFlags('aarch64-linux-gnu'),
-    attribute: 'ms_abi',
-    list: '__builtin_ms_',
-    build,
-    probe,
-  },
+  'apple-arm64': byClang('arm64-apple-macos11-elf'),
+  'win-arm64': { ...byClang('aarch64-linux-gnu'), attribute: 'ms_abi', list: '__builtin_ms_' },
 };

@@ -1,7 +1,7 @@
 /** The shapes that are left out because gcc cannot call them from C either. */
 import { WINDOWS } from '../support/platform.js';
 import { ARM64_DISPUTES } from './arm64-disputed.js';
-import { isAggregate, membersOf, partsOf, roughSize } from './model.js';
+import { isAggregate, isEmpty, partsOf, roughSize } from './model.js';
 
 const isWideVector = (type) => type.kind === 'vector' && roughSize(type) > 16;
 
@@ -19,11 +19,6 @@ function hidesVector(type) {
 function isHiddenWideVector(type) {
   const fills = (part) => isWideVector(part) && roughSize(part) === roughSize(type);
   return isAggregate(type) && partsOf(type).some(fills) && hidesVector(type);
-}
-
-function isEmpty(type) {
-  if (type.kind === 'array') return type.length === 0 || isEmpty(type.element);
-  return isAggregate(type) && membersOf(type).every((member) => member.role === 'padding' || isEmpty(member.type));
 }
 
 /**

@@ -95,3 +95,9 @@ export function roughSize(type) {
   const sizes = type.members.map(({ type, width }) => (width === undefined ? roughSize(type) : width / 8));
   return type.kind === 'union' ? Math.max(0, ...sizes) : sizes.reduce((sum, size) => sum + size, 0);
 }
+
+/** Whether it holds no value, though unnamed bitfields may give it a size. */
+export function isEmpty(type) {
+  if (type.kind === 'array') return type.length === 0 || isEmpty(type.element);
+  return isAggregate(type) && membersOf(type).every((member) => member.role === 'padding' || isEmpty(member.type));
+}

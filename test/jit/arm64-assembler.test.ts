@@ -106,6 +106,8 @@ check('fmov', 'moveNumber', product([VECTORS, VECTORS]), between('fmov', 8, 8));
 check('fmov to a general register', 'moveFromVector', product([GENERAL, VECTORS]), between('fmov', 8, 8));
 check('fcvt to a double', 'widenFloat', product([VECTORS, VECTORS]), between('fcvt', 8, 4));
 check('fcvt to a float', 'narrowDouble', product([VECTORS, VECTORS]), between('fcvt', 4, 8));
+check('fcvt from a half', 'widenFloat', product([VECTORS, VECTORS, [2]]), between('fcvt', 8, 2));
+check('fcvt to a half', 'narrowDouble', product([VECTORS, VECTORS, [2]]), between('fcvt', 2, 8));
 check('bti', 'landingPad', [[]], () => 'bti c');
 check('a prologue', 'enter', [[16], [32], [496]], (size) => `stp x29, x30, [sp, -${size}]!; mov x29, sp`);
 check('an epilogue', 'leave', [[16], [32], [496]], (size) => `mov sp, x29; ldp x29, x30, [sp], ${size}; ret`);

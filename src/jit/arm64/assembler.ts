@@ -106,13 +106,13 @@ export class Assembler {
     this.#emit(0x9e660000, to, from);
   }
 
-  /** `fcvt`. */
-  widenFloat(to: Register, from: Register): void {
-    this.#emit(0x1e22c000, to, from);
+  /** `fcvt` to a double from a float of 2 or 4 bytes, and back. */
+  widenFloat(to: Register, from: Register, size = 4): void {
+    this.#emit(size === 2 ? 0x1ee2c000 : 0x1e22c000, to, from);
   }
 
-  narrowDouble(to: Register, from: Register): void {
-    this.#emit(0x1e624000, to, from);
+  narrowDouble(to: Register, from: Register, size = 4): void {
+    this.#emit(size === 2 ? 0x1e63c000 : 0x1e624000, to, from);
   }
 
   /** `bti c`: where branch targets are enforced, a call may land here. Older processors pass over it. */

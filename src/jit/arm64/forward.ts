@@ -8,7 +8,7 @@ import { SPILLED } from '../../abi/aapcs64.js';
 import type { Placement, Plan } from '../../abi/plan.js';
 import { SHARED, STATUS } from '../../kernel/layout.js';
 import { alignUp } from '../../types/layout.js';
-import { CALLEE_SLOT, type EntryStyle, frameOf, RESULT_SLOT } from '../frame.js';
+import { CALLEE_SLOT, type EntryStyle, frameOf, RESULT_SLOT, type ThreadAddresses } from '../frame.js';
 import { Assembler, at, Label, type Memory, shift } from './assembler.js';
 import { locateObjects, moveNumbers } from './operands.js';
 import { copy, loadPart, reserveStack, storePart } from './transfer.js';
@@ -68,6 +68,12 @@ function loadRegisterArguments(code: Assembler, plan: Plan, slotOf: SlotOf, room
   }
 }
 
+/** Each error code's address, and its place in shared memory. */
+function errorsOf({ errno, lastError }: ThreadAddresses): [bigint, number][] {
+  const errors: [bigint, number][] = [[errno, SHARED.errno]];
+  return lastError ? [...errors, [lastError, SHARED.lastError]] : errors;
+}
+
 export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
   const code = new Assembler();
   const { slots } = frameOf(plan);
@@ -96,8 +102,10 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
   loadRegisterArguments(code, plan, slotOf, rooms, loaded);
   if (result.location.in === 'memory') code.add(result.location.register, 'sp', resultRoom.offset);
   if (entry.kind !== 'frame') {
-    code.loadConstant('x9', entry.thread.errno);
-    code.store('xzr', at('x9'), 4);
+    for (const [address] of errorsOf(entry.thread)) {
+      code.loadConstant('x9', address);
+      code.store('xzr', at('x9'), 4);
+    }
     code.loadConstant('x9', STATUS.done);
     code.store('x9', at('x19', SHARED.status));
   }
@@ -114,9 +122,11 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
   if (result.location.in === 'registers') for (const part of result.location.parts) storePart(code, part, resultSlot);
   else copy(code, resultSlot, resultRoom, result.size);
   if (entry.kind !== 'frame') {
-    code.loadConstant('x9', entry.thread.errno);
-    code.load('x9', at('x9'), 4);
-    code.store('x9', at('x19', SHARED.errno), 4);
+    for (const [address, offset] of errorsOf(entry.thread)) {
+      code.loadConstant('x9', address);
+      code.load('x9', at('x9'), 4);
+      code.store('x9', at('x19', offset), 4);
+    }
     code.store('xzr', at('x19', SHARED.current));
   }
   if (entry.kind === 'portable') code.loadConstant('x0', 0);

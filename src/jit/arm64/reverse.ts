@@ -31,8 +31,8 @@ function storeArgument(code: Assembler, placement: Placement, slot: Memory, call
     copy(code, slot, at('x13'), size);
   } else if (widen === 'double') {
     code.load('v16', slot);
-    code.narrowDouble('v16', 'v16');
-    code.store('v16', slot, 4);
+    code.narrowDouble('v16', 'v16', size);
+    code.store('v16', slot, size);
   }
 }
 

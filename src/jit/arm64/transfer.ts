@@ -16,8 +16,8 @@ export function loadPart(
 ): void {
   const from = shift(value, offset);
   if (widen === 'double') {
-    code.load('v16', from, 4);
-    code.widenFloat(isVector(register) ? register : 'v16', 'v16');
+    code.load('v16', from, size);
+    code.widenFloat(isVector(register) ? register : 'v16', 'v16', size);
     if (!isVector(register)) code.moveFromVector(register, 'v16');
   } else {
     code.load(register, from, 2 ** Math.ceil(Math.log2(size)), widen === 'sign');
