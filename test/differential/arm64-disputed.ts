@@ -40,8 +40,15 @@ const hasFloatsAndZeroWidth = (type) =>
   partsOf(type).some(({ kind }) => /float|complex|vector/.test(kind)) &&
   partsOf(type).some(({ members }) => members?.some(({ width }) => width === 0));
 
-const isDisputedByClang = (type, place, target) =>
-  isLaidOutOtherwise(type, target) || hasFloatsAndZeroWidth(type) || (place === 'result' && isSpreadVector(type));
+/** clang 14 takes an enum with a machine mode for signed, which shows in a bitfield and in a promotion. */
+const showsSignOfEnum = (type, place) =>
+  (type.kind === 'enum' && place === 'in a tail' && !type.base.signed) ||
+  partsOf(type).some(({ members }) => members?.some((member) => member.width > 0 && member.type.kind === 'enum'));
+
+function isDisputedByClang(type, place, target) {
+  if (hasFloatsAndZeroWidth(type) || showsSignOfEnum(type, place)) return true;
+  return (place === 'result' && isSpreadVector(type)) || isLaidOutOtherwise(type, target);
+}
 
 /** An aggregate that states an alignment which its floats would not have. */
 const statesWideAlignment = (type) =>
