@@ -125,7 +125,7 @@ export const RUNTIMES = {
     kernel: 'linux-x64-musl',
     paths: ['portable'],
     signatures: 100,
-    tests: [...CORE_TESTS],
+    tests: ['differential/generated', 'memory/', ...calls('async', 'callbacks', 'limits', 'threads')],
     start: startMuslBun,
   },
   deno: {

@@ -99,7 +99,7 @@ function startRuntime() {
   if (runtime.kernel) execFileSync(process.execPath, ['scripts/kernels.js', runtime.kernel], { stdio: 'inherit' });
   const program = runtime.package ? fetchRuntime(runtime) : (options.node ?? process.execPath);
   const { command, env: own, pathOf = String } = runtime.start(program, outdir);
-  const added = { ...own, FERRULE_CACHE: pathOf(common.FERRULE_CACHE), TEST_HOST_NODE: process.execPath };
+  const added = { FERRULE_CACHE: pathOf(common.FERRULE_CACHE), TEST_HOST_NODE: process.execPath, ...own };
   return async (files, env) => {
     const [waiting, failed] = [[...files], []];
     const work = async () => {

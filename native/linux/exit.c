@@ -5,11 +5,10 @@
 
 // glibc's fcloseall does what exit does, where fflush would wait for a thread that is blocked in reading a stream.
 static void flush_streams(void) {
-#ifdef __GLIBC__
-  fcloseall();
-#else
-  fflush(stdout);
-#endif
+  // Weak, because a kernel for musl may be built with glibc's headers.
+  extern int fcloseall(void) __attribute__((weak));
+  if (fcloseall) fcloseall();
+  else fflush(stdout);
 }
 
 __attribute__((constructor)) static void flush_at_quick_exit(void) { at_quick_exit(flush_streams); }

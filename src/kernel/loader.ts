@@ -36,12 +36,13 @@ function* candidates(stated: string | undefined): Iterable<string> {
   }
 }
 
-/** A report is slow to make, so this is only for the error. */
 function exactPlatform(): string {
-  if (process.platform !== 'linux') return PLATFORM;
-  Object.assign(process.report, { excludeNetwork: true });
-  const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
-  return header.glibcVersionRuntime ? PLATFORM : `${PLATFORM}-musl`;
+  try {
+    const mapped = process.getBuiltinModule('node:fs').readFileSync('/proc/self/maps', 'latin1');
+    return /\/ld-musl-|-musl\/libc\.so/.test(mapped) ? `${PLATFORM}-musl` : PLATFORM;
+  } catch {
+    return PLATFORM;
+  }
 }
 
 function explain(refusals: ReadonlyMap<string, string>, stated: string | undefined): string {

@@ -136,6 +136,7 @@ export interface StringBuffer<out P = typed.Pointer> extends typed.HasPointer<P>
   [Symbol.dispose](): void;
 }
 
+/** @internal */
 export class OwnedStringBuffer implements StringBuffer {
   readonly capacity: number;
   readonly byteLength: number;
