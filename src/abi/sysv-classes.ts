@@ -1,8 +1,8 @@
 /**
  * Classifies each eightbyte of a value, by section 3.2.3 of the System V AMD64 ABI. Where the document is silent
- * (packed members, bitfields in unions, tiny vectors, empty members) this does what gcc does.
+ * (packed members, bitfields in unions, tiny vectors, empty members) this does what gcc does, and on macOS what clang does.
  */
-import { isPadding, isPositional, naturalLayoutOf } from '../types/layout.js';
+import { isMerged, isPadding, isPositional, layoutOf, naturalLayoutOf } from '../types/layout.js';
 import { type AggregateType, type ArrayType, type CType, isAggregate, type Member, nativeOf } from '../types/model.js';
 import { underlying } from '../types/named.js';
 import type { Target } from '../types/target.js';
@@ -24,14 +24,24 @@ function merge(a: Class, b: Class): Class {
 }
 
 /** The ABI's "post merger cleanup": beyond two eightbytes, only a single vector stays in registers. */
-function cleanUp(classes: Class[]): Classes {
+function cleanUp(classes: Class[], apple: boolean): Classes {
   if (classes.length > 2 && classes.some((kind, index) => kind !== (index === 0 ? 'sse' : 'sseup'))) return undefined;
   for (const [index, kind] of classes.entries()) {
     const before = classes[index - 1];
-    if (kind === 'memory' || (kind === 'x87up' && before !== 'x87')) return undefined;
-    if (kind === 'sseup' && before !== 'sse' && before !== 'sseup') classes[index] = 'sse';
+    // Apple keeps to an early revision, in which the upper half of a `long double` may stand alone.
+    const alone = kind === 'x87up' && before !== 'x87';
+    if (kind === 'memory' || (alone && !apple)) return undefined;
+    if (alone || (kind === 'sseup' && before !== 'sse' && before !== 'sseup')) classes[index] = 'sse';
   }
   return classes;
+}
+
+/** Merges in the classes of a member that starts this many bytes after the first eightbyte does. */
+function mergeAt(classes: Class[], start: number, own: readonly Class[]): void {
+  const first = Math.floor(start / 8);
+  for (const [index, kind] of own.slice(0, Math.max(0, classes.length - first)).entries()) {
+    classes[first + index] = merge(kind, classes[first + index] as Class);
+  }
 }
 
 function eightbytes(offset: number, size: number, kind: Class): Class[] {
@@ -45,16 +55,19 @@ function scalar(offset: number, size: number, align: number, kind: Class): Class
 
 export class Classifier {
   readonly #target: Target;
+  readonly #apple: boolean;
   /** Unions of unions can reach one type by exponentially many routes. */
   readonly #known = new Map<CType, Map<number, Classes>>();
   readonly #empty = new Map<CType, boolean>();
 
   constructor(target: Target) {
     this.#target = target;
+    this.#apple = target.os === 'darwin';
   }
 
-  /** Whether it holds no value, though unnamed bitfields may give it a size. Such a type never goes in memory. */
+  /** Whether it holds no value, though unnamed bitfields may give it a size. gcc never puts such a type in memory. */
   isEmpty(declared: CType): boolean {
+    if (this.#apple) return this.classify(declared)?.every((kind) => kind === 'none') ?? false;
     const type = underlying(nativeOf(declared));
     if (type.kind === 'array') return type.length === 0 || this.isEmpty(type.element);
     if (!isAggregate(type)) return false;
@@ -69,7 +82,8 @@ export class Classifier {
   /** `offset` is where the value starts inside the argument that holds it. */
   classify(declared: CType, offset = 0): Classes {
     const type = nativeOf(declared);
-    const { size, align } = naturalLayoutOf(type, this.#target);
+    const { size, align: natural } = naturalLayoutOf(type, this.#target);
+    const align = this.#apple ? 1 : natural;
     switch (type.kind) {
       case 'float':
         return size > 8 && offset % align === 0 ? ['x87', 'x87up'] : scalar(offset, size, align, 'sse');
@@ -77,6 +91,8 @@ export class Classifier {
         return size > 16 ? undefined : scalar(offset, size, align, 'sse');
       case 'vector': {
         const floats = type.element.kind === 'float';
+        if (this.#apple && (size < 8 || (size === 8 && type.length === 1 && !floats)))
+          return scalar(offset, size, align, 'integer');
         if (floats && type.length === 1) return undefined;
         const classes = scalar(offset, size, align, floats || size >= 8 ? 'sse' : 'integer');
         return classes?.map((kind, index) => (index === 0 ? kind : 'sseup'));
@@ -95,10 +111,11 @@ export class Classifier {
     this.#known.set(type, byOffset);
     if (!byOffset.has(offset)) {
       const classes = eightbytes(offset, size, 'none');
-      const fits =
-        classes.length === 0 ||
-        (type.kind === 'array' ? this.#array(type, offset, classes) : this.#members(type, offset, classes));
-      byOffset.set(offset, fits ? cleanUp(classes) : undefined);
+      const fits = this.#apple
+        ? this.#asClang(type, offset, classes)
+        : classes.length === 0 ||
+          (type.kind === 'array' ? this.#array(type, offset, classes) : this.#members(type, offset, classes));
+      byOffset.set(offset, fits ? cleanUp(classes, this.#apple) : undefined);
     }
     return byOffset.get(offset);
   }
@@ -116,12 +133,41 @@ export class Classifier {
       const start = member.offset + Math.floor((member.bitOffset ?? 0) / 8);
       const own = this.#member(type, member, offset + start);
       if (own === undefined) return false;
-      const first = Math.floor(((offset % 8) + start) / 8);
-      for (const [index, kind] of own.slice(0, Math.max(0, classes.length - first)).entries()) {
-        classes[first + index] = merge(kind, classes[first + index] as Class);
-      }
+      mergeAt(classes, (offset % 8) + start, own);
     }
     return true;
+  }
+
+  /**
+   * clang looks at every element of an array and at no unnamed bitfield. A flexible array means memory, and so does a
+   * member that is off its type's alignment, even an aggregate.
+   */
+  #asClang(type: ArrayType | AggregateType, offset: number, classes: Class[]): boolean {
+    const add = (start: number, own: Classes): boolean => {
+      if (own !== undefined) mergeAt(classes, (offset % 8) + start, own);
+      return own !== undefined;
+    };
+    if (type.kind === 'array') {
+      const { size } = layoutOf(type.element, this.#target);
+      const starts = Array.from({ length: size === 0 ? 0 : (type.length ?? 0) }, (_, index) => index * size);
+      return (
+        type.length !== undefined && starts.every((start) => add(start, this.classify(type.element, offset + start)))
+      );
+    }
+    const positional = isPositional(type);
+    return naturalLayoutOf(type, this.#target).members.every((member) => {
+      const { bitWidth, bitOffset = 0 } = member;
+      if (bitWidth === undefined) {
+        const { align } = (isMerged(member, positional) ? naturalLayoutOf : layoutOf)(member.type, this.#target);
+        const place = offset + member.offset;
+        return place % align === 0 && add(member.offset, this.classify(member.type, place));
+      }
+      const start = member.offset + (bitOffset >> 3);
+      return (
+        isPadding(member, positional) ||
+        add(start, eightbytes(offset + start, Math.ceil(((bitOffset % 8) + bitWidth) / 8), 'integer'))
+      );
+    });
   }
 
   /**

@@ -79,6 +79,9 @@ function placeResult(declared: CType, classifier: Classifier, { target, vectorSi
       parts: [0, 1].map((half) => ({ register: `st${half}`, offset: half * 16, size: 16 })),
     };
   }
+  // clang passes a vector of one double in memory, as gcc does, but returns it in a register.
+  if (target.os === 'darwin' && type.kind === 'vector' && size === 8)
+    location ??= new Registers([]).take(['sse'], size);
   location ??= classifier.isEmpty(type) ? NOWHERE : { in: 'memory', register: 'rdi' };
   // The callee may count on either alignment of the memory that it is given.
   const align = location.in === 'memory' ? Math.max(natural, layoutOf(declared, target).align) : natural;

@@ -4,13 +4,13 @@ import fc from 'fast-check';
 import { alloc, load, t } from 'ferrule';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, SEED } from '../support/native.js';
-import { LONG_BITS } from '../support/platform.js';
+import { CHAR_IS_SIGNED, LONG_BITS } from '../support/platform.js';
 import { coldAndHot } from '../support/tiers.js';
 
 const INTEGERS = [
   ['int8', 'int8_t', 8, true],
   ['uint8', 'uint8_t', 8, false],
-  ['char', 'char', 8, true],
+  ['char', 'char', 8, CHAR_IS_SIGNED],
   ['int16', 'int16_t', 16, true],
   ['uint16', 'uint16_t', 16, false],
   ['int32', 'int32_t', 32, true],
