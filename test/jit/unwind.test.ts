@@ -30,11 +30,14 @@ const SOURCE = `
   /* Calls its first argument with the second, and a mark in each register that a callee keeps. */
   void marked_call(void *f, void *argument);
   extern char after_call[];
-  __asm__(".seh_proc marked_call; marked_call: sub $40, %rsp; .seh_stackalloc 40; .seh_endprologue;"
+  __asm__(".seh_proc marked_call; marked_call:"
+    "${GENERAL.map((name) => `push %${name}; .seh_pushreg %${name};`.toLowerCase()).join(' ')}"
+    "sub $40, %rsp; .seh_stackalloc 40; .seh_endprologue;"
     "${KEPT.map(([register], index) => `mov $${index + 100}, %eax; movq %rax, %${register};`).join(' ')}"
     "mov %rcx, %rax; mov %rdx, %rcx; call *%rax; after_call: ud2; .seh_endproc");
 
-  static void walk(void) {
+  /* If gcc saw that it never returns, a System V caller would end at the call, outside its own unwind data. */
+  __attribute__((noipa)) static void walk(void) {
     if (jumps) verdict = "jumped", longjmp(escape, 1);
     CONTEXT context;
     RtlCaptureContext(&context);
