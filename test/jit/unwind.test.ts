@@ -36,8 +36,7 @@ const SOURCE = `
     "${KEPT.map(([register], index) => `mov $${index + 100}, %eax; movq %rax, %${register};`).join(' ')}"
     "mov %rcx, %rax; mov %rdx, %rcx; call *%rax; after_call: ud2; .seh_endproc");
 
-  /* If gcc saw that it never returns, a System V caller would end at the call, outside its own unwind data. */
-  __attribute__((noipa)) static void walk(void) {
+  void win64(void) {
     if (jumps) verdict = "jumped", longjmp(escape, 1);
     CONTEXT context;
     RtlCaptureContext(&context);
@@ -52,11 +51,11 @@ const SOURCE = `
     ${KEPT.map(([register, field], index) => `if (context.${field} != ${index + 100}) verdict = "${register} is lost";`).join('\n')}
     longjmp(escape, 1);
   }
-  void win64(void) { walk(); }
-  __attribute__((sysv_abi)) void sysv(void) {
-    __asm__ volatile("xor %esi, %esi; xor %edi, %edi; ${VECTORS.map((name) => `pxor %${name}, %${name};`.toLowerCase()).join(' ')}");
-    walk();
-  }
+
+  /* It spoils what System V lets it. gcc would give a sysv_abi function no unwind data. */
+  __asm__(".globl sysv; .def sysv; .scl 2; .type 32; .endef; .seh_proc sysv; sysv: sub $40, %rsp; .seh_stackalloc 40; .seh_endprologue;"
+    "xor %esi, %esi; xor %edi, %edi; ${VECTORS.map((name) => `pxor %${name}, %${name};`.toLowerCase()).join(' ')}"
+    "call win64; ud2; .seh_endproc");
 
   const char *through(void *trampoline, unsigned long long callee, BOOL by_jump) {
     frame[0] = callee;
