@@ -86,7 +86,10 @@ async function runFile([program, ...args], file, env) {
   const [log, start] = [openSync(`${file}.log`, 'w'), Date.now()];
   const limit = { timeout: FILE_TIME_LIMIT, killSignal: 'SIGKILL' };
   const child = spawn(program, [...args, `./${file}`], { stdio: ['ignore', log, log], env, ...limit });
+  const stop = () => child.kill('SIGKILL');
+  process.on('exit', stop);
   const [status, signal] = await once(child, 'exit');
+  process.off('exit', stop);
   closeSync(log);
   const verdict = status === 0 ? 'passed' : `FAILED (${signal ?? `exit status ${status}`})`;
   const seconds = ((Date.now() - start) / 1000).toFixed(1);
