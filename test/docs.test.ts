@@ -3,9 +3,10 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { after, test } from 'node:test';
-import { transformSync } from 'esbuild';
+import { bundleProgram } from './support/host.js';
+import { ARM64, WINDOWS } from './support/platform.js';
 
 const pages = ['README.md', ...readdirSync('docs').map((name) => join('docs', name))].filter((page) =>
   page.endsWith('.md'),
@@ -17,16 +18,30 @@ const examples = pages.flatMap((page) => {
   const text = readFileSync(page, 'utf8');
   return [...text.matchAll(/^```ts\n(.*?)^```$/gms)].map((match) => {
     const line = text.slice(0, match.index).split('\n').length;
-    return { title: `${page}:${line}`, file: join(folder, `${basename(page, '.md')}-${line}`), source: match[1] };
+    return { page, title: `${page}:${line}`, file: join(folder, `${basename(page, '.md')}-${line}`), source: match[1] };
   });
 });
+
+/** The manual's examples are for x86-64 Linux, but for one page. The README's are for every system. */
+function runsHere({ page }) {
+  if (basename(page) === 'windows.md') return WINDOWS;
+  return page === 'README.md' || (process.platform === 'linux' && !ARM64);
+}
+
+function assertRuns(file) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [file], { encoding: 'utf8', timeout: 60_000 });
+  assert.equal(status, 0, stderr);
+  return stdout;
+}
 
 function withAssertions(source) {
   const checked = source.replace(/^(\s*)(.+); +\/\/ => (.+)$/gm, '$1deepEqual($2, $3);');
   return `import { deepEqual } from 'node:assert/strict';\n${checked}`;
 }
 
-test('every example type-checks', () => {
+const emulated = process.env.TEST_HOST_NODE !== undefined && "the compiler runs on the machine's own Node";
+
+test('every example type-checks', { skip: emulated }, () => {
   assert.ok(examples.length >= pages.length);
   for (const { file, source } of examples) writeFileSync(`${file}.ts`, source);
   const compilerOptions = {
@@ -37,20 +52,24 @@ test('every example type-checks', () => {
     types: ['node'],
     skipLibCheck: true,
   };
-  writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
+  writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, include: ['*.ts'] }));
   const { status, stdout } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', folder], {
     encoding: 'utf8',
   });
   assert.equal(status, 0, stdout);
 });
 
-for (const { title, file, source } of examples) {
+for (const { title, file, source } of examples.filter(runsHere)) {
   test(`the example at ${title} runs`, () => {
-    writeFileSync(`${file}.js`, transformSync(withAssertions(source), { loader: 'ts', target: 'node20.19' }).code);
-    const { status, stderr } = spawnSync(process.execPath, [`${file}.js`], { encoding: 'utf8', timeout: 60_000 });
-    assert.equal(status, 0, stderr);
+    writeFileSync(`${file}.mts`, withAssertions(source));
+    bundleProgram(resolve(`${file}.mts`), `${file}.js`);
+    assertRuns(`${file}.js`);
   });
 }
+
+test('the tour runs', () => {
+  assert.match(assertRuns('examples/tour.js'), /snprintf: a bee has 6 legs and weighs 0\.1 g/);
+});
 
 test('every link between pages leads somewhere', () => {
   for (const page of pages) {

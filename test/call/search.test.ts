@@ -65,10 +65,15 @@ function within(t, { cwd, libraryPath }) {
   process.env.LD_LIBRARY_PATH = libraryPath;
 }
 
+/** Under qemu, a path that opens may not resolve, so files are told by their contents. */
+const contentsOf = (path) => fs.readFileSync(path, 'latin1');
+
 test('libm and libc are the ones that this process runs on, by any spelling', () => {
-  const mapped = fs.readFileSync('/proc/self/maps', 'utf8');
+  const mapped = [...new Set(fs.readFileSync('/proc/self/maps', 'utf8').match(/\/\S*\/lib[cm][.-]\S*$/gm))].map(
+    contentsOf,
+  );
   for (const name of ['m', 'libm', 'libm.so', 'libm.so.6', 'c', 'libc']) {
-    assert.ok(mapped.includes(`${fs.realpathSync(findLibrary(name))}\n`), name);
+    assert.ok(mapped.includes(contentsOf(findLibrary(name))), name);
   }
   const { path, handle } = openLibrary('m', { global: true }, dlopen);
   assert.deepEqual([basename(path), handle], ['libm.so.6', { opened: path }]);
@@ -77,7 +82,7 @@ test('libm and libc are the ones that this process runs on, by any spelling', ()
 test("the system's linker scripts lead to their libraries", () => {
   for (const name of ['libm.so', 'libc.so']) {
     const script = execFileSync(CC, [`-print-file-name=${name}`], { encoding: 'utf8' }).trim();
-    assert.equal(fs.realpathSync(findLibrary(script)), fs.realpathSync(findLibrary(`${name}.6`)));
+    assert.ok(contentsOf(findLibrary(script)) === contentsOf(findLibrary(`${name}.6`)), name);
   }
   assert.equal(findLibrary('m', { version: 1 }), null, 'libmvec.so.1 is not a version of libm');
 });

@@ -37,7 +37,14 @@ export function hostOutput(command, args, options) {
 
 /** Bundles a TypeScript program of the tests into `outfile`, which must be in the project to import 'ferrule'. */
 export function bundleProgram(entry, outfile) {
-  const flags = ['--bundle', '--format=esm', '--platform=node', '--packages=external', '--log-level=error'];
+  const flags = [
+    '--bundle',
+    '--format=esm',
+    '--platform=node',
+    '--target=node20.19',
+    '--packages=external',
+    '--log-level=error',
+  ];
   const args = ['node_modules/esbuild/bin/esbuild', entry, ...flags, `--outfile=${resolve(outfile)}`];
   // The package's own install script, where it has run, puts the binary in place of that script.
   const isScript = readFileSync(args[0]).toString('latin1', 0, 2) === '#!';
