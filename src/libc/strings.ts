@@ -136,8 +136,7 @@ export interface StringBuffer<out P = typed.Pointer> extends typed.HasPointer<P>
   [Symbol.dispose](): void;
 }
 
-/** @internal */
-export class OwnedStringBuffer implements StringBuffer {
+class OwnedStringBuffer implements StringBuffer {
   readonly capacity: number;
   readonly byteLength: number;
   readonly #encoding: Encoding;
@@ -206,4 +205,16 @@ export function stringBuffer<Name extends string = 'utf-8'>(
     'stringBuffer',
     () => new OwnedStringBuffer(toInteger(capacity, 'capacity', 1), encodingNamed(encoding)),
   ) as never;
+}
+
+/** On Windows a file's name may hold half of a surrogate pair, and must survive the way there and back. */
+const WIDE: Encoding = {
+  unit: 'char16_t',
+  encode: (text) => Buffer.from(text, 'utf16le'),
+  decode: (bytes) => bytes.toString('utf16le'),
+};
+
+/** Room for any 16-bit units, for `ferrule/win32`. */
+export function unitBuffer(capacity: number): StringBuffer {
+  return new OwnedStringBuffer(capacity, WIDE);
 }

@@ -1,8 +1,7 @@
 /** Text that Windows writes. */
 import { type PointerArgument, type PointerOf, type Type, t } from '../index.js';
 import { checked, toInteger } from '../libc/arguments.js';
-import type { Encoding } from '../libc/encoding.js';
-import { OwnedStringBuffer, type StringBuffer } from '../libc/strings.js';
+import { type StringBuffer, unitBuffer } from '../libc/strings.js';
 import { Fault } from '../memory/fault.js';
 
 type Writable<Unit extends string, Shape> = Type<{
@@ -31,13 +30,6 @@ export const LPSTR = refusingStrings('*mut char', "bytes, or a stringBuffer from
   '@char'
 >;
 
-/** A file's name may hold half of a surrogate pair, and must survive the way there and back. */
-const WIDE: Encoding = {
-  unit: 'char16_t',
-  encode: (text) => Buffer.from(text, 'utf16le'),
-  decode: (bytes) => bytes.toString('utf16le'),
-};
-
 /** It passes for `WCHAR *` whether that is the registry's, or a header's `wchar_t *`. */
 export type WideBuffer = StringBuffer<PointerOf<'char16_t'> & PointerOf<'wchar_t'>>;
 
@@ -60,7 +52,7 @@ export function wideBuffer(first: string | number | bigint, capacity?: number | 
   return checked('wideBuffer', () => {
     const hasText = typeof first === 'string';
     const least = hasText ? first.length + 1 : 1;
-    const buffer = new OwnedStringBuffer(toInteger(hasText ? (capacity ?? least) : first, 'capacity', least), WIDE);
+    const buffer = unitBuffer(toInteger(hasText ? (capacity ?? least) : first, 'capacity', least));
     if (hasText) buffer.value = first;
     return buffer;
   });
