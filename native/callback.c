@@ -142,6 +142,8 @@ static void await_answer(Instance *instance, Request *request) {
             "ferrule: possible deadlock: another thread is waiting to run a callback, but JavaScript is blocked in %s. "
             "If that function waits for the thread, bind it with { joins: true }, or call it with .async().\n",
             name);
+    // The UCRT may buffer even this stream.
+    fflush(stderr);
   }
 }
 
