@@ -6,7 +6,6 @@ import { serveHostCommands } from './host-service.js';
 import { MUSL_CC, startMuslBun } from './musl.js';
 
 const NODE_FLAGS = ['--enable-source-maps', '--test-reporter=spec'];
-const CORE_TESTS = ['differential/', 'harness/', 'call/callbacks', 'call/async', 'memory/'];
 const calls = (...names) => names.map((name) => `call/${name}.`);
 const VALUE_TESTS = ['memory/', 'marshal/', ...calls('async', 'callbacks', 'library', 'variadic')];
 const HOST_TESTS = [
@@ -85,9 +84,9 @@ export const RUNTIMES = {
     program: 'bin/node',
     tools: ['qemu-aarch64', 'aarch64-linux-gnu-gcc'],
     kernel: 'linux-arm64',
-    paths: ['portable'],
+    paths: ['fast'],
     signatures: 500,
-    tests: [...CORE_TESTS],
+    tests: ['differential/generated', 'differential/arm64', 'abi/aapcs64', 'memory/', ...calls('async', 'callbacks')],
     start: startQemu,
   },
   'win32-x64': {

@@ -16,7 +16,7 @@ const MOST_CRASHES = 3;
 const MOST_REPORTS = 5;
 const TIME_LIMIT = 300_000;
 /** Under qemu, V8's optimiser would take a third of the time, and only the fast path needs it. */
-const SKIPS_OPTIMISER = process.arch === 'arm64' && process.env.TEST_HOST_NODE && process.env.FERRULE_FAST === '0';
+const skipsOptimiser = () => process.arch === 'arm64' && process.env.TEST_HOST_NODE && process.env.FERRULE_FAST === '0';
 const NONE = { passed: 0, wrapped: 0, fast: 0, inlined: 0 };
 
 // Inside the project, where the child can import 'ferrule'.
@@ -41,7 +41,7 @@ function spawn(job) {
   // Optimising on the main thread makes the number of calls before the fast path the same in every run.
   const flags = [
     '--no-concurrent-recompilation',
-    ...(SKIPS_OPTIMISER ? ['--no-opt'] : []),
+    ...(skipsOptimiser() ? ['--no-opt'] : []),
     ...(job.vectorSize === VECTOR_SIZE ? [] : [narrowing(job.vectorSize)]),
   ];
   return new Promise((resolve) => {
