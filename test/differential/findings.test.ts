@@ -1,4 +1,5 @@
 /** Shapes whose treatment by gcc is easy to get wrong, and which the generated cases meet only now and then. */
+import { WINDOWS } from '../support/platform.js';
 import { testSignatures } from './written.js';
 
 const SIX = 'long, long, long, long, long, long';
@@ -14,7 +15,8 @@ testSignatures({
     `(${SIX}, int, ^64:{e: [0:int], (int):3}, int) -> int`,
   ],
   'a struct of padding alone takes no room in a va_list that JavaScript makes': [
-    '(int; {e: {}, (int):3}, int) -> void',
+    // On Windows, gcc's own caller and callee disagree about this one.
+    ...(WINDOWS ? [] : ['(int; {e: {}, (int):3}, int) -> void']),
     '(int; int, ^64:{e: [0:int], (int):3}, string) -> void',
   ],
   'a struct of padding alone takes no room in a va_list from C, once the registers are used up': [
