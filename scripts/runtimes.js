@@ -97,6 +97,7 @@ export const RUNTIMES = {
     tests: [
       ...['differential/findings', 'differential/generated', 'harness/', 'kernel/paths', 'kernel/windows', 'win32/'],
       ...[...VALUE_TESTS, ...calls('threads', 'workers', 'formats', 'debug'), 'abi/windows-errors', 'jit/unwind'],
+      ...['libc/', 'docs.test'],
     ],
   },
   'win32-x64-node20': {
@@ -124,7 +125,7 @@ export const RUNTIMES = {
     kernel: 'linux-x64-musl',
     paths: ['portable'],
     signatures: 100,
-    tests: ['differential/generated', 'memory/', ...calls('async', 'callbacks', 'limits', 'threads')],
+    tests: ['differential/generated', 'memory/', 'libc/', ...calls('async', 'callbacks', 'limits', 'threads')],
     start: startMuslBun,
   },
   deno: {

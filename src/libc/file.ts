@@ -12,7 +12,7 @@ import { encodingNamed } from './encodings.js';
 import { errnoError } from './errno.js';
 import { c, type Outcome, WINDOWS } from './functions.js';
 import type { Memory } from './memory.js';
-import { toMode, toPath } from './opening.js';
+import { toMode, toNewPath, toPath } from './opening.js';
 import { abandon, adopt, close, rename, standardStream, wrap } from './stream.js';
 
 type AnyBuffer = ArrayBuffer | SharedArrayBuffer | ArrayBufferView;
@@ -22,6 +22,9 @@ type Stream = typed.Pointer<typed.Opaque<'FILE'>>;
 const ORIGINS = ['start', 'current', 'end'];
 const FIRST_READ = 1 << 16;
 const MOST_READ = 2 ** 31;
+/** These two are the same on every system that has them. */
+const EBADF = 9;
+const F_GETFD = 1;
 
 /** The memory of a read or write. Only a buffer has a size that goes without saying. */
 function spanOf(memory: unknown, size: unknown): [Pointer, number] {
@@ -274,8 +277,9 @@ export class File {
     });
   }
 
+  /** musl sets no `errno` when a stream is not open for the direction that was asked. */
   #failure(errno: number, syscall: string, progress?: object): Error {
-    return Object.assign(errnoError(errno, syscall, this.#path), progress);
+    return Object.assign(errnoError(errno || EBADF, syscall, this.#path), progress);
   }
 
   #succeeded(syscall: string, { value, errno }: Outcome<number>): number {
@@ -324,7 +328,12 @@ export function fdopen(fd: number, mode = 'r'): File {
     const reason = "Node and the UCRT number their descriptors apart. Use fopen, or File.from with the UCRT's _fdopen";
     throw failure('UNSUPPORTED', `fdopen does not work on Windows: ${reason}`);
   }
-  return checked('fdopen', () => opened('fdopen', c.fdopen(toInteger(fd, 'descriptor', 0, 2 ** 31 - 1), toMode(mode))));
+  return checked('fdopen', () => {
+    const [descriptor, letters] = [toInteger(fd, 'descriptor', 0, 2 ** 31 - 1), toMode(mode)];
+    // musl makes a stream of any number.
+    if (c.fcntl(descriptor, F_GETFD) < 0) throw errnoError(EBADF, 'fdopen');
+    return opened('fdopen', c.fdopen(descriptor, letters));
+  });
 }
 
 /**
@@ -345,9 +354,7 @@ export function tmpfile(): File {
 export function freopen(path: string | null, mode: string, file: File): File {
   return checked('freopen', () => {
     if (!(file instanceof File)) throw mismatch('a File', file);
-    if (WINDOWS && path === null)
-      throw new Fault('UNSUPPORTED', "on Windows a stream's mode cannot change without a path");
-    reopen(file, path === null ? null : toPath(path), toMode(mode));
+    reopen(file, toNewPath(path), toMode(mode));
     return file;
   });
 }

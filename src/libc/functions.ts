@@ -79,6 +79,7 @@ export const c = {
   ftello: fallible<[Pointer], number>(WINDOWS ? '_ftelli64' : 'ftello', '(*void) -> ssize_t'),
   fflush: fallible<[Pointer], number>('fflush', '(*void) -> int'),
   fileno: fallible<[Pointer], number>(WINDOWS ? '_fileno' : 'fileno', '(*void) -> int'),
+  fcntl: lazily<[number, number], number>('fcntl', '(int, int, ...) -> int'),
   feof: lazily<[Pointer], number>('feof', '(*void) -> int'),
   ferror: lazily<[Pointer], number>('ferror', '(*void) -> int'),
   clearerr: lazily<[Pointer], void>('clearerr', '(*void) -> void'),

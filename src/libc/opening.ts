@@ -2,7 +2,7 @@
 import { Fault, mismatch } from '../memory/fault.js';
 import { checkText } from '../memory/strings.js';
 import { toText } from './arguments.js';
-import { WINDOWS } from './functions.js';
+import { libc, MACOS, WINDOWS } from './functions.js';
 
 export function toPath(given: unknown): string {
   const path = toText(given, 'path');
@@ -10,7 +10,14 @@ export function toPath(given: unknown): string {
   return path;
 }
 
-/** The UCRT ends the process at a letter that it does not expect. It would also change line ends without being asked. */
+/** For `freopen`. With no path, musl reports success and leaves the access as it was. */
+export function toNewPath(given: unknown): string | null {
+  if (given !== null) return toPath(given);
+  if (MACOS || libc().symbol('gnu_get_libc_version') !== null) return null;
+  throw new Fault('UNSUPPORTED', "this C library cannot change a stream's mode. Give the path again");
+}
+
+/** The UCRT refuses a letter that it does not expect, or a repeated one. It would also change line ends without being asked. */
 function forWindows(mode: string): string {
   const has = (letter: string, spelling = letter): string => (mode.includes(letter) ? spelling : '');
   const access = mode.charAt(0);

@@ -76,7 +76,7 @@ test('libm and libc are the ones that this process runs on, by any spelling', ()
     assert.ok(mapped.includes(contentsOf(findLibrary(name))), name);
   }
   const { path, handle } = openLibrary('m', { global: true }, dlopen);
-  assert.deepEqual([basename(path), handle], ['libm.so.6', { opened: path }]);
+  assert.deepEqual([path, handle], [findLibrary('m'), { opened: path }]);
 });
 
 test("the system's linker scripts lead to their libraries", () => {

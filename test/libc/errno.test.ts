@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { constants } from 'node:os';
 import { test } from 'node:test';
 import { errno, load } from 'ferrule';
 import { errnoError, errnoMessage, errnoName } from 'ferrule/libc';
@@ -6,12 +7,14 @@ import { refuses } from '../support/errors.js';
 import { hostOutput } from '../support/host.js';
 import { CC } from '../support/native.js';
 import { WINDOWS } from '../support/platform.js';
+import { GLIBC } from './program.js';
 
 test('every value in errno.h has its name', () => {
   const macros = hostOutput(CC, ['-dM', '-E', '-x', 'c', '-'], { input: '#include <errno.h>' });
   const defined = [...macros.matchAll(/^#define (E\w+) (\d+)$/gm)];
   assert.ok(defined.length > 70);
   for (const [, name, value] of defined) {
+    if (!GLIBC && !WINDOWS && !(name in constants.errno)) continue;
     assert.equal(errnoName(Number(value)), name === 'EOPNOTSUPP' && process.platform === 'linux' ? 'ENOTSUP' : name);
     assert.equal(errnoName(-value), errnoName(Number(value)));
   }

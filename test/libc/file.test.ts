@@ -7,9 +7,9 @@ import { alloc, asPointer, load, pointer, registry, t } from 'ferrule';
 import { File, fdopen, fopen, freopen, malloc, stdout, tmpfile } from 'ferrule/libc';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, temporaryFolder } from '../support/native.js';
-import { onlyOn, skipOn, WINDOWS } from '../support/platform.js';
+import { MACOS, onlyOn, skipOn, WINDOWS } from '../support/platform.js';
 import { heat, outcomeOf } from '../support/tiers.js';
-import { GATED, run, runQuietly } from './program.js';
+import { GATED, GLIBC, run, runQuietly } from './program.js';
 
 const types = registry('@FILE; @Other;');
 const libc = load('c', { types });
@@ -136,7 +136,6 @@ test('on Windows, files are binary unless the mode says not', { skip: onlyOn('wi
   }
   assert.throws(() => fopen(newPath()), { code: 'ENOENT', errno: -2 });
   refuses(() => fopen(newPath(), 'ax'), 'FerruleError', 'UNSUPPORTED');
-  refuses(() => freopen(null, 'w', stdout), 'FerruleError', 'UNSUPPORTED');
 });
 
 test('bad arguments are refused before C runs', () => {
@@ -203,8 +202,9 @@ test('freopen keeps the stream and changes the file; a failure closes it', () =>
   file.write('one');
   assert.equal(freopen(second, 'w', file), file);
   c.fputs('two', stream);
+  if (!GLIBC && !MACOS) refuses(() => freopen(null, 'r', file), 'FerruleError', 'UNSUPPORTED');
   assert.deepEqual(
-    [text(freopen(WINDOWS ? second : null, 'r', file).read()), file.path, contents(first)],
+    [text(freopen(GLIBC || MACOS ? null : second, 'r', file).read()), file.path, contents(first)],
     ['two', second, 'one'],
   );
   assert.throws(() => freopen(absent, 'r', file), { code: 'ENOENT', syscall: 'freopen', path: absent });

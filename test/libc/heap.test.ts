@@ -4,8 +4,8 @@ import { alloc, callback, pointer, t } from 'ferrule';
 import { calloc, free, Handle, malloc, memset, realloc, strdup } from 'ferrule/libc';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
-import { onlyOn, WINDOWS } from '../support/platform.js';
-import { GATED, loadLibc, run, runQuietly, STRDUP } from './program.js';
+import { WINDOWS } from '../support/platform.js';
+import { GATED, GLIBC, loadLibc, run, runQuietly, STRDUP } from './program.js';
 
 const libc = loadLibc();
 const c = libc.bind({
@@ -91,7 +91,7 @@ test('free and realloc refuse what did not come from malloc', () => {
   assert.equal(memory.owned, true);
 });
 
-test('free really releases, and so does collection', { skip: onlyOn('linux', "it reads glibc's counters") }, () => {
+test('free really releases, and so does collection', { skip: !GLIBC && "it reads glibc's counters" }, () => {
   runQuietly(`
     const c = load('c').bind({ mallinfo2: '() -> { [4:size_t], size_t, [5:size_t] }', malloc: '(size_t) -> *void' });
     const mapped = () => c.mallinfo2()[1] >> 26;

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { load } from 'ferrule';
 import { COLLECT, runProgram } from '../support/child.js';
 import { WINDOWS } from '../support/platform.js';
@@ -9,6 +10,7 @@ const IN_UCRT = { strdup: '_strdup', getcwd: '_getcwd', malloc_usable_size: '_ms
 export const loadLibc = (options = {}) =>
   load('c', { ...options, ...(WINDOWS && { mangle: (name) => IN_UCRT[name] ?? name }) });
 
+export const GLIBC = process.platform === 'linux' && !/ld-musl/.test(readFileSync('/proc/self/maps', 'utf8'));
 export const STRDUP = WINDOWS ? '_strdup' : 'strdup';
 
 /** Runs a program that also has `collect` and all of ferrule/libc in scope. It must exit with status 0. */

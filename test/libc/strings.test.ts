@@ -5,12 +5,14 @@ import { alloc, errno, load, pointer, t } from 'ferrule';
 import { decodeString, encodeString, stringBuffer, stringType } from 'ferrule/libc';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, SEED } from '../support/native.js';
-import { skipOn, WCHAR_BITS, WINDOWS } from '../support/platform.js';
-import { loadLibc } from './program.js';
+import { ARM64, skipOn, WCHAR_BITS, WINDOWS } from '../support/platform.js';
+import { GLIBC, loadLibc } from './program.js';
 
 const libc = loadLibc();
-const NEEDS_ICONV = { skip: skipOn('win32', 'Windows has no iconv') };
-const hasEncoding = ([name]) => !WINDOWS || /^(?:utf|latin1|ascii|wchar_t)/i.test(name);
+// The cross-compiled glibc that qemu runs comes without its tables.
+const HAS_ICONV = !WINDOWS && !(ARM64 && process.env.TEST_HOST_NODE);
+const NEEDS_ICONV = { skip: !HAS_ICONV && 'there is no iconv here, or it has no tables' };
+const hasEncoding = ([name]) => HAS_ICONV || /^(?:utf|latin1|ascii|wchar_t)/i.test(name);
 const bytes = (hex) => new Uint8Array(Buffer.from(hex, 'hex'));
 
 // gcc converts each literal itself.
@@ -23,7 +25,7 @@ const LITERALS = [
   ['utf-32', 'aĀ😀', 'unsigned', 'U'],
   ['wchar_t', 'aĀ😀', '__WCHAR_TYPE__', 'L'],
   ['UTF-16BE', 'aĀ😀', 'unsigned short', 'L', '-fshort-wchar', '-fwide-exec-charset=UTF-16BE'],
-  ['UTF-32BE', 'aĀ😀', 'int', 'L', '-fwide-exec-charset=UTF-32BE'],
+  ['UTF-32BE', 'aĀ😀', '__WCHAR_TYPE__', 'L', '-fwide-exec-charset=UTF-32BE'],
   ['UCS-2LE', 'aĀ', 'unsigned short', 'u'],
   ['UCS-4LE', 'aĀ😀', 'unsigned', 'U'],
 ];
@@ -71,7 +73,7 @@ for (const [encoding, text, unit, prefix, ...flags] of LITERALS.filter(hasEncodi
 test('Unicode encodings carry any text, and iconv agrees with the built-in ones', NEEDS_ICONV, () => {
   const property = fc.property(fc.string({ unit: 'binary' }), (any) => {
     const text = any.replaceAll('\0', '');
-    for (const encoding of ['utf8', 'utf-16', 'utf-16be', 'utf-32le', 'utf-32be', 'UTF-7']) {
+    for (const encoding of ['utf8', 'utf-16', 'utf-16be', 'utf-32le', 'utf-32be', ...(GLIBC ? ['UTF-7'] : [])]) {
       assert.equal(decodeString(encodeString(text, encoding), encoding), text);
     }
     assert.deepEqual(encodeString(text, 'utf-32be'), encodeString(text, 'UCS-4BE'));
@@ -138,7 +140,7 @@ test('decoding stops at the terminator, the end of the memory, or the stated siz
   assert.equal(decodeString(bytes('610062'), 'latin1'), 'a');
   assert.equal(decodeString(bytes('610062'), 'latin1', 3), 'a\0b');
   assert.equal(decodeString(bytes('ff00610062ff').subarray(1, 5), 'utf-16be'), 'ab');
-  assert.equal(decodeString(new Uint8Array(), WINDOWS ? 'utf-8' : 'Shift_JIS'), '');
+  assert.equal(decodeString(new Uint8Array(), HAS_ICONV ? 'Shift_JIS' : 'utf-8'), '');
   assert.equal(decodeString(bytes('efbbbf61'), 'utf-8'), '\ufeffa');
   refuses(() => decodeString(bytes('61'), 'latin1', 2), 'RangeError', 'OUT_OF_BOUNDS');
   refuses(() => decodeString(pointer(0), 'latin1'), 'TypeError', 'NULL_POINTER');

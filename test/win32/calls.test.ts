@@ -85,7 +85,7 @@ test("a failing call's last error, synchronous and asynchronous", { skip }, asyn
   }
 });
 
-test('messages for error codes, HRESULTs and NTSTATUS values', { skip }, () => {
+test('messages for error codes and HRESULTs', { skip }, () => {
   assert.match(errorMessage(5), /^Access (is )?denied\.$/);
   assert.deepEqual([errorMessage(0x80070005), errorMessage(0x80070005 | 0)], [errorMessage(5), errorMessage(5)]);
   assert.equal(errorMessage(0x20001234), 'Unknown error 0x20001234.');
