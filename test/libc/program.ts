@@ -10,7 +10,8 @@ const IN_UCRT = { strdup: '_strdup', getcwd: '_getcwd', malloc_usable_size: '_ms
 export const loadLibc = (options = {}) =>
   load('c', { ...options, ...(WINDOWS && { mangle: (name) => IN_UCRT[name] ?? name }) });
 
-export const GLIBC = process.platform === 'linux' && !/ld-musl/.test(readFileSync('/proc/self/maps', 'utf8'));
+export const GLIBC =
+  process.platform === 'linux' && /\/libc(?:\.so\.6|-2\.)/.test(readFileSync('/proc/self/maps', 'utf8'));
 export const STRDUP = WINDOWS ? '_strdup' : 'strdup';
 
 /** Runs a program that also has `collect` and all of ferrule/libc in scope. It must exit with status 0. */
