@@ -76,6 +76,13 @@ function standardKeyword({ name: { text }, type }: Typedef, target: Target): str
   return text.includes('int') ? `${type.signed ? 'int' : 'uint'}${bits}` : text;
 }
 
+/** Windows spells its 32-bit types, such as `DWORD`, with `long`. They are numbers, as they are in ferrule/win32. */
+function windowsInteger({ name, type }: Typedef): string | undefined {
+  const isLong = type.kind === 'integer' && type.size === 4 && type.name.endsWith('long');
+  if (!isLong || type.typedef !== undefined || type.align !== undefined || name.source.origin !== 'system') return;
+  return type.signed ? 'int32' : 'uint32';
+}
+
 /** The tag that a typedef is simply another name for. */
 function tagNamedBy({ type }: Typedef): Tag | undefined {
   return 'tag' in type && type.align === undefined ? type.tag : undefined;
@@ -218,7 +225,7 @@ export class Modeller {
           : { kind: 'record', tag: source, ...plain };
     const obstacle = this.#obstacles.of(type);
     if ('kind' in source) {
-      const fitting = obstacle === undefined ? this.#spell(type, 0) : this.#nameFor(type);
+      const fitting = windowsInteger(source) ?? (obstacle === undefined ? this.#spell(type, 0) : this.#nameFor(type));
       const text = this.#options.replacement?.(source) ?? fitting;
       return { source, text, obstacle: text === undefined ? obstacle : undefined };
     }

@@ -4,6 +4,7 @@ import { messageOf } from '../c/diagnostics.js';
 import { tokenize } from '../c/lexer.js';
 import { type Signature, Unbindable } from '../c/model.js';
 import type { Preprocessed } from '../c/preprocess/index.js';
+import { integerOf } from '../c/relations.js';
 import type { Routine, Variable } from '../c/symbols.js';
 import type { Macro, Token } from '../c/token.js';
 import { CONST } from '../c/types.js';
@@ -112,6 +113,8 @@ export class Macros {
     if (tokens[0]?.text === '{') throw new Unbindable('it is an initialiser');
     const expression = unit.expression(tokens);
     const measures = tokens.some(({ text }) => text === 'sizeof' || text === '__builtin_offsetof');
-    return constantValue(expression, expression.type, measures, target, modeller);
+    // The constants of Windows are `long`, and are compared with its 32-bit types.
+    const isWindows = name.source.origin === 'system' && integerOf(expression.type)?.size === 4;
+    return constantValue(expression, expression.type, measures || isWindows, target, modeller);
   }
 }

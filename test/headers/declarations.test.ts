@@ -242,6 +242,22 @@ test("layouts are the target's", () => {
   );
 });
 
+test("the 32-bit types and constants of Windows' own headers are numbers", () => {
+  const project = new Project();
+  project.write('api.h', 'typedef unsigned long DWORD;\n#define NOT_FOUND 2L');
+  const read = (target) => {
+    const { definitions, constants } = parseHeader('api.h', { target, systemPaths: [project.folder] });
+    return [definitions.DWORD, constants[0].value];
+  };
+  assert.deepEqual(
+    [read('win32-x64'), read('linux-x64')],
+    [
+      ['uint32', 2],
+      ['ulong', 2n],
+    ],
+  );
+});
+
 test('a header gives the same module however it is saved', () => {
   const project = new Project();
   const text = '/** Déjà vu. */\nint seen(void);\n#define NAME \\\n  "café"\n';

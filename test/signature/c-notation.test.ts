@@ -121,7 +121,8 @@ describe('calls', () => {
 
   test('a convention is never dropped', () => {
     assert.equal(libc.func('__attribute__((sysv_abi)) int abs(int)')(-1), 1);
-    refusal(() => libc.func('__attribute__((ms_abi)) int abs(int)'), 'UNSUPPORTED', /'win64'/);
+    const other = load(compileLibrary('__attribute__((ms_abi)) int minus(int a, int b) { return a - b; }'));
+    assert.equal(other.func('__attribute__((ms_abi)) int minus(int, int)')(5, 3), 2);
     refusal(() => callback('int (__attribute__((ms_abi)) *)(int)', () => 0), 'UNSUPPORTED', /convention/);
   });
 

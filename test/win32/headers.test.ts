@@ -39,9 +39,9 @@ function assertWorks({
   const [text, info] = [wideBuffer(MAX_PATH), {}];
   GetCurrentDirectoryW(text.capacity, text);
   GetSystemInfo(info);
-  assert.deepEqual([text.value, info.dwPageSize], [process.cwd(), 4096n]);
+  assert.deepEqual([text.value, info.dwPageSize], [process.cwd(), 4096]);
   assert.equal(isValidHandle(CreateFileW('absent é', 0, 0, null, OPEN_EXISTING, 0, null)), false);
-  assert.equal(lastError(), Number(ERROR_FILE_NOT_FOUND));
+  assert.equal(lastError(), ERROR_FILE_NOT_FOUND);
 }
 
 test('a module that ferrule bind made of windows.h', { skip }, async () => {
