@@ -44,18 +44,11 @@ function isAlignedButSizeless(type) {
  */
 const isOveraligned = (type) => type.typedefAlign > 8;
 
-/**
- * Under `sysv_abi`, MinGW's gcc 12 crashes compiling a call that aligns the stack beyond 16 bytes, and its `va_arg`
- * takes by reference what Win64 would.
- */
-function isBeyondMinGw(type, place) {
-  const states = ({ align, typedefAlign }) => align > 16 || typedefAlign > 16;
-  if (partsOf(type).some((part) => states(part) || part.members?.some(states) || isWideVector(part))) return true;
-  return place === 'in a tail' && (isAggregate(type) || type.element !== undefined || roughSize(type) > 8);
-}
+/** Under `sysv_abi`, the `va_arg` of MinGW's gcc takes by reference what Win64 would. */
+const isBeyondMinGw = (type) => isAggregate(type) || type.element !== undefined || roughSize(type) > 8;
 
 function isDisputedInSystemV(type, place) {
-  if (WINDOWS && isBeyondMinGw(type, place)) return true;
+  if (WINDOWS && place === 'in a tail' && isBeyondMinGw(type)) return true;
   if (place === 'before a tail') return isSizedButEmpty(type) || isAlignedButSizeless(type);
   return place === 'in a tail' && (isHiddenWideVector(type) || isOveraligned(type) || isAlignedButSizeless(type));
 }

@@ -27,6 +27,13 @@ const gccFlags = (vectorSize) => [
   ...{ 16: [], 32: ['-mavx'], 64: ['-mavx512f'] }[vectorSize],
 ];
 
+/** MinGW's gcc 12 crashes describing a large frame that calls a `sysv_abi` function. */
+const flagsWithoutUnwinding = (vectorSize) => [
+  ...gccFlags(vectorSize),
+  '-fno-asynchronous-unwind-tables',
+  '-fno-unwind-tables',
+];
+
 /** Off Windows, gcc's `va_arg` forgets that other sizes go by reference. */
 const WIN64_NEXT = '(*(sizeof(T) < 9 && 0x116 >> sizeof(T) % 9 & 1 ? (T *)((list += 8) - 8) : va_arg(list, T *)))';
 
@@ -39,7 +46,13 @@ const WIN64_NEXT = '(*(sizeof(T) < 9 && 0x116 >> sizeof(T) % 9 & 1 ? (T *)((list
  *     probe             see c-probe.ts
  */
 const CONVENTIONS = {
-  sysv: { compiler: CC, flags: gccFlags, attribute: 'sysv_abi', list: '__builtin_sysv_', probe: SYSTEM_V_PROBE },
+  sysv: {
+    compiler: CC,
+    flags: WINDOWS ? flagsWithoutUnwinding : gccFlags,
+    attribute: 'sysv_abi',
+    list: '__builtin_sysv_',
+    probe: SYSTEM_V_PROBE,
+  },
   win64: {
     compiler: CC,
     flags: gccFlags,
