@@ -97,7 +97,7 @@ export const RUNTIMES = {
     tests: [
       ...['differential/findings', 'differential/generated', 'harness/', 'kernel/paths', 'kernel/windows', 'win32/'],
       ...[...VALUE_TESTS, ...calls('threads', 'workers', 'formats', 'debug'), 'abi/windows-errors', 'jit/unwind'],
-      ...['libc/', 'docs.test'],
+      ...['libc/', 'docs.test', 'abi/win64', 'differential/other-convention'],
     ],
   },
   'win32-x64-node20': {

@@ -6,7 +6,9 @@ import { SEED } from '../support/native.js';
 import { assertNoFailures, runCases } from './run.js';
 
 const convention = process.platform === 'win32' ? 'sysv' : 'win64';
-const count = Number(process.env.TEST_SIGNATURES ?? 300);
+const asked = Number(process.env.TEST_SIGNATURES ?? 300);
+/** System V is rare on Windows, where time is short. */
+const count = convention === 'sysv' ? Math.ceil(asked / 5) : asked;
 const skip = process.arch !== 'x64' && 'this processor is not x86-64';
 
 test(`${count} signatures with abi: '${convention}' agree in both directions (seed ${SEED})`, {

@@ -294,3 +294,9 @@ test('bad options and overrides are refused by name', () => {
   ];
   for (const [options, message] of cases) assert.throws(() => parse(text, options), { message, code: /^ERR_FERRULE_/ });
 });
+
+test('an override can ask for the last error, which the module then types', () => {
+  const options = { target: 'win32-x64', overrides: { f: { errno: true, lastError: true } } };
+  assert.deepEqual(parse('int f(int);', options).functions[0].options, { errno: true, lastError: true });
+  assert.match(generate({ text: 'int f(int);' }, options), /\{ value: number; errno: number; lastError: number \}/);
+});
