@@ -7,7 +7,7 @@ import { alloc, callback, errno, fastPath, findLibrary, func, load, pointer, reg
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, skipUnless, temporaryFolder } from '../support/native.js';
-import { posix } from '../support/platform.js';
+import { EMULATED, posix } from '../support/platform.js';
 import { coldAndHot, heat, staysFast } from '../support/tiers.js';
 import { CALLERS, PRELUDE } from './fixtures.js';
 
@@ -29,7 +29,9 @@ test("libc's qsort sorts with a JavaScript comparator", () => {
   assert.deepEqual(numbers, expected);
 });
 
-test('SQLite runs a row callback and an SQL function', { skip: skipUnless(findLibrary('sqlite3'), 'SQLite') }, () => {
+test('SQLite runs a row callback and an SQL function', {
+  skip: EMULATED ? 'only the C library is installed for this platform' : skipUnless(findLibrary('sqlite3'), 'SQLite'),
+}, () => {
   const sqlite = load('sqlite3', { types: registry('@Db; @Context; @Value;'), mangle: (name) => `sqlite3_${name}` });
   const { open, close, exec, create_function, value_text, result_text } = sqlite.bind({
     open: '(*char, **@Db) -> int',

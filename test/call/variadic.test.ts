@@ -61,7 +61,7 @@ test('one function serves thousands of shapes', () => {
 
 test('a stated tail has a fixed count, and its floats become doubles', () => {
   coldAndHot(
-    () => libc.func('snprintf', '(*char, size_t, *char; float, char) -> int'),
+    () => libc.func('snprintf', '(*char, size_t, *char; float, sint8) -> int'),
     [text, 4096, '%g', 0.5, 1],
     (snprintf) => {
       assert.equal(formatter(snprintf)('%.10f %d', 0.1, -1), '0.1000000015 -1');

@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:f
 import { join } from 'node:path';
 import { bundleProgram } from '../support/host.js';
 import { SEED } from '../support/native.js';
+import { ARM64, EMULATED } from '../support/platform.js';
 import { sourceOf } from './c-source.js';
 import { casesOf } from './cases.js';
 import { signatureText } from './notation.js';
@@ -16,7 +17,7 @@ const MOST_CRASHES = 3;
 const MOST_REPORTS = 5;
 const TIME_LIMIT = 300_000;
 /** Under qemu, V8's optimiser would take a third of the time, and only the fast path needs it. */
-const skipsOptimiser = () => process.arch === 'arm64' && process.env.TEST_HOST_NODE && process.env.FERRULE_FAST === '0';
+const skipsOptimiser = () => ARM64 && EMULATED && process.env.FERRULE_FAST === '0';
 const NONE = { passed: 0, wrapped: 0, fast: 0, inlined: 0 };
 
 // Inside the project, where the child can import 'ferrule'.

@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { alloc, load, registry, t } from 'ferrule';
 import { refuses } from '../support/errors.js';
 import { compileLibrary } from '../support/native.js';
-import { WINDOWS } from '../support/platform.js';
+import { CHAR_IS_SIGNED, WINDOWS } from '../support/platform.js';
 import { coldAndHot, heat } from '../support/tiers.js';
 
 const types = registry(`
@@ -159,8 +159,9 @@ test("an anonymous union's members belong to the struct", () => {
 
 test('a char array takes a string that fits with its terminator, and gives every byte', () => {
   const same = lib.func('same_name', '(@Name) -> @Name');
-  assert.deepEqual(same({ letters: 'aé' }).letters, [97, -61, -87, 0, 0, 0, 0, 0]);
-  assert.deepEqual(same({ letters: Buffer.from([1, 0, 255]) }).letters, [1, 0, -1, 0, 0, 0, 0, 0]);
+  const chars = (...bytes) => [...(CHAR_IS_SIGNED ? Int8Array : Uint8Array).from(bytes)];
+  assert.deepEqual(same({ letters: 'aé' }).letters, chars(97, 195, 169, 0, 0, 0, 0, 0));
+  assert.deepEqual(same({ letters: Buffer.from([1, 0, 255]) }).letters, chars(1, 0, 255, 0, 0, 0, 0, 0));
   refuses(() => same({ letters: '12345678' }), 'RangeError', 'OUT_OF_RANGE', /needs 9 elements/);
 });
 

@@ -2,6 +2,8 @@
 export const WINDOWS = process.platform === 'win32';
 export const MACOS = process.platform === 'darwin';
 export const ARM64 = process.arch === 'arm64';
+/** Under qemu or Wine. */
+export const EMULATED = (ARM64 || WINDOWS) && process.env.TEST_HOST_NODE !== undefined;
 export const RUNTIME = process.versions.bun ? 'bun' : process.versions.deno ? 'deno' : 'node';
 
 /** Names for `load`. */
