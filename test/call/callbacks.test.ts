@@ -7,7 +7,7 @@ import { alloc, callback, errno, fastPath, findLibrary, func, load, pointer, reg
 import { COLLECT, outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, skipUnless, temporaryFolder } from '../support/native.js';
-import { EMULATED, posix } from '../support/platform.js';
+import { FOREIGN_LIBC, posix } from '../support/platform.js';
 import { coldAndHot, heat, staysFast } from '../support/tiers.js';
 import { CALLERS, PRELUDE } from './fixtures.js';
 
@@ -30,7 +30,9 @@ test("libc's qsort sorts with a JavaScript comparator", () => {
 });
 
 test('SQLite runs a row callback and an SQL function', {
-  skip: EMULATED ? 'only the C library is installed for this platform' : skipUnless(findLibrary('sqlite3'), 'SQLite'),
+  skip: FOREIGN_LIBC
+    ? 'only the C library is installed for this platform'
+    : skipUnless(findLibrary('sqlite3'), 'SQLite'),
 }, () => {
   const sqlite = load('sqlite3', { types: registry('@Db; @Context; @Value;'), mangle: (name) => `sqlite3_${name}` });
   const { open, close, exec, create_function, value_text, result_text } = sqlite.bind({

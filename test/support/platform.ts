@@ -6,6 +6,9 @@ export const ARM64 = process.arch === 'arm64';
 export const EMULATED = (ARM64 || WINDOWS) && process.env.TEST_HOST_NODE !== undefined;
 export const RUNTIME = process.versions.bun ? 'bun' : process.versions.deno ? 'deno' : 'node';
 
+/** The libraries of the system around it are for another platform or C library. */
+export const FOREIGN_LIBC = EMULATED || /musl/.test(process.env.CC ?? '');
+
 /** Names for `load`. */
 export const LIBC = WINDOWS ? 'ucrtbase' : 'c';
 export const LIBM = WINDOWS ? 'ucrtbase' : 'm';
