@@ -96,7 +96,9 @@ class Allocator {
     // On Apple's stack, only variadic arguments and aggregates for integer registers take whole words.
     const packed = apple && !variadic && (members !== undefined || !isAggregate(type));
     const unit = !packed ? 8 : isTinyVector(type, size) ? 4 : 1;
-    const slotAlign = Math.min(Math.max(this.#alignOfArgument(type, members), unit), 16);
+    // Apple's `va_arg` goes by the alignment of the whole, even for an aggregate of floats or vectors.
+    const wanted = apple && variadic ? align : this.#alignOfArgument(type, members);
+    const slotAlign = Math.min(Math.max(wanted, unit), 16);
     // gcc finds no register for a tiny vector of floats, and then none for any integer after it.
     if (this.#variant === 'aapcs64' && !variadic && isTinyVector(type, size) && hasFloats(type)) {
       this.#integers = ARGUMENT_REGISTERS;

@@ -77,6 +77,7 @@ const ROWS = {
       '(int, double; sint8, float, float16, {[3:float]}, int128, {[3:int64]}) -> void',
       'x0 v0 @0:sign @8:double @16:double @24 @48 &@64 -> -',
     ],
+    'a packed vector among them is not aligned': ['(int; int, !{v[4:int]}) -> void', 'x0 @0 @8 -> -'],
     'they start at a whole word': [`(${LONGS}, int, int; int) -> void`, `${X} x7 @0 @8 -> -`],
     'a tiny vector is an int, but returns as a float': ['(v[1:float]) -> v[1:float]', 'x0 -> v0'],
     'long double is double': ['(c[longdouble], {double, longdouble}) -> void', 'v0+v1 v2+v3 -> -', UNJUDGED],

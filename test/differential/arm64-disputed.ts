@@ -1,13 +1,13 @@
 /** The shapes that are left out on AArch64, where the compiler disagrees with itself or with the specification. */
 import { toType } from '../../src/signature/registry.js';
-import { layoutOf } from '../../src/types/layout.js';
+import { naturalLayoutOf } from '../../src/types/layout.js';
 import { targetNamed } from '../../src/types/target.js';
 import { isAggregate, isEmpty, partsOf, roughSize } from './model.js';
 import { textOf } from './notation.js';
 
 const LINUX = targetNamed('linux-arm64');
 
-const layoutOn = (target, type) => layoutOf(toType(textOf(type)), target);
+const layoutOn = (target, type) => naturalLayoutOf(toType(textOf(type)), target);
 
 /** `abi` changes how values travel, and not what they are. test/types/targets.test.ts checks each target's layouts. */
 function isLaidOutOtherwise(type, target) {
@@ -25,7 +25,12 @@ const isTinyFloatVector = (type) => isTinyVector(type) && type.element.kind === 
 
 /** gcc before 13 aligned the argument by the type of a packed bitfield, and not in the same way everywhere. */
 const hasPackedWideBitfield = ({ members = [], packed }) =>
-  members.some((member) => member.width > 0 && (packed || member.packed) && layoutOn(LINUX, member.type).align > 8);
+  members.some(
+    (member) =>
+      member.width > 0 &&
+      (packed || member.packed) &&
+      (member.type.typedefAlign ?? layoutOn(LINUX, member.type).align) > 8,
+  );
 
 function isDisputedByGcc(type, place) {
   if (place === 'result') return false;
@@ -59,8 +64,9 @@ function isDisputedByApple(type, place) {
   if (isDisputedByClang(type, place, targetNamed('darwin-arm64'))) return true;
   // On the stack, clang 14's caller gives a small integer four bytes if the function is variadic, and its callee not.
   if (place === 'before a tail') return (type.base ?? type).bits < 32;
-  // `va_arg` aligns as the type says, and the caller no further than to 16 bytes, or for floats than to one of them.
-  return place === 'in a tail' && statesWideAlignment(type);
+  // `va_arg` aligns as the type says, and the caller no further than to 16 bytes, or for floats and vectors than to 8.
+  const holdsVectors = isAggregate(type) && partsOf(type).some(({ kind }) => kind === 'vector');
+  return place === 'in a tail' && (statesWideAlignment(type) || (holdsVectors && layoutOn(LINUX, type).align === 16));
 }
 
 function isDisputedByWindows(type, place) {
