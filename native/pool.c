@@ -53,6 +53,13 @@ static bool await_work(Pool *pool) {
   return pool->tasks.count > 0;
 }
 
+// Another thread wrote the trampoline and flushed the caches, but this processor may have fetched from there before.
+static inline void forget_fetched_code(void) {
+#if defined(__aarch64__)
+  __asm__ volatile("isb" ::: "memory");
+#endif
+}
+
 static void run_task(Instance *instance, Task *task) {
   instance->unpinned += !task->pinned;
   unlock(instance);
@@ -61,6 +68,7 @@ static void run_task(Instance *instance, Task *task) {
   if (other_errno) *other_errno = 0;
   errno = 0;
   set_last_error(0);
+  forget_fetched_code();
   task->trampoline(task->frame);
   task->saved_last_error = last_error();
   task->saved_errno = errno || !other_errno ? errno : *other_errno;
