@@ -93,6 +93,13 @@ test('Windows: the order of folders, and never the working one', { skip }, (cont
   assert.equal(search.find('x', { paths: ['.'] }), 'x.dll');
 });
 
+test("Windows: a worker's environment keeps the case of its names", { skip }, () => {
+  const root = folder(copies(dll('one.dll', `API ${ONE}`).bytes, 'Windows/System32/x.dll', 'tools/y.dll'));
+  const env = { systemroot: `${root}/Windows`, Path: `${root}/tools` };
+  const { find } = searchOf(root, windows({ arch: 'x64', env, execPath: `${root}/node/node.exe` }));
+  assert.deepEqual([find('x'), find('y')], ['Windows/System32/x.dll', 'tools/y.dll']);
+});
+
 test('Windows: a file that will not do is named for what it is', { skip }, () => {
   const { bytes } = dll('one.dll', `API ${ONE}`);
   const old = dll('one.dll', `API ${ONE}`, [], 'i686').bytes;

@@ -4,8 +4,13 @@ import type { Host, Place } from '../platform.js';
 import { hostOf, isApiSet } from './api-sets.js';
 import { naming } from './naming.js';
 
-export function systemFolder({ env }: Host): string {
-  return paths.join(env.SystemRoot ?? 'C:\\Windows', 'System32');
+/** Windows spells it `Path`, and only the main thread's `process.env` ignores case. */
+function variable({ env }: Host, name: string): string | undefined {
+  return env[name] ?? Object.entries(env).find(([key]) => key.toUpperCase() === name)?.[1];
+}
+
+export function systemFolder(host: Host): string {
+  return paths.join(variable(host, 'SYSTEMROOT') ?? 'C:\\Windows', 'System32');
 }
 
 /** `\tools` and `C:tools` depend on the working directory, as relative entries do. */
@@ -30,7 +35,7 @@ export function* places(host: Host): Iterable<Place> {
   const system = systemFolder(host);
   yield apiSets(host);
   for (const folder of [system, paths.dirname(system), paths.dirname(host.execPath)]) yield folderPlace(naming, folder);
-  for (const folder of (host.env.PATH ?? '').replaceAll('"', '').split(';')) {
+  for (const folder of (variable(host, 'PATH') ?? '').replaceAll('"', '').split(';')) {
     if (isWhole(folder)) yield folderPlace(naming, paths.resolve(folder), 'PATH');
   }
 }
