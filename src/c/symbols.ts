@@ -10,7 +10,7 @@ interface Entity {
   /** The first token of each declaration. */
   readonly starts: Token[];
   readonly linkage: 'external' | 'internal' | 'none';
-  /** From an `asm` label or `#pragma redefine_extname`: its name to the linker. */
+  /** From an `asm` label or `#pragma redefine_extname`: the name that the loader finds it by. */
   label: string | undefined;
   /** From `deprecated`: the message, which may be empty. */
   deprecated: string | undefined;

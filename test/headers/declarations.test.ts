@@ -228,6 +228,11 @@ test('the bindings serve the other targets on which nothing could differ', () =>
   assert.deepEqual(targets('#include <fcntl.h>\n#define MODE O_DIRECTORY'), ['linux-x64']);
 });
 
+test("a label for macOS has the linker's underscore, which dlsym does not take", () => {
+  const symbol = (target) => parse('int f(void) __asm("_" "f" "$INODE64");', { target }).functions[0].symbol;
+  assert.deepEqual(['darwin-x64', 'darwin-arm64', 'linux-x64'].map(symbol), ['f$INODE64', 'f$INODE64', '_f$INODE64']);
+});
+
 test("layouts are the target's", () => {
   const sizes = (target) =>
     parse('struct s { char c; long l; char a : 3; int b : 3; };', { target }).types[0].members.map(

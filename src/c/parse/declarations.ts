@@ -121,7 +121,8 @@ export function asmLabel(parser: Parser): string | undefined {
   parser.expect('(');
   const text = stringText(parser);
   parser.expect(')');
-  return text;
+  // Mach-O puts an underscore before every C name. A label spells it out, and dlsym adds it again.
+  return parser.target.os === 'darwin' ? text.replace(/^_/, '') : text;
 }
 
 /** Declares the declarator's name, and reads any initialiser. */
