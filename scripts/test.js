@@ -22,7 +22,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const text = { type: 'string' };
 const flag = { type: 'boolean' };
 /** These call no native code, or only to see that it is there, so one path is enough for them. */
-const isPure = (file) => /^(c|typing|package)[/\\]/.test(file);
+const isPure = (file) => /^(c|names|typing|package)[/\\]/.test(file);
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: { path: text, node: text, on: text, signatures: text, seed: text, native: flag, help: flag },
