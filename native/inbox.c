@@ -69,7 +69,7 @@ static void shut_down(void *data) {
   dismiss_requests(instance);
   close_pools(instance);
   while (instance->unpinned > 0) wait_on(&instance->changed, &instance->lock);
-  for (Task *task; (task = pop(&instance->completed));) free(task);
+  for (Task *task; (task = pop(&instance->completed));) free(task->caught), free(task);
   unlock(instance);
 }
 

@@ -94,7 +94,8 @@ static napi_value run_export(napi_env env, napi_callback_info info) {
 NAPI_MODULE_INIT() {
   if (!bind_host(__builtin_return_address(0))) return NULL;
   const Export *tables[] = {own_exports, library_exports,  memory_exports, code_exports,  text_exports,
-                            v8_exports,  callback_exports, pool_exports,   inbox_exports, crash_exports};
+                            v8_exports,  callback_exports, pool_exports,   inbox_exports, crash_exports,
+                            exception_exports};
   Instance *instance = must_allocate(sizeof *instance);
   *instance = (Instance){.env = env, .errno_address = &errno, .lock = NEW_MUTEX, .changed = NEW_CONDITION, .users = 1};
   napi_set_instance_data(env, instance, finalize, NULL);

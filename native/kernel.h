@@ -9,7 +9,7 @@
 
 enum { FRAME_SIZE = 2048, TEXT_SIZE = 1 << 16 };
 
-enum { STATUS_CALLED_BACK = 1 };
+enum { STATUS_CALLED_BACK = 1, STATUS_CAUGHT = 2 };
 
 // Added to Shared.current for a function that promised not to call back.
 enum { LEAF = 1 };
@@ -23,6 +23,16 @@ typedef struct {
   char *frame;
 } Visit;
 
+// What is left of a native exception. The text is its message, then the terminated name of its type.
+typedef struct {
+  bool has_message;
+  size_t message_length;
+  char text[];
+} Caught;
+
+// Set from when an exception is caught until its trampoline has returned. It is from malloc.
+extern __thread Caught *caught;
+
 // Memory that JavaScript allocates and that it, the kernel and generated code all use. src/kernel/layout.ts has the
 // same layout, and says what each part is for.
 typedef struct {
@@ -32,7 +42,9 @@ typedef struct {
   uint32_t mailbox[4][2];
   uintptr_t current;
   Visit visit;
-  int32_t threw, depth, unused[6];
+  int32_t threw, depth;
+  Caught *caught;
+  int32_t unused[4];
   char frame[FRAME_SIZE];
   char text[TEXT_SIZE];
   char cells[512];
@@ -123,6 +135,7 @@ typedef struct {
   uint32_t id;
   int saved_errno;
   uint32_t saved_last_error;
+  Caught *caught;
   bool joined, pinned, done, called_freed;
   uint32_t pin_count;
   void *pins[];
@@ -145,7 +158,7 @@ typedef struct {
 } Export;
 
 extern const Export library_exports[], memory_exports[], code_exports[], text_exports[], v8_exports[];
-extern const Export callback_exports[], pool_exports[], inbox_exports[], crash_exports[];
+extern const Export callback_exports[], pool_exports[], inbox_exports[], crash_exports[], exception_exports[];
 
 // Zeroed memory. Running out ends the process, as it does in V8.
 void *must_allocate(size_t size);

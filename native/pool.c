@@ -72,6 +72,8 @@ static void run_task(Instance *instance, Task *task) {
   task->trampoline(task->frame);
   task->saved_last_error = last_error();
   task->saved_errno = errno || !other_errno ? errno : *other_errno;
+  task->caught = caught;
+  caught = NULL;
   running_task = NULL;
   lock(instance);
   instance->unpinned -= !task->pinned;
@@ -79,7 +81,7 @@ static void run_task(Instance *instance, Task *task) {
   if (task->joined || instance->gone) wake_all(&instance->changed);
   if (task->joined) return;
   // With no JavaScript left the pins stay, because only its thread may release them.
-  if (instance->gone) free(task);
+  if (instance->gone) free(task->caught), free(task);
   else push(&instance->completed, task), ring(instance);
 }
 
@@ -166,6 +168,7 @@ void deliver_completion(Instance *instance, Task *task) {
   instance->shared->mailbox[0][0] = task->id;
   instance->shared->mailbox[0][1] = task->saved_errno;
   instance->shared->mailbox[1][0] = task->saved_last_error;
+  instance->shared->caught = task->caught;
   call_javascript(instance, instance->on_completion, false);
   free_task(task);
 }
@@ -190,6 +193,8 @@ static napi_value join(Call *call) {
   unlock(instance);
   instance->shared->saved_errno = task.saved_errno;
   instance->shared->saved_last_error = task.saved_last_error;
+  instance->shared->caught = task.caught;
+  if (task.caught) instance->shared->status = STATUS_CAUGHT;
   __atomic_store_n(&instance->shared->current, 0, __ATOMIC_RELAXED);
   return make_number(call, queued);
 }

@@ -59,6 +59,9 @@ void close_library(void *library);
 // A function that the JavaScript host exports, or NULL.
 void *find_in_host(const char *name);
 
+// The code through which a trampoline calls to have exceptions caught, or NULL if this system has none.
+void *find_catcher(void);
+
 // Crash reports. The system's folder also defines `crash_exports`.
 
 // For each thread that runs calls. The second takes what the first returned.

@@ -17,7 +17,7 @@ import type * as typing from './typing/index.js';
 export { findLibrary } from './call/search/index.js';
 export { type FastPath, fastPath } from './kernel/fast.js';
 export { asPointer } from './memory/as-pointer.js';
-export { type ErrorCode, FerruleError } from './support/errors.js';
+export { type ErrorCode, FerruleError, NativeException } from './support/errors.js';
 export type {
   AggregateOptions,
   AllocOptions,

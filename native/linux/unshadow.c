@@ -46,6 +46,27 @@ static int find_first_holder(Object *object, size_t size, void *address) {
 
 bool loaded_before_kernel(const void *address) { return dl_iterate_phdr(find_first_holder, (void *)address) == 1; }
 
+typedef struct {
+  const void *address;
+  Object object;
+} Search;
+
+static int find_holder(Object *object, size_t size, void *data) {
+  Search *search = data;
+  search->object = *object;
+  return segment(object, PT_LOAD, search->address) != NULL;
+}
+
+// dladdr would do, but it reads the whole symbol table.
+void *find_beside(const void *address, const char *name) {
+  Search search = {address};
+  if (!address || !dl_iterate_phdr(find_holder, &search)) return NULL;
+  void *handle = *search.object.dlpi_name ? dlopen(search.object.dlpi_name, RTLD_LAZY | RTLD_NOLOAD) : NULL;
+  void *found = dlsym(handle ? handle : RTLD_DEFAULT, name);
+  if (handle) dlclose(handle);
+  return found && segment(&search.object, PT_LOAD, found) ? found : NULL;
+}
+
 // glibc relocates the dynamic section's addresses in place and musl does not.
 static void *dynamic_entry(const Object *object, ElfW(Sxword) tag, bool is_address) {
   const ElfW(Phdr) *header = segment(object, PT_DYNAMIC, NULL);

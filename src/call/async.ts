@@ -13,7 +13,7 @@ import { Inspection } from './debug.js';
 import { formatsOf } from './formatted.js';
 import { abandonFrame, fillFrame, readFrame } from './frames.js';
 import { holdProcess, openInbox, type Task, tasks } from './inbox.js';
-import type { Thrown } from './outcome.js';
+import { type Thrown, takeCaught } from './outcome.js';
 import { noThread, sharedPool } from './pool.js';
 import type { Prepared } from './shape.js';
 
@@ -26,6 +26,7 @@ class AsyncCall implements Task {
   readonly #reject: (error: unknown) => void;
   readonly #scope = new CallScope();
   readonly #prepared: Prepared;
+  readonly #trampoline: number;
   #frame!: Region;
   #blocks: readonly Block[] = [];
   #inspection: Inspection | undefined;
@@ -41,7 +42,9 @@ class AsyncCall implements Task {
     this.#args = args;
     this.#resolve = resolve;
     this.#reject = reject;
-    this.#prepared = callee.shapeFor(args).prepared;
+    const shape = callee.shapeFor(args);
+    this.#prepared = shape.prepared;
+    this.#trampoline = shape.trampoline(callee.options.throws);
   }
 
   start(pool: number): void {
@@ -76,8 +79,7 @@ class AsyncCall implements Task {
     do lastId = (lastId % 2 ** 30) + 1;
     while (tasks.has(lastId));
     const name = this.#inspection?.name ?? 0;
-    if (kernel.submit(pool, lastId, this.#prepared.trampoline, area.origin + at, name, arrays) === 0)
-      throw noThread(callee);
+    if (kernel.submit(pool, lastId, this.#trampoline, area.origin + at, name, arrays) === 0) throw noThread(callee);
     tasks.set(lastId, this);
     holdProcess(1);
     for (const block of blocks) block.hold();
@@ -89,6 +91,7 @@ class AsyncCall implements Task {
   }
 
   complete(errno: number, lastError: number): void {
+    if (this.#callee.options.throws) this.#thrown = takeCaught(this.#callee.name, this.#thrown);
     holdProcess(-1);
     const scope = this.#scope;
     try {

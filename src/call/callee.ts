@@ -21,6 +21,7 @@ export const CALL_OPTIONS = {
   lastError: 'boolean',
   leaf: 'boolean',
   joins: 'boolean',
+  throws: 'boolean',
   abi: 'string',
   format: 'checked later',
 } as const;

@@ -67,8 +67,8 @@ export function readFrame(
   return options.errno ? { value, errno } : value;
 }
 
-/** A callback threw, so the call has no result. But one that is owned must still be released. */
-export function abandonFrame(prepared: Prepared, scope: CallScope, frame: Region, { error }: Thrown): unknown {
-  if (prepared.ownsResult) prepared.result.read(frame.area, frame.at + RESULT_SLOT, scope);
+/** The call is to throw. But if the function returned a result that is owned, that must still be released. */
+export function abandonFrame(prepared: Prepared, scope: CallScope, frame: Region, { error, unwound }: Thrown): unknown {
+  if (prepared.ownsResult && !unwound) prepared.result.read(frame.area, frame.at + RESULT_SLOT, scope);
   return error;
 }

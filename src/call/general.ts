@@ -21,7 +21,7 @@ import { Inspection } from './debug.js';
 import { abandonFrame, fillFrame, readFrame } from './frames.js';
 import { gate } from './gate.js';
 import { tasks } from './inbox.js';
-import { takeThrown } from './outcome.js';
+import { takeOutcome } from './outcome.js';
 import { noThread, sharedPool } from './pool.js';
 
 /** V8 leaves more than this free, whenever it lets JavaScript run. */
@@ -35,13 +35,13 @@ class Launcher {
   readonly #portable: Entry;
   readonly #fast: Entry | undefined;
 
-  constructor() {
+  constructor(throws: boolean | undefined) {
     const parameters = [{ name: undefined, type: VOID_POINTER }];
     const type = makeType({ kind: 'function', parameters, fixedCount: 1, variadic: false, result: PRIMITIVES.void });
     const plan = planCall(type, THIS_MACHINE);
     this.#slot = SHARED.frame + (frameOf(plan).slots[0] as number);
-    this.#portable = portableTrampoline(plan, undefined, []);
-    this.#fast = fastEngine && fastTrampoline(fastEngine, plan, undefined, []);
+    this.#portable = portableTrampoline(plan, undefined, [], throws);
+    this.#fast = fastEngine && fastTrampoline(fastEngine, plan, undefined, [], throws);
   }
 
   launch(trampoline: number, frame: number, gated: boolean): void {
@@ -55,7 +55,8 @@ class Launcher {
   }
 }
 
-let launcher: Launcher | undefined;
+/** The second reports what a frame's trampoline has caught. */
+const launchers: (Launcher | undefined)[] = [undefined, undefined];
 
 /** The value captured right after this thread's last synchronous call. */
 export function errno(): number {
@@ -81,8 +82,10 @@ function join(callee: Callee, trampoline: number, frame: number): void {
 }
 
 export function callGenerally(callee: Callee, args: readonly unknown[]): unknown {
-  const { prepared } = callee.shapeFor(args);
-  const { joins, leaf } = callee.options;
+  const shape = callee.shapeFor(args);
+  const { prepared } = shape;
+  const { joins, leaf, throws } = callee.options;
+  const trampoline = shape.trampoline(throws);
   if (prepared.stackNeed > SURELY_ON_STACK && !joins) checkStack(callee, prepared.stackNeed);
   const scope = new CallScope();
   try {
@@ -90,12 +93,13 @@ export function callGenerally(callee: Callee, args: readonly unknown[]): unknown
     const inspection = DEBUG ? new Inspection(callee, scope, frame, prepared, tasks.size === 0) : undefined;
     // A callback may free what the call is using.
     if (gate[0] !== 0) scope.holdBlocks();
-    launcher ??= new Launcher();
+    const launcher = launchers[throws ? 1 : 0] ?? new Launcher(throws);
+    launchers[throws ? 1 : 0] = launcher;
     writeWide(sharedArea, SHARED.current, (inspection?.name ?? callee.nameAddress) + (leaf ? LEAF : 0));
-    if (joins) join(callee, prepared.trampoline, frame.area.origin + frame.at);
-    else launcher.launch(prepared.trampoline, frame.area.origin + frame.at, callee.gated);
+    if (joins) join(callee, trampoline, frame.area.origin + frame.at);
+    else launcher.launch(trampoline, frame.area.origin + frame.at, callee.gated);
     const calledBack = sharedWords[SHARED.status / 4] !== STATUS.done;
-    const thrown = calledBack ? takeThrown(callee.name) : undefined;
+    const thrown = calledBack ? takeOutcome(callee.name) : undefined;
     inspection?.check(calledBack);
     if (thrown !== undefined) throw abandonFrame(prepared, scope, frame, thrown);
     return readFrame(callee, prepared, args, scope, frame, errno(), lastError());

@@ -11,6 +11,7 @@ export interface CallOptions {
   readonly lastError?: boolean | undefined;
   readonly leaf?: boolean | undefined;
   readonly joins?: boolean | undefined;
+  readonly throws?: boolean | undefined;
   readonly abi?: string | undefined;
   readonly format?: Format['style'] | Format | undefined;
 }

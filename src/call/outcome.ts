@@ -1,11 +1,14 @@
-/** What callbacks leave for the synchronous call that they ran under. */
-import { FAULT, SHARED, THREW } from '../kernel/layout.js';
+/** What a call is to throw: what a callback that ran under it left, or a native exception. */
+import { kernel } from '../kernel/addon.js';
+import { FAULT, SHARED, STATUS, THREW } from '../kernel/layout.js';
 import { sharedWords } from '../kernel/shared.js';
-import { failure, rangeError } from '../support/errors.js';
+import { failure, NativeException, rangeError } from '../support/errors.js';
 
 /** Anything may be thrown, `undefined` too, so it is kept in a box. */
 export interface Thrown {
   readonly error: unknown;
+  /** The function did not return, so its result is only stray bytes. */
+  readonly unwound?: boolean;
 }
 
 /** The first exception from a callback of each call in progress, by how many callbacks that call is inside. */
@@ -31,8 +34,7 @@ export function freedError(id: number, caller = 'C'): Error {
   return failure('USE_AFTER_FREE', `${caller} called ${describeCallback(id)}`);
 }
 
-/** Call it when the status says that a callback came. Takes what the call should throw, if anything. */
-export function takeThrown(caller: string): Thrown | undefined {
+function takeThrown(caller: string): Thrown | undefined {
   const fault = sharedWords[SHARED.fault / 4] as number;
   switch (fault % FAULT.halted) {
     case FAULT.threw:
@@ -46,4 +48,18 @@ export function takeThrown(caller: string): Thrown | undefined {
     default:
       return fault === 0 ? undefined : { error: rangeError('LIMIT', `${caller}: no stack is left to run a callback`) };
   }
+}
+
+/** A callback's error comes first, since the zero that C got in its place may be why the function threw. */
+export function takeCaught(caller: string, earlier: Thrown | undefined): Thrown | undefined {
+  const caught = kernel.takeException();
+  if (caught === undefined) return earlier;
+  const [typeName, message = `${caller} threw ${typeName}`] = caught;
+  return { error: earlier ? earlier.error : new NativeException(message, typeName), unwound: true };
+}
+
+/** Call it when the status is not `done`. Takes what the synchronous call should throw, if anything. */
+export function takeOutcome(caller: string): Thrown | undefined {
+  const thrown = takeThrown(caller);
+  return sharedWords[SHARED.status / 4] === STATUS.caught ? takeCaught(caller, thrown) : thrown;
 }

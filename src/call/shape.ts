@@ -17,7 +17,6 @@ export interface Prepared extends Frame {
   /** The parameters through which C can hand back pointers, and where. */
   readonly outParameters: readonly (readonly [index: number, offsets: readonly number[]])[];
   readonly ownsResult: boolean;
-  readonly trampoline: number;
   readonly stackNeed: number;
 }
 
@@ -26,6 +25,8 @@ export class Shape {
   readonly abi: string | undefined;
   readonly plan: Plan;
   #prepared: Prepared | undefined;
+  #plain: number | undefined;
+  #catching: number | undefined;
 
   constructor(type: FunctionType, abi: string | undefined) {
     this.type = type;
@@ -43,10 +44,15 @@ export class Shape {
         .map(({ type }, index) => [index, outOffsets(type)] as const)
         .filter(([, offsets]) => offsets.length > 0),
       ownsResult: contains(type.result, isOwned),
-      trampoline: Number(frameTrampoline(plan)),
       stackNeed: stackNeed(plan),
     };
     return this.#prepared;
+  }
+
+  trampoline(throws: boolean | undefined): number {
+    if (throws) this.#catching ??= Number(frameTrampoline(this.plan, true));
+    else this.#plain ??= Number(frameTrampoline(this.plan));
+    return (throws ? this.#catching : this.#plain) as number;
   }
 }
 

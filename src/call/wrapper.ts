@@ -30,7 +30,7 @@ import type { Callee } from './callee.js';
 import { abandonFrame } from './frames.js';
 import { gate } from './gate.js';
 import { callGenerally } from './general.js';
-import { takeThrown } from './outcome.js';
+import { takeOutcome } from './outcome.js';
 import type { Shape } from './shape.js';
 import { type ArrayOperand, resultLines } from './wrapper-result.js';
 
@@ -149,6 +149,7 @@ class WrapperDraft {
     const { source, access, pointers } = this.#inliner;
     const callee = this.#callee;
     const { plan } = this.#shape;
+    const { throws } = callee.options;
     const chosen = fastEngine ? backend.chooseOperands(plan, operands) : [];
     const storesOf = (passed: boolean): string[] =>
       this.#encodings.flatMap(({ stores }, index) =>
@@ -156,7 +157,7 @@ class WrapperDraft {
       );
     const objects = operands.filter(({ kind }) => kind === 'array' || kind === 'text');
     const fixed = { address: callee.address, mark: callee.nameAddress + (callee.options.leaf ? LEAF : 0) };
-    const portable = source.constant(portableTrampoline(plan, fixed, objects), 'portable');
+    const portable = source.constant(portableTrampoline(plan, fixed, objects, throws), 'portable');
     const enterPortably = `${portable}(${objects.map((operand) => this.#valueOf(operand)).join(', ')})`;
     const general = `return ${source.constant(callGenerally, 'general')}(${source.constant(callee, 'callee')}, [${this.#names.join(', ')}]);`;
     const status = access.get('Int32', SHARED.status);
@@ -177,7 +178,7 @@ class WrapperDraft {
         ],
       };
     }
-    const fast = source.constant(fastTrampoline(fastEngine, plan, fixed, chosen), 'fast');
+    const fast = source.constant(fastTrampoline(fastEngine, plan, fixed, chosen, throws), 'fast');
     const enterFast = `${fast}(${chosen.map((operand) => this.#valueOf(operand)).join(', ')})`;
     const body = [
       `if (${status} === ${STATUS.notRun}) {`,
@@ -210,10 +211,10 @@ function relocateArray(array: TypedArray, offset: number): void {
   writeWide(sharedArea, offset, kernel.addressOf(array));
 }
 
-/** What a wrapper calls if C called back: throws what a callback threw. */
+/** What a wrapper calls if C called back or threw. */
 function attendant({ name, shape }: Callee): () => void {
   return () => {
-    const thrown = takeThrown(name);
+    const thrown = takeOutcome(name);
     if (thrown !== undefined) throw abandonFrame(shape.prepared, new CallScope(), SHARED_FRAME, thrown);
   };
 }

@@ -20,6 +20,7 @@ export interface Binding {
     readonly lastError?: boolean | undefined;
     readonly leaf?: boolean | undefined;
     readonly joins?: boolean | undefined;
+    readonly throws?: boolean | undefined;
     readonly abi?: string | undefined;
     readonly format?: { readonly style: 'printf' | 'scanf'; readonly parameter: number } | undefined;
   };

@@ -73,6 +73,7 @@ export class Functions {
       'lastError',
       'leaf',
       'joins',
+      'throws',
       'format',
     ]);
     const declared = override.type === undefined ? routine.type : undefined;
@@ -102,12 +103,12 @@ export class Functions {
   }
 
   #options({ name, options }: Prepared, { parameters, variadic }: Signature, override: Override): Binding['options'] {
-    const { errno, lastError, leaf, joins, format: style } = override;
+    const { errno, lastError, leaf, joins, throws, format: style } = override;
     if (leaf && joins) throw refuseOverride(name, 'a function that joins is no leaf');
     if (style && !variadic) throw refuseOverride(name, 'only a variadic function can have a format');
     const stated = style ? { style, parameter: parameters.length - 1 } : undefined;
     const format = style === undefined && variadic ? options.format : stated;
-    const entries = Object.entries({ abi: options.abi, format, errno, lastError, leaf, joins });
+    const entries = Object.entries({ abi: options.abi, format, errno, lastError, leaf, joins, throws });
     return Object.fromEntries(entries.filter(([, value]) => value));
   }
 

@@ -29,6 +29,7 @@ export interface Override {
   readonly lastError?: boolean;
   readonly leaf?: boolean;
   readonly joins?: boolean;
+  readonly throws?: boolean;
   /** With `false`, a format attribute is ignored. */
   readonly format?: false | 'printf' | 'scanf';
 }
@@ -89,6 +90,7 @@ const OVERRIDE: OptionKinds = {
   lastError: 'boolean',
   leaf: 'boolean',
   joins: 'boolean',
+  throws: 'boolean',
   format: LATER,
 };
 

@@ -55,6 +55,14 @@ export interface FixedCallee {
   readonly mark: number;
 }
 
+/** How a trampoline has exceptions caught: see native/linux/catch.c. */
+export interface Catcher {
+  /** It calls the callee for the trampoline, and returns even if that throws. */
+  readonly code: bigint;
+  /** This thread's word that is then not zero. Every entry but `frame` moves it to `SHARED.caught`. */
+  readonly caught: bigint;
+}
+
 /** How a forward trampoline is entered. */
 export type EntryStyle =
   /** As `void (void *frame)`, from any thread, with the callee in the frame. It leaves errno alone. */
@@ -79,7 +87,7 @@ export type MachineCode = Uint8Array & { readonly unwindAt?: number };
 export interface Backend {
   /** Of the arguments that could be operands, those that should be, in the order to pass them. */
   chooseOperands(plan: Plan, candidates: readonly Operand[]): Operand[];
-  forward(plan: Plan, entry: EntryStyle): MachineCode;
+  forward(plan: Plan, entry: EntryStyle, catcher?: Catcher): MachineCode;
   /** With `tail`, the frame ends in one more slot: a `va_list` of the variadic arguments. */
   reverse(plan: Plan, dispatcher: bigint, tail: boolean): MachineCode;
   /** For each slot, `STUB_SIZE` bytes that jump to the trampoline whose address is the slot's first word. */

@@ -8,6 +8,7 @@ import { HOST } from '../types/target.js';
 import { arm64Backend } from './arm64/backend.js';
 import {
   type Backend,
+  type Catcher,
   type FixedCallee,
   frameOf,
   type MachineCode,
@@ -45,6 +46,11 @@ function install(code: MachineCode): bigint {
   return address;
 }
 
+function catcherIf(throws: boolean | undefined): Catcher | undefined {
+  const code = throws && kernel.catcher();
+  return code ? { code, caught: kernel.caughtAddress() } : undefined;
+}
+
 function entryFor(key: string, make: () => Entry): Entry {
   const entry = entries.get(key) ?? make();
   entries.set(key, entry);
@@ -52,16 +58,21 @@ function entryFor(key: string, make: () => Entry): Entry {
 }
 
 /** The address of a `void (void *frame)` that makes the call. It serves every function with this plan. */
-export function frameTrampoline(plan: Plan): bigint {
-  return install(backend.forward(plan, { kind: 'frame' }));
+export function frameTrampoline(plan: Plan, throws?: boolean): bigint {
+  return install(backend.forward(plan, { kind: 'frame' }, catcherIf(throws)));
 }
 
 /**
  * Calls `callee`, or the address in the shared frame, through Node-API. It takes the typed arrays and strings that
  * `objects` lists, and returns `false` if it could not use them and called nothing.
  */
-export function portableTrampoline(plan: Plan, callee: FixedCallee | undefined, objects: readonly Operand[]): Entry {
-  const code = install(backend.forward(plan, { kind: 'portable', callee, thread }));
+export function portableTrampoline(
+  plan: Plan,
+  callee: FixedCallee | undefined,
+  objects: readonly Operand[],
+  throws?: boolean,
+): Entry {
+  const code = install(backend.forward(plan, { kind: 'portable', callee, thread }, catcherIf(throws)));
   const { slots } = frameOf(plan);
   const marked = objects.map(({ parameter, kind }) => (slots[parameter] as number) ^ (kind === 'text' ? -1 : 0));
   return entryFor(`portable ${code} ${marked}`, () => kernel.portableEntry(code, Int32Array.from(marked)));
@@ -73,10 +84,13 @@ export function fastTrampoline(
   plan: Plan,
   callee: FixedCallee | undefined,
   operands: readonly Operand[],
+  throws?: boolean,
 ): Entry {
   const { dataField } = engine;
   const latin1Copier = kernel.latin1Copier();
-  const code = install(backend.forward(plan, { kind: 'fast', callee, thread, operands, dataField, latin1Copier }));
+  const code = install(
+    backend.forward(plan, { kind: 'fast', callee, thread, operands, dataField, latin1Copier }, catcherIf(throws)),
+  );
   const kinds = operands.map(({ kind }) => kind);
   return entryFor(`fast ${code} ${kinds}`, () => fastEntry(engine, code, kinds));
 }

@@ -70,6 +70,12 @@ export interface Kernel {
   /** The same, but serves callbacks until the call ends, and leaves its errno as a synchronous call does. */
   join(pool: number, trampoline: number, frame: number): 0 | 1;
 
+  /** See `Catcher`. It is `0n` where exceptions are not caught. */
+  catcher(): bigint;
+  caughtAddress(): bigint;
+  /** Empties `SHARED.caught`. */
+  takeException(): [typeName: string, message?: string] | undefined;
+
   /** Has a fatal signal during a call print that call's name. */
   reportCrashes(): void;
 

@@ -24,6 +24,8 @@ export const SHARED = {
   threw: 96,
   /** How many callbacks are running. */
   depth: 100,
+  /** The address of what is left of a native exception, for `takeException`. */
+  caught: 104,
   /** The frame of a hot call, or a copy of a callback's. */
   frame: 128,
   /** The string arguments of hot calls. */
@@ -44,6 +46,8 @@ export const STATUS = {
   done: 0,
   /** A callback ran or was refused, so there may be an error to throw, and the shared frame was overwritten. */
   calledBack: 1,
+  /** A native exception was caught, so there is no result. A callback may have run too. */
+  caught: 2,
 } as const;
 
 export const SLOT_SIZE = 40;

@@ -21,6 +21,7 @@ type Reason =
   | 'NOT_OWNED'
   | 'OUT_OF_MEMORY'
   | 'MEMORY_CORRUPTED'
+  | 'NATIVE_EXCEPTION'
   | 'UNSUPPORTED';
 
 /** The `code` of every error that Ferrule throws. Codes are stable; messages are not. */
@@ -42,6 +43,24 @@ export class FerruleError extends Error {
 }
 
 FerruleError.prototype.name = 'FerruleError';
+
+/**
+ * A C++ exception from a function that is bound with `throws`. Its message is what `what()` gave.
+ *
+ * @example
+ * try { parse('{'); } catch (error) { if (error instanceof NativeException) console.log(error.typeName); }
+ */
+export class NativeException extends FerruleError {
+  /** The type that was thrown, such as `std::out_of_range` or `int`. */
+  readonly typeName: string;
+
+  constructor(message: string, typeName: string) {
+    super('ERR_FERRULE_NATIVE_EXCEPTION', message);
+    this.typeName = typeName;
+  }
+}
+
+NativeException.prototype.name = 'NativeException';
 
 export type CodedError = Error & { code: ErrorCode };
 

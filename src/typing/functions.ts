@@ -180,6 +180,8 @@ export interface FuncOptions<Errno extends boolean = boolean, LastError extends 
   readonly leaf?: boolean | undefined;
   /** The function waits for threads that call back. */
   readonly joins?: boolean | undefined;
+  /** On Linux, a C++ exception becomes a `NativeException`. Otherwise it ends the process. */
+  readonly throws?: boolean | undefined;
   /** The calling convention, if it is not the platform's own. */
   readonly abi?: Convention | undefined;
   /** Each call takes its variadic types from a format: the last fixed parameter, or the one with this index from 0. */

@@ -8,7 +8,7 @@ import { SPILLED } from '../../abi/aapcs64.js';
 import type { Placement, Plan } from '../../abi/plan.js';
 import { SHARED, STATUS } from '../../kernel/layout.js';
 import { alignUp } from '../../types/layout.js';
-import { CALLEE_SLOT, type EntryStyle, frameOf, RESULT_SLOT, type ThreadAddresses } from '../frame.js';
+import { CALLEE_SLOT, type Catcher, type EntryStyle, frameOf, RESULT_SLOT, type ThreadAddresses } from '../frame.js';
 import { Assembler, at, Label, type Memory, shift } from './assembler.js';
 import { locateObjects, moveNumbers } from './operands.js';
 import { copy, loadPart, reserveStack, storePart } from './transfer.js';
@@ -74,7 +74,19 @@ function errorsOf({ errno, lastError }: ThreadAddresses): [bigint, number][] {
   return lastError ? [...errors, [lastError, SHARED.lastError]] : errors;
 }
 
-export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
+function reportCaught(code: Assembler, { caught }: Catcher): void {
+  const none = new Label();
+  code.loadConstant('x9', caught);
+  code.load('x10', at('x9'));
+  code.jumpIf('x10', 'zero', none);
+  code.store('xzr', at('x9'));
+  code.store('x10', at('x19', SHARED.caught));
+  code.loadConstant('x9', STATUS.caught);
+  code.store('x9', at('x19', SHARED.status), 4);
+  code.place(none);
+}
+
+export function forward(plan: Plan, entry: EntryStyle, catcher?: Catcher): Uint8Array {
   const code = new Assembler();
   const { slots } = frameOf(plan);
   const origin = entry.kind === 'frame' ? 0 : SHARED.frame;
@@ -116,7 +128,9 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
     code.store('x9', at('x19', SHARED.current));
     code.loadConstant('x9', entry.callee.address);
   }
-  code.call('x9');
+  // The catcher takes the callee in x9. It counts on the layout of the saved registers, and borrows the word after x19.
+  if (catcher) code.loadConstant('x10', catcher.code);
+  code.call(catcher ? 'x10' : 'x9');
 
   const resultSlot = at('x19', origin + RESULT_SLOT);
   if (result.location.in === 'registers') for (const part of result.location.parts) storePart(code, part, resultSlot);
@@ -128,6 +142,7 @@ export function forward(plan: Plan, entry: EntryStyle): Uint8Array {
       code.store('x9', at('x19', offset), 4);
     }
     code.store('xzr', at('x19', SHARED.current));
+    if (catcher) reportCaught(code, catcher);
   }
   if (entry.kind === 'portable') code.loadConstant('x0', 0);
   code.place(decline);

@@ -8,7 +8,7 @@ import { reverse, stubs } from './reverse.js';
 export function x64Backend(host: Host): Backend {
   return {
     chooseOperands: (plan, candidates) => chooseOperands(host, plan, candidates),
-    forward: (plan, entry) => forward(host, plan, entry),
+    forward: (plan, entry, catcher) => forward(host, plan, entry, catcher),
     reverse: (plan, dispatcher, tail) => reverse(host, plan, dispatcher, tail),
     stubs,
   };

@@ -9,6 +9,7 @@ import { SHARED, STATUS } from '../../kernel/layout.js';
 import { alignUp } from '../../types/layout.js';
 import {
   CALLEE_SLOT,
+  type Catcher,
   type EntryStyle,
   frameOf,
   type MachineCode,
@@ -123,7 +124,19 @@ function captureErrors(code: Assembler, { errno, otherErrno, lastError }: Thread
   code.move(at('rbx', SHARED.lastError), 'rcx', 4);
 }
 
-export function forward(host: Host, plan: Plan, entry: EntryStyle): MachineCode {
+function reportCaught(code: Assembler, { caught }: Catcher): void {
+  const none = new Label();
+  code.loadConstant('r11', caught);
+  code.arithmetic('cmp', at('r11'), 0);
+  code.jumpIf('zero', none);
+  code.move('rcx', at('r11'));
+  code.storeConstant(at('r11'), 0, 8);
+  code.move(at('rbx', SHARED.caught), 'rcx');
+  code.storeConstant(at('rbx', SHARED.status), STATUS.caught);
+  code.place(none);
+}
+
+export function forward(host: Host, plan: Plan, entry: EntryStyle, catcher?: Catcher): MachineCode {
   const code = new Assembler();
   const { slots } = frameOf(plan);
   const origin = entry.kind === 'frame' ? 0 : SHARED.frame;
@@ -155,7 +168,9 @@ export function forward(host: Host, plan: Plan, entry: EntryStyle): MachineCode 
     code.move(at('rbx', SHARED.current), 'r10');
     code.loadConstant('r10', entry.callee.address);
   }
-  code.call('r10');
+  // The catcher takes the callee in r10. It counts on rbx being saved just below rbp, and borrows the word below that.
+  if (catcher) code.loadConstant('r11', catcher.code);
+  code.call(catcher ? 'r11' : 'r10');
 
   const resultSlot = at('rbx', origin + RESULT_SLOT);
   if (result.location.in === 'registers') for (const part of result.location.parts) storePart(code, part, resultSlot);
@@ -164,6 +179,7 @@ export function forward(host: Host, plan: Plan, entry: EntryStyle): MachineCode 
   if (entry.kind !== 'frame') {
     captureErrors(code, entry.thread);
     code.storeConstant(at('rbx', SHARED.current), 0, 8);
+    if (catcher) reportCaught(code, catcher);
   }
   if (entry.kind === 'portable') code.loadConstant('rax', 0);
   code.place(decline);

@@ -1,0 +1,165 @@
+// Reads a thrown object by the layouts of the Itanium C++ ABI, which libstdc++ and libc++abi share. No C++ runtime is
+// linked: a process may have none or several, and each exception is handed back to the one that threw it.
+#include "thrown.h"
+#include "unshadow.h"
+#include <dlfcn.h>
+#include <stdio.h>
+
+// An exception's kind is eight letters: the vendor, then the language. The last of C++'s is 1 if the exception only
+// refers to another's object, as one from std::rethrow_exception does.
+enum { CXX = 0x432b2b00, DEPENDENT = 1, LLVM = 0x434c4e47, FOREIGN_EXCEPTION_CAUGHT = 1 };
+static const uint64_t RUST = 0x4d4f5a0052555354;
+
+typedef struct TypeInfo {
+  const struct TypeInfo *const *vtable;
+  const char *name;
+  union {
+    const struct TypeInfo *only_base;
+    struct {
+      unsigned flags, base_count;
+    };
+  };
+  struct {
+    const struct TypeInfo *type;
+    long offset_and_flags;
+  } bases[];
+} TypeInfo;
+
+enum { VIRTUAL_BASE = 1, OFFSET_SHIFT = 8, WHAT_SLOT = 2 };
+
+// The end of __cxa_exception and __cxa_dependent_exception.
+typedef struct {
+  void *llvm_primary;
+  union {
+    const TypeInfo *type;
+    void *gnu_primary;
+  };
+  void *destructor, *handlers[2], *next;
+  int handler_count, switch_value;
+  void *personalitys_own[4];
+  UnwindException unwind;
+} Header;
+
+static bool equal(const char *a, const char *b) { return strcmp(a, b) == 0; }
+
+// A type_info's own class says what follows its name. libstdc++ derives one more for the failures of streams.
+static bool has_one_base(const TypeInfo *type) {
+  const char *form = type->vtable[-1]->name;
+  return equal(form, "N10__cxxabiv120__si_class_type_infoE") || strstr(form, "__iosfail_type_info");
+}
+
+static bool has_base_list(const TypeInfo *type) {
+  return equal(type->vtable[-1]->name, "N10__cxxabiv121__vmi_class_type_infoE");
+}
+
+// The first std::exception within the object, even one that is private or ambiguous.
+static char *find_standard_base(const TypeInfo *type, char *object) {
+  if (equal(type->name, "St9exception")) return object;
+  if (has_one_base(type)) return find_standard_base(type->only_base, object);
+  for (unsigned i = 0; has_base_list(type) && i < type->base_count; i++) {
+    long offset = type->bases[i].offset_and_flags >> OFFSET_SHIFT;
+    if (type->bases[i].offset_and_flags & VIRTUAL_BASE) offset = *(long *)(*(char **)object + offset);
+    char *found = find_standard_base(type->bases[i].type, object + offset);
+    if (found) return found;
+  }
+  return NULL;
+}
+
+typedef struct {
+  const char *start;
+  size_t length;
+} Text;
+
+static Text terminated(const char *start) { return (Text){start, start ? strlen(start) : 0}; }
+
+// A short string of libc++ is inside the object, after a byte with twice its length. A long one sets that byte's low bit.
+static Text read_string(const char *type, const char *object) {
+  const char *const *pointers = (const void *)object;
+  const size_t *sizes = (const void *)object;
+  if (equal(type, "PKc") || equal(type, "Pc") || equal(type, "Ss")) return terminated(pointers[0]);
+  if (equal(type, "NSt7__cxx1112basic_stringIcSt11char_traitsIcESaIcEEE")) return (Text){pointers[0], sizes[1]};
+  if (!equal(type, "NSt3__112basic_stringIcNS_11char_traitsIcEENS_9allocatorIcEEEE")) return (Text){0};
+  return *object & 1 ? (Text){pointers[2], sizes[1]} : (Text){object + 1, (uint8_t)*object / 2};
+}
+
+enum { NUMBER_SIZE = 32 };
+
+static Text print_number(const char *type, const void *object, char *room) {
+#define PRINT(format, Type) (Text){room, snprintf(room, NUMBER_SIZE, format, *(const Type *)object)}
+  switch (type[1] ? 0 : type[0]) {
+  case 'b': return terminated(*(const bool *)object ? "true" : "false");
+  case 'c': return PRINT("%d", char);
+  case 'a': return PRINT("%d", signed char);
+  case 'h': return PRINT("%d", unsigned char);
+  case 's': return PRINT("%d", short);
+  case 't': return PRINT("%d", unsigned short);
+  case 'i': return PRINT("%d", int);
+  case 'j': return PRINT("%u", unsigned);
+  case 'l': case 'x': return PRINT("%ld", long);
+  case 'm': case 'y': return PRINT("%lu", unsigned long);
+  case 'f': return PRINT("%g", float);
+  case 'd': return PRINT("%.15g", double);
+  default: return (Text){0};
+  }
+}
+
+static Text read_message(const TypeInfo *type, char *object, char *room) {
+  typedef const char *What(void *);
+  char *standard = find_standard_base(type, object);
+  if (standard) return terminated((*(What ***)standard)[WHAT_SLOT](standard));
+  Text text = read_string(type->name, object);
+  return text.start ? text : print_number(type->name, object, room);
+}
+
+static Caught *record(const char *type, Text message) {
+  Caught *result = must_allocate(sizeof *result + message.length + strlen(type) + 1);
+  result->has_message = message.start;
+  result->message_length = message.length;
+  if (message.start) memcpy(result->text, message.start, message.length);
+  strcpy(result->text + message.length, type);
+  return result;
+}
+
+// The caller frees the result. It is NULL if no runtime at hand has a demangler.
+static char *demangle(const char *name, const void *runtime) {
+  char *(*demangler)(const char *, char *, size_t *, int *) = find_beside(runtime, "__cxa_demangle");
+  if (!demangler) demangler = dlsym(RTLD_DEFAULT, "__cxa_demangle");
+  int status;
+  return demangler ? demangler(name, NULL, NULL, &status) : NULL;
+}
+
+static Caught *describe(const Header *header) {
+  const uint64_t kind = header->unwind.kind;
+  char *object = !(kind & DEPENDENT) ? (char *)(header + 1) : kind >> 32 == LLVM ? header->llvm_primary : header->gnu_primary;
+  const TypeInfo *type = ((Header *)object - 1)->type;
+  // GCC marks the name of a type that is local to one file.
+  const char *name = type->name + (type->name[0] == '*');
+  char room[NUMBER_SIZE], *readable = demangle(name, header->unwind.cleanup);
+  Caught *result = record(readable ? readable : name, read_message(type, object, room));
+  free(readable);
+  return result;
+}
+
+// A runtime that hides its functions cannot be told of the catch, and goes on counting the exception as uncaught.
+static void end_exception(Header *header) {
+  UnwindException *exception = &header->unwind;
+  void *(*begin_catch)(void *) = find_beside(exception->cleanup, "__cxa_begin_catch");
+  void (*end_catch)(void) = find_beside(exception->cleanup, "__cxa_end_catch");
+  if (begin_catch && end_catch) begin_catch(exception), end_catch();
+  // It was rethrown from under a handler that is still running, and which will destroy it.
+  else if (header->handler_count < 0) header->handler_count = -header->handler_count;
+  else exception->cleanup(FOREIGN_EXCEPTION_CAUGHT, exception);
+}
+
+Caught *consume_exception(UnwindException *exception) {
+  if (((uint32_t)exception->kind & ~DEPENDENT) == CXX) {
+    Header *header = (Header *)(exception + 1) - 1;
+    Caught *result = describe(header);
+    end_exception(header);
+    return result;
+  }
+  // Rust ends the process if another language deletes a panic. Its releases differ in the order of these bytes.
+  if (exception->kind == RUST || exception->kind == __builtin_bswap64(RUST)) return record("Rust panic", (Text){0});
+  if (exception->cleanup) exception->cleanup(FOREIGN_EXCEPTION_CAUGHT, exception);
+  return record("foreign exception", (Text){0});
+}
