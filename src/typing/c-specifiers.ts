@@ -41,7 +41,7 @@ export type Unsupported =
   | '_BitInt'
   | '_Pragma';
 
-type Synonyms = { [W in 'void' | 'char' | 'short' | 'int' | 'long' | 'float' | 'double' | 'unsigned']: W } & {
+export type Synonyms = { [W in 'void' | 'char' | 'short' | 'int' | 'long' | 'float' | 'double' | 'unsigned']: W } & {
   [W in Spellings<'signed'>]: 'signed';
 } & { [W in '_Complex' | '__complex' | '__complex__']: 'complex' } & {
   _Bool: 'bool';
@@ -130,7 +130,7 @@ type ComplexAfter<Base> = Base extends 'float' | 'double' ? 'complex' : never;
 
 type Named<Name, Rest> = Name extends '' ? false : [['typedef', Name], Rest];
 
-type Basic<Words> = 'complex' extends Words
+export type Basic<Words> = 'complex' extends Words
   ? ['complex', [Words] extends ['complex'] ? 'double' : Basic<Exclude<Words, 'complex'>>]
   : 'double' extends Words
     ? 'long' extends Words

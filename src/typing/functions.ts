@@ -38,7 +38,7 @@ export interface VaList {
 
 type Arguments<Parameters> = { [I in keyof Parameters]: In<Decayed<Parameters[I]>> };
 
-type Result<Value, Errno, LastError> = LastError extends true
+export type Result<Value, Errno, LastError> = LastError extends true
   ? Errno extends true
     ? { value: Value; errno: number; lastError: number }
     : { value: Value; lastError: number }

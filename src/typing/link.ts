@@ -27,7 +27,7 @@ type Aliased<C> = C extends 'char' ? '@char' : C;
 type Merges = '........';
 
 // Each step inward is inside an object type, so it is taken only when something looks there.
-type Link<Node, Defined, Fuel = Merges> = Node extends keyof Keywords
+export type Link<Node, Defined, Fuel = Merges> = Node extends keyof Keywords
   ? Keywords[Node]
   : Node extends [infer Kind, infer Inner]
     ? Kind extends 'part'

@@ -20,7 +20,7 @@ export type Parse<Text extends string> =
 type Exact = `${'' | 'u'}int${8 | 16 | 32 | 64}`;
 
 /** The names that C text can use without declaring them. A registry's come first. */
-type Predeclared = { [K in Exact as `${K}_t`]: K } & {
+export type Predeclared = { [K in Exact as `${K}_t`]: K } & {
   [K in 'bool' | 'size_t' | 'ssize_t' | 'ptrdiff_t' | 'wchar_t' | `char${8 | 16 | 32}_t` | 'va_list']: K;
 } & {
   intptr_t: 'int64';
@@ -81,7 +81,7 @@ type Step<Node, Defined> = Node extends [infer Kind, infer Name extends string]
     : unknown;
 
 // `keyof` takes as long as the table is, so it is kept for the names that every object seems to have.
-type Entry<Name extends string, Defined> = Name extends keyof typeof Object.prototype
+export type Entry<Name extends string, Defined> = Name extends keyof typeof Object.prototype
   ? Name extends keyof Defined
     ? [Defined[Name]]
     : false
@@ -135,7 +135,7 @@ type Incomplete<Name extends string, Defined> =
   IsDoubtful<Name, Defined> extends false ? ['shape', Opaque<Name>] : unknown;
 
 /** Whether text that the compiler has not read may define the name. */
-type IsDoubtful<Name extends string, Defined> = unknown extends Defined
+export type IsDoubtful<Name extends string, Defined> = unknown extends Defined
   ? true
   : Defined extends { '~unread': infer Texts }
     ? string extends keyof Texts
