@@ -26,6 +26,7 @@ async function ferrule() {
     weight_of: (node) => node.value.weight,
     sort: (numbers) => qsort(numbers, numbers.length, 4, (a, b) => a.value - b.value),
     add_async: functions.add.async,
+    add_catching: load(SUBJECT).func('add', '(int32, int32) -> int32', { throws: true }),
     divide_into: load(SUBJECT).func('divide', '(int32, *{ remainder: int32 }) -> int32'),
     allocate_and_free: () => alloc(t.int).free(),
   };

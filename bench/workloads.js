@@ -19,19 +19,21 @@ const readingMembers = (choose) => ({
   expected: (count) => sum(count, (i) => (i & 1 ? 7 : 5)),
 });
 
-export const WORKLOADS = {
-  'two int32': {
-    aim: 6,
-    portableAim: 2,
-    loop:
-      ({ add }) =>
-      (count) => {
-        let total = 0;
-        for (let i = 0; i < count; i++) total += add(i, 3);
-        return total;
-      },
-    expected: (count) => sum(count, (i) => i + 3),
+const adding = (choose) => ({
+  loop(functions) {
+    const add = choose(functions);
+    return (count) => {
+      let total = 0;
+      for (let i = 0; i < count; i++) total += add(i, 3);
+      return total;
+    };
   },
+  expected: (count) => sum(count, (i) => i + 3),
+});
+
+export const WORKLOADS = {
+  'two int32': { aim: 6, portableAim: 2, ...adding(({ add }) => add) },
+  '  two int32, with throws': { contenders: FFIS, ...adding((all) => all.add_catching ?? all.add) },
   'six mixed scalars': {
     aim: 8,
     loop:

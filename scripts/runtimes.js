@@ -86,7 +86,13 @@ export const RUNTIMES = {
     kernel: 'linux-arm64',
     paths: ['fast'],
     signatures: 500,
-    tests: ['differential/generated', 'differential/arm64', 'abi/aapcs64', 'memory/', ...calls('async', 'callbacks')],
+    tests: [
+      'differential/generated',
+      'differential/arm64',
+      'abi/aapcs64',
+      'memory/',
+      ...calls('async', 'callbacks', 'exceptions'),
+    ],
     start: startQemu,
   },
   'win32-x64': {

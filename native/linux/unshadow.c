@@ -57,11 +57,15 @@ static int find_holder(Object *object, size_t size, void *data) {
   return segment(object, PT_LOAD, search->address) != NULL;
 }
 
+static int check_first(Object *object, size_t size, void *address) { return segment(object, PT_LOAD, address) ? 1 : -1; }
+
+bool in_executable(const void *address) { return dl_iterate_phdr(check_first, (void *)address) == 1; }
+
 // dladdr would do, but it reads the whole symbol table.
 void *find_beside(const void *address, const char *name) {
   Search search = {address};
   if (!address || !dl_iterate_phdr(find_holder, &search)) return NULL;
-  void *handle = *search.object.dlpi_name ? dlopen(search.object.dlpi_name, RTLD_LAZY | RTLD_NOLOAD) : NULL;
+  void *handle = in_executable(address) ? NULL : dlopen(search.object.dlpi_name, RTLD_LAZY | RTLD_NOLOAD);
   void *found = dlsym(handle ? handle : RTLD_DEFAULT, name);
   if (handle) dlclose(handle);
   return found && segment(&search.object, PT_LOAD, found) ? found : NULL;
@@ -98,9 +102,12 @@ static void rebind(void *handle, const Object *executable, const Object *object,
     if (ELF64_R_SYM(relocation->r_info) == 0 || relocation->r_addend != 0 || relocation->r_offset % 8) continue;
     void **slot = (void **)(object->dlpi_addr + relocation->r_offset);
     const ElfW(Phdr) *holder = segment(object, PT_LOAD, slot);
-    if (!holder || !(holder->p_flags & PF_W) || !*slot || !segment(executable, PT_LOAD, *slot)) continue;
+    if (!holder || !(holder->p_flags & PF_W) || !*slot) continue;
     const ElfW(Sym) *symbol = &symbols[ELF64_R_SYM(relocation->r_info)];
     const char *name = names + symbol->st_name;
+    void *stand_in = exception_stand_in(name);
+    if (stand_in) overwrite(object, slot, stand_in);
+    if (!segment(executable, PT_LOAD, *slot)) continue;
     // C++ has one instance of each inline variable and type_info in a process, on purpose.
     if (strncmp(name, "_Z", 2) == 0 && ELF64_ST_TYPE(symbol->st_info) != STT_FUNC) continue;
     if (*slot != dlsym(RTLD_DEFAULT, name)) continue;

@@ -11,7 +11,8 @@
   F(detach_arraybuffer) F(fatal_error) F(get_and_clear_last_exception) F(get_array_length) F(get_boolean)              \
   F(get_cb_info) F(get_element) F(get_instance_data) F(get_reference_value) F(get_typedarray_info)                     \
   F(get_value_bigint_uint64) F(get_value_double) F(get_value_string_utf8) F(make_callback) F(open_handle_scope)        \
-  F(ref_threadsafe_function) F(set_instance_data) F(set_named_property) F(throw_error) F(unref_threadsafe_function)
+  F(ref_threadsafe_function) F(set_instance_data) F(set_named_property) F(throw_error) F(unref_threadsafe_function)     \
+  F(create_array) F(set_element)
 
 // These are the pointers that an import library would have defined.
 #define DEFINE(name) void *__imp_napi_##name;

@@ -48,7 +48,9 @@ typeOf(func(1n, '()->int', { lastError: true, abi: 'win64' }).async()).is<
 // @ts-expect-error no such convention
 lib.func('f', '()->int', { abi: 'pascal' });
 typeOf(lib.func('f', '()->int', { optional: true })).is<BoundFunction<() => number> | undefined>();
-typeOf(lib.func('f', '()->int', { leaf: true, joins: false, abi: 'sysv' })).is<BoundFunction<() => number>>();
+typeOf(lib.func('f', '()->int', { leaf: true, joins: false, throws: true, abi: 'sysv' })).is<
+  BoundFunction<() => number>
+>();
 typeOf(lib.bind({ f: '()->int', g: t.fn([], t.long) }, { optional: true })).is<{
   f: BoundFunction<() => number> | undefined;
   g: BoundFunction<() => bigint> | undefined;
