@@ -18,7 +18,7 @@ export function table(rows: readonly (readonly string[])[]): string {
     rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
   );
   const line = (row: readonly string[]): string =>
-    row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ');
+    row.map((cell, column) => (column < row.length - 1 ? cell.padEnd(widths[column] ?? 0) : cell)).join('  ');
   return rows.map((row) => line(row).trimEnd()).join('\n');
 }
 

@@ -17,14 +17,17 @@ export function addSymbols(program: Command): void {
     .command('symbols')
     .description('show where a library is and what it exports')
     .argument('<library>', 'a short name, or the path of an ELF, PE or Mach-O file')
+    .option('--mangled', 'print C++ names as the file has them')
     .option('--json', 'print JSON')
     .addHelpText('after', examples('ferrule symbols z'))
-    .action((name: string, options: { json?: boolean }) => {
+    .action(async (name: string, options: { json?: boolean; mangled?: boolean }) => {
+      const { demangle } = await import('../lang/cpp/demangle/index.js');
       const path = fileNamed(name);
-      const symbols = exportsOf(path);
-      const rows = symbols.map(({ kind, size, version, name, target }) =>
-        [kind, `${size}`, version ?? '', target === undefined ? name : `${name} -> ${target}`].map(printable),
-      );
+      const symbols = exportsOf(path).map((symbol) => ({ ...symbol, demangled: demangle(symbol.name) }));
+      const rows = symbols.map(({ kind, size, version, name, demangled = name, target }) => {
+        const shown = options.mangled ? name : demangled;
+        return [kind, `${size}`, version ?? '', target === undefined ? shown : `${shown} -> ${target}`].map(printable);
+      });
       console.log(
         options.json ? json({ path, symbols }) : `${path}\n\n${table([['kind', 'size', 'version', 'name'], ...rows])}`,
       );

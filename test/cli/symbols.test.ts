@@ -37,3 +37,16 @@ test('a failure names its cause', () => {
   assertFails(['symbols', 'no-such-library'], /no-such-library/);
   assertFails(['symbols', save('text.so', 'not a library')], /text\.so/);
 });
+
+test('C++ names are demangled, unless they are malformed or the flag says not to', () => {
+  const path = compileLibrary('void _ZN3geo4areaEdd(void) {} void _ZN9broken(void) {}');
+  assert.match(output('symbols', path), / geo::area\(double, double\)\n.* _ZN9broken$/m);
+  assert.match(output('symbols', '--mangled', path), / _ZN3geo4areaEdd$/m);
+  assert.deepEqual(
+    jsonOutput('symbols', path).symbols.map(({ name, demangled }) => [name, demangled]),
+    [
+      ['_ZN3geo4areaEdd', 'geo::area(double, double)'],
+      ['_ZN9broken', undefined],
+    ],
+  );
+});

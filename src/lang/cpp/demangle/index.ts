@@ -3,6 +3,7 @@ import { SymbolParser } from './itanium/parse-symbols.js';
 import { print } from './itanium/print.js';
 import type { Node } from './itanium/tree.js';
 import { MAX_SYMBOL_LENGTH, unlessRefused } from './limits.js';
+import { MsvcParser } from './msvc/parse-symbols.js';
 
 /** Old compilers wrote `A::b` in an expression otherwise, and only a failure to parse tells the two ways apart. */
 function itanium(text: string, read: (parser: SymbolParser) => Node): string | undefined {
@@ -23,6 +24,7 @@ function itanium(text: string, read: (parser: SymbolParser) => Node): string | u
  */
 export function demangle(symbol: string): string | undefined {
   if (symbol.length > MAX_SYMBOL_LENGTH) return undefined;
+  if (symbol.startsWith('?')) return unlessRefused(() => new MsvcParser(symbol).wholeSymbol());
   const text = symbol.startsWith('__Z') ? symbol.slice(1) : symbol;
   return text.startsWith('_Z') ? itanium(text, (parser) => parser.wholeSymbol()) : undefined;
 }

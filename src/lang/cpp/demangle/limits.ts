@@ -29,9 +29,14 @@ export class Budget {
   private depth = 0;
   private work = 0;
 
+  spend(steps: number): void {
+    this.work += steps * STEP;
+    if (this.work > MAX_WORK) refuse();
+  }
+
   nested<T>(step: () => T): T {
-    this.work += STEP;
-    if (++this.depth > MAX_DEPTH || this.work > MAX_WORK) refuse();
+    this.spend(1);
+    if (++this.depth > MAX_DEPTH) refuse();
     const result = step();
     this.depth--;
     return result;

@@ -23,8 +23,9 @@ export function qualified(type: Halves, qualifier: string): Halves {
   const { qualifiers = '' } = type;
   const at = type.left.length - qualifiers.length;
   const others = qualifiers.replace(qualifier, '');
-  const base = { ...type, left: type.left.slice(0, at) + others };
-  const result = type.shape === 'array' ? { ...base, left: base.left + qualifier } : modified(base, qualifier);
+  const start = type.left.slice(0, at);
+  if (type.shape === 'array') return { ...type, left: start + qualifier + others, qualifiers: qualifier + others };
+  const result = modified({ ...type, left: start + others }, qualifier);
   return { ...result, qualifiers: others + qualifier };
 }
 

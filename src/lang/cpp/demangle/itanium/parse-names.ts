@@ -52,7 +52,7 @@ export abstract class NameParser extends Reader {
     return this.budget.nested(() => {
       if (this.accept('N')) return this.nestedName();
       if (this.accept('Z')) return this.localName();
-      if (this.sees('S') && !this.sees('St')) return { name: this.withArguments(this.substitution()), qualifiers: [] };
+      if (this.seesSubstitution()) return { name: this.withArguments(this.substitution()), qualifiers: [] };
       const name = this.unqualifiedName(this.accept('St') ? word('std') : undefined);
       return { name: this.sees('I') ? this.withArguments(this.remember(name)) : name, qualifiers: [] };
     });
@@ -74,7 +74,7 @@ export abstract class NameParser extends Reader {
   protected path(substitutable: boolean): Node {
     let path: Node | undefined;
     if (this.accept('St')) path = word('std');
-    else if (this.sees('S')) path = this.substitution();
+    else if (this.seesSubstitution()) path = this.substitution();
     for (;;) {
       // It marks the member in whose initializer a lambda is.
       if (path) this.accept('M');
@@ -103,12 +103,31 @@ export abstract class NameParser extends Reader {
   }
 
   protected unqualifiedName(scope?: Node): Node {
-    const modules: string[] = [];
-    while (this.accept('W')) modules.push(this.accept('P') ? ':' : modules.length > 0 ? '.' : '', this.identifier());
-    // The module takes a number among the substitutions.
-    for (let end = 2; end <= modules.length; end += 2) this.remember(word(modules.slice(0, end).join('')));
-    const name = this.tagged(modules.length > 0 ? phrase(this.simpleName(), '@', modules.join('')) : this.simpleName());
+    const module = this.module();
+    const name = this.tagged(module ? phrase(this.simpleName(), '@', module) : this.simpleName());
     return scope ? { kind: 'scoped', scope, name } : name;
+  }
+
+  /** The C++20 module that a name is attached to. */
+  private module(): Node | undefined {
+    let module = this.seesModule() ? this.numbered() : undefined;
+    while (this.accept('W')) {
+      const separator = this.accept('P') ? ':' : module ? '.' : '';
+      module = this.remember({ kind: 'module', name: phrase(module ?? '', separator, this.identifier()) });
+    }
+    return module;
+  }
+
+  /** A substitution for a module goes before a name, and not in its place. */
+  protected seesSubstitution(): boolean {
+    return this.sees('S') && !this.sees('St') && !this.seesModule();
+  }
+
+  private seesModule(): boolean {
+    const { position } = this;
+    const known = this.numbered();
+    this.position = position;
+    return known?.kind === 'module';
   }
 
   private tagged(untagged: Node): Node {
@@ -188,8 +207,12 @@ export abstract class NameParser extends Reader {
       const name = phrase(`std::${abbreviation.join('')}`);
       return this.sees('B') ? this.remember(this.tagged(name)) : name;
     }
-    const number = (this.match(/S[0-9A-Z]*_/y) ?? refuse()).slice(1, -1);
-    return this.substitutions[number === '' ? 0 : Number.parseInt(number, 36) + 1] ?? refuse();
+    return this.numbered() ?? refuse();
+  }
+
+  private numbered(): Node | undefined {
+    const number = this.match(/S[0-9A-Z]{0,6}_/y)?.slice(1, -1);
+    return number === undefined ? undefined : this.substitutions[number === '' ? 0 : Number.parseInt(number, 36) + 1];
   }
 
   protected templateParameter(): Node {

@@ -12,7 +12,7 @@ export abstract class TypeParser extends NameParser {
     return this.budget.nested(() => {
       const builtin = this.builtinType();
       if (builtin) return builtin;
-      if (!this.sees('S') || this.sees('St')) return this.remember(this.compoundType());
+      if (!this.seesSubstitution()) return this.remember(this.compoundType());
       const known = this.substitution();
       return this.sees('I') ? this.remember(this.withArguments(known)) : known;
     });
@@ -79,6 +79,7 @@ export abstract class TypeParser extends NameParser {
     const template = this.withArguments(this.remember(parameter));
     if (!this.inConversion || this.sees('I')) return template;
     // With no second list, the arguments belong to the operator.
+    this.budget.spend(this.position - position);
     this.position = position;
     this.substitutions.length = known;
     return parameter;

@@ -25,6 +25,8 @@ class Printer {
   private template: NodeOf<'template'> | undefined;
   /** A reference to a parameter means, as a substitution, what it meant where it was first printed. */
   private readonly firstScopes = new Map<Node, Scope | undefined>();
+  /** Inside its own argument, though, a parameter is another template's. */
+  private readonly open: Node[] = [];
   /** Whether the last list ended in an empty pack, after which no space separates two `>`. */
   private endedEmpty = false;
 
@@ -49,6 +51,8 @@ class Printer {
       case 'scoped':
       case 'local':
         return `${this.text(node.scope, scope)}::${this.text(node.name, scope)}`;
+      case 'module':
+        return this.text(node.name, scope);
       case 'tagged':
         return `${this.text(node.name, scope)}[abi:${node.tag}]`;
       case 'conversion':
@@ -56,7 +60,7 @@ class Printer {
       case 'lambda':
         return this.lambda(node, scope);
       case 'declared':
-        return `${this.text(node.introducer, scope)} ${node.prefix}${scope?.arguments.indexOf(node)}`;
+        return `${this.text(node.introducer, scope)} ${node.prefix}`;
       case 'template':
         return this.instance(node, scope);
       case 'expansion':
@@ -107,7 +111,7 @@ class Printer {
 
   private lambda({ head, parameters, number }: NodeOf<'lambda'>, outer: Scope | undefined): string {
     const scope: Scope = { arguments: head, outer, lambda: true };
-    const declared = head.length > 0 ? `<${this.list(head, scope)}>` : '';
+    const declared = head.length > 0 ? `<${head.map((each, index) => this.text(each, scope) + index).join(', ')}>` : '';
     return `{lambda${declared}(${this.list(parameters, scope)})#${number}}`;
   }
 
@@ -133,7 +137,7 @@ class Printer {
   private declarator(node: Node, scope: Scope | undefined): Halves {
     switch (node.kind) {
       case 'parameter':
-        return this.parameter(node.index, scope);
+        return this.parameter(node, scope);
       case 'pointer':
         return modified(this.halves(node.type, scope), '*');
       case 'reference':
@@ -153,10 +157,18 @@ class Printer {
     }
   }
 
-  private parameter(index: number, scope: Scope | undefined): Halves {
-    if (!scope?.lambda) return this.halves(this.argument(index, scope), scope?.outer);
+  private parameter(node: NodeOf<'parameter'>, scope: Scope | undefined): Halves {
+    const { index } = node;
+    if (!scope?.lambda) return this.inside(node, this.argument(index, scope), scope?.outer);
     const declared = scope.arguments[index];
     return { left: declared?.kind === 'declared' ? `${declared.prefix}${index}` : `auto:${index + 1}`, right: '' };
+  }
+
+  private inside(parameter: Node, argument: Node, scope: Scope | undefined): Halves {
+    this.open.push(parameter);
+    const halves = this.halves(argument, scope);
+    this.open.pop();
+    return halves;
   }
 
   private argument(index: number, scope: Scope | undefined): Node {
@@ -171,12 +183,12 @@ class Printer {
     let target = type;
     if (type.kind === 'parameter' && !current?.lambda) {
       if (!this.firstScopes.has(type)) this.firstScopes.set(type, current);
-      scope = this.firstScopes.get(type);
+      if (!this.open.includes(type)) scope = this.firstScopes.get(type);
       target = this.argument(type.index, scope);
       scope = scope?.outer;
     }
-    if (target.kind !== 'reference') return modified(this.halves(target, scope), sign);
-    return modified(this.halves(target.type, scope), sign === '&' ? sign : target.sign);
+    if (target.kind !== 'reference') return modified(this.inside(type, target, scope), sign);
+    return modified(this.inside(type, target.type, scope), sign === '&' ? sign : target.sign);
   }
 
   private expansion(pattern: Node, scope: Scope | undefined): string {
@@ -204,7 +216,9 @@ class Printer {
       return argument?.kind === 'pack' ? argument.items : undefined;
     }
     if (node.kind === 'expansion' || node.kind === 'lambda') return undefined;
-    for (const child of childrenOf(node)) {
+    const children = childrenOf(node);
+    this.budget.spend(children.length);
+    for (const child of children) {
       const pack = this.budget.nested(() => this.packIn(child, scope));
       if (pack) return pack;
     }

@@ -12,6 +12,7 @@ export type Node =
   | { kind: 'scoped'; scope: Node; name: Node }
   | { kind: 'local'; scope: Node; name: Node }
   | { kind: 'tagged'; name: Node; tag: string }
+  | { kind: 'module'; name: Node }
   | { kind: 'structor'; text: string }
   | { kind: 'conversion'; type: Node }
   | { kind: 'lambda'; head: Node[]; parameters: Node[]; number: number }
@@ -52,8 +53,9 @@ export const operand = (of: Node): Node => ({ kind: 'operand', of });
 
 /** The template arguments that the parameters in a function's type refer to. */
 export function templateOf(name: Node): NodeOf<'template'> | undefined {
-  if (name.kind === 'local') return templateOf(name.name);
-  return name.kind === 'template' ? name : undefined;
+  let entity = name;
+  while (entity.kind === 'local') entity = entity.name;
+  return entity.kind === 'template' ? entity : undefined;
 }
 
 export function childrenOf(node: Node): Node[] {
