@@ -12,7 +12,7 @@ const USAGE = `Usage: npm test -- [options] [part of a test file's path ...]
   --path fast|portable  run on one path only
   --node FILE           run the tests with another Node
   --on RUNTIME          run them on ${Object.keys(RUNTIMES).join(', ')}; TEST_RUNTIMES names the folder that keeps these
-  --native              leave out the tests that call no native code
+  --engine              only the tests whose outcome may depend on the JavaScript engine
   --signatures N        how many signatures the differential test generates
   --seed N              the seed of the generated tests`;
 const FILE_TIME_LIMIT = 600_000;
@@ -21,11 +21,15 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const text = { type: 'string' };
 const flag = { type: 'boolean' };
-/** These call no native code, or only to see that it is there, so one path is enough for them. */
-const isPure = (file) => /^(c|names|typing|package)[/\\]/.test(file);
+/** What V8's version, and the path into native code, could change. The other tests run on one path only. */
+const ENGINE_TESTS = [
+  /^(call|marshal|memory|libc|cpp|fortran|lang)\/(?!elf|pe-macho|search)/,
+  /^(abi\/(registers|va-list)|differential\/(generated|findings)|kernel\/paths|headers\/modules|signature\/c-notation)/,
+];
+const dependsOnEngine = (file) => ENGINE_TESTS.some((pattern) => pattern.test(file.replaceAll('\\', '/')));
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: { path: text, node: text, on: text, signatures: text, seed: text, native: flag, help: flag },
+  options: { path: text, node: text, on: text, signatures: text, seed: text, engine: flag, help: flag },
 });
 const runtime = RUNTIMES[options.on];
 const filters = positionals.length > 0 ? positionals : (runtime?.tests ?? []);
@@ -35,7 +39,7 @@ const paths = ['fast', 'portable'].filter((path) => wanted?.includes(path) ?? tr
 const sources = readdirSync('test', { recursive: true })
   .filter((file) => file.endsWith('.test.ts'))
   .filter((file) => filters.length === 0 || filters.some((filter) => `test/${file}`.includes(filter)))
-  .filter((file) => !(options.native && isPure(file)))
+  .filter((file) => !options.engine || dependsOnEngine(file))
   .sort();
 if (options.help || (options.on && !runtime) || paths.length === 0 || sources.length === 0) {
   console.error(sources.length === 0 ? `No test file matches ${filters.join(' or ')}.\n${USAGE}` : USAGE);
@@ -120,7 +124,7 @@ const run = runtime ? startRuntime() : runOnNode;
 for (const path of paths) {
   console.log(`\n# ${path} path`);
   const files = sources
-    .filter((file) => path === paths[0] || !isPure(file))
+    .filter((file) => path === paths[0] || dependsOnEngine(file) || /^(docs|kernel)/.test(file))
     .map((file) => join(outdir, file.replace(/\.ts$/, '.js')));
   if (files.length > 0 && !(await run(files, { ...common, FERRULE_FAST: path === 'fast' ? '1' : '0' })))
     process.exit(1);

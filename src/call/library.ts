@@ -14,6 +14,8 @@ import { CALL_OPTIONS, Callee, type CallOptions } from './callee.js';
 import { gate } from './gate.js';
 import { callGenerally } from './general.js';
 import { callbackDepth } from './outcome.js';
+import { sharedCache } from './search/darwin/shared-cache.js';
+import { setSharedCache } from './search/host.js';
 import { openLibrary, type SearchOptions, suggestSymbols } from './search/index.js';
 
 export interface LoadOptions extends SearchOptions {
@@ -181,3 +183,5 @@ export function load(what: string | readonly string[] | null, options: LoadOptio
   const { path, handle } = openLibrary<bigint>(what, options, open);
   return new Library(path, handle, options);
 }
+
+setSharedCache(sharedCache);
