@@ -152,7 +152,11 @@ describe('a function that throws', { skip }, () => {
   test('has no result to release or convert, and nothing is copied back', async () => {
     let conversions = 0;
     const owned = t.owned(t.pointer(t.void), bind('release', '(*void) -> void'));
-    const make = bind('make', t.fn([t.int], t.custom(owned, { fromNative: (pointer) => (conversions++, pointer) })));
+    const fromNative = (pointer) => {
+      conversions++;
+      return pointer;
+    };
+    const make = bind('make', t.fn([t.int], t.custom(owned, { fromNative })));
     const fill = bind('fill', '(*int, int) -> void');
     for (let i = 0; i < 100; i++) {
       const out = [1];
@@ -172,7 +176,10 @@ describe('a function that throws', { skip }, () => {
   test("is caught beneath a callback, and yields to a callback's own error", async () => {
     const fail = bind('fail', STEP);
     const outer = bind('call_then_fail', '(() -> int, int) -> int');
-    const handles = () => (assert.throws(() => fail(1), TOO_FAR), 1);
+    const handles = () => {
+      assert.throws(() => fail(1), TOO_FAR);
+      return 1;
+    };
     for (let i = 0; i < 50; i++) {
       assert.equal(outer(handles, 0), 8);
       assert.throws(() => outer(handles, 2), THROWN[1]);
