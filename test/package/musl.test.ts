@@ -45,7 +45,7 @@ for (const compiler of ['x86_64-linux-musl-gcc', 'cc']) {
     writeFileSync(join(folder, 'library.c'), LIBRARY);
     writeFileSync(join(folder, 'host.c'), HOST);
     const compile = (...args) => run(folder, [compiler, '-fPIC', '-pthread', `-I${resolve('native')}`, ...args]);
-    const parts = ['linux/loader', 'linux/unshadow', 'linux/stack', 'posix/system'];
+    const parts = ['linux/loader', 'linux/unshadow', 'linux/exception-ptr', 'linux/stack', 'posix/system'];
     compile('-shared', ...parts.map((part) => resolve(`native/${part}.c`)), '-o', 'kernel.so');
     for (const name of ['plain.so', 'ours.so']) compile('-shared', 'library.c', '-Wl,-z,relro,-z,now', '-o', name);
     compile('-rdynamic', 'host.c', './kernel.so', '-ldl', '-o', 'host');
