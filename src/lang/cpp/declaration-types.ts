@@ -18,12 +18,12 @@ import {
 import {
   builtin,
   type CppType,
-  decayed,
   type FunctionType,
   isUnstated,
   type NamedType,
   type NamePart,
   type Parameter,
+  parameterOf,
   type Qualifiers,
   qualified,
   referenceTo,
@@ -368,9 +368,9 @@ export class TypeParser {
     const first = tokens.peek();
     const base = this.specifiers();
     const { name, derive } = this.declarator('parameter');
-    const type = decayed(derive(base));
-    if (isVoid(type)) throw tokens.error('A parameter cannot be void', first);
+    const parameter = parameterOf(derive(base));
+    if (isVoid(parameter.type)) throw tokens.error('A parameter cannot be void', first);
     const fallback = tokens.accept('=') && tokens.expression(',', ')');
-    return { type, ...(name && { name: name.name[0]?.name }), ...(fallback && { default: fallback }) };
+    return { ...parameter, ...(name && { name: name.name[0]?.name }), ...(fallback && { default: fallback }) };
   }
 }

@@ -101,6 +101,8 @@ export interface ArrayType extends Qualifiers {
 export interface Parameter {
   /** Arrays and functions have decayed to pointers. */
   readonly type: CppType;
+  /** What it was before it decayed, which shows in MSVC's names. */
+  readonly declaredAs?: 'array' | 'function';
   readonly name?: string;
   /** The text of the default argument. */
   readonly default?: string;
@@ -188,4 +190,22 @@ export function decayed(type: CppType): CppType {
 /** A reference to a reference collapses. */
 export function referenceTo(to: CppType, rvalue: boolean): ReferenceType {
   return to.kind === 'reference' ? { ...to, rvalue: rvalue && to.rvalue } : { kind: 'reference', to, rvalue };
+}
+
+export function parameterOf(type: CppType): Parameter {
+  return type.kind === 'array' || type.kind === 'function' ? { type: decayed(type), declaredAs: type.kind } : { type };
+}
+
+/** The types and values that `type` is directly made of. */
+export function partsOf(type: TemplateArgument): readonly TemplateArgument[] {
+  if (type.kind === 'builtin' || type.kind === 'value') return [];
+  if (type.kind === 'named') return type.name.flatMap((part) => part.arguments ?? []);
+  if (type.kind === 'function') return [type.result, ...type.parameters.map((parameter) => parameter.type)];
+  if (type.kind === 'array') return [type.element];
+  return type.kind === 'member-pointer' ? [type.owner, type.to] : [type.to];
+}
+
+/** Whether `test` holds for `type` or anything in it. */
+export function contains(type: TemplateArgument, test: (part: TemplateArgument) => boolean): boolean {
+  return test(type) || partsOf(type).some((part) => contains(part, test));
 }
