@@ -1,5 +1,5 @@
 /** The tokens of a declaration, less what has no bearing on its name: comments, attributes and calling conventions. */
-import { describe } from '../../support/describe.js';
+import { abridge, describe } from '../../support/describe.js';
 import { type FerruleError, failure, typeError } from '../../support/errors.js';
 import { excerpt } from '../../support/excerpt.js';
 import { MAX_NESTING } from '../../types/limits.js';
@@ -158,7 +158,7 @@ export class Tokens {
   }
 
   expected(what: string): FerruleError {
-    return this.error(`Expected ${what}, got ${this.atEnd ? 'the end' : describe(this.peek().text)}`);
+    return this.error(`Expected ${what}, got ${this.atEnd ? 'the end' : `'${abridge(this.peek().text)}'`}`);
   }
 
   error(message: string, token = this.peek(), reason: 'SYNTAX' | 'LIMIT' | 'UNSUPPORTED' = 'SYNTAX'): FerruleError {

@@ -7,6 +7,7 @@ import {
   builtinOf,
   CLASS_KEYS,
   isKeyword,
+  isSurelyMacro,
   LITERAL_OPERATOR,
   literalValue,
   looksLikeMacro,
@@ -219,14 +220,15 @@ export class TypeParser {
     const tokens = this.#tokens;
     if (!looksLikeMacro(tokens.peek().text)) return false;
     const start = tokens.position;
-    tokens.next();
+    const word = tokens.next().text;
     const called = tokens.is('(') && !typed && !this.#isIndirection(1);
     if (called) tokens.skipGroup();
     while (!typed && (tokens.is('const') || tokens.is('volatile'))) tokens.next();
     const { kind, text } = tokens.peek();
     const trailing = ['noexcept', 'throw', 'override', 'final'].includes(text);
     const followed = kind === 'word' && !trailing && !this.#isMemberPointer(0);
-    const isMacro = followed && (typed || !this.#isDeclaredName());
+    const isType = !called && !isSurelyMacro(word) && isSurelyMacro(text);
+    const isMacro = followed && (typed || !(isType || this.#isDeclaredName()));
     tokens.position = isMacro ? start + 1 : start;
     if (isMacro && called) tokens.skipGroup();
     return isMacro;
@@ -330,10 +332,12 @@ export class TypeParser {
     }
     const variadic = tokens.accept('...');
     tokens.expect(')', variadic ? "')'" : "',' or ')'");
+    // Demanglers put `noexcept` first, or before the `&`.
+    let noexcept = this.#exceptions();
     const { restrict: _restrict, ...qualifiers } = this.#qualifiers();
-    let ref = this.#referenceQualifier();
-    const noexcept = this.#exceptions();
-    ref ??= this.#referenceQualifier();
+    noexcept ||= this.#exceptions();
+    const ref = this.#referenceQualifier();
+    noexcept ||= this.#exceptions();
     const arrow = tokens.peek();
     const trailing = tokens.accept('->') ? this.type() : undefined;
     return (leading): FunctionType => {

@@ -39,6 +39,10 @@ export const isKeyword = (word: string): boolean =>
 /** Headers mark what they export with macros, such as `TINYXML2_LIB`, which by custom are in capitals. */
 export const looksLikeMacro = (word: string): boolean => /^_*[A-Z][A-Z\d_]{2,}$/.test(word);
 
+/** Of two words in capitals, as in `DWORD WINAPI`, such a one is the macro and the other the type. */
+export const isSurelyMacro = (word: string): boolean =>
+  looksLikeMacro(word) && /API|CALL|DECL|EXPORT|IMPORT|EXTERN|INLINE|_LIB$/.test(word);
+
 const BUILTINS = new Map<string, BuiltinName>();
 const keyOf = (words: readonly string[]): string => words.toSorted().join(' ');
 

@@ -1,5 +1,5 @@
 /** Writes out what a declaration abbreviates: typedefs, default template arguments and a class's own name. */
-import { describe } from '../../../support/describe.js';
+import { abridge } from '../../../support/describe.js';
 import { about, failure } from '../../../support/errors.js';
 import { MAX_NESTING } from '../../../types/limits.js';
 import { parseType, parseTypeOrValue } from '../declaration.js';
@@ -98,7 +98,7 @@ export class Expander {
     if (name.length === 0) return name;
     const type = this.#with({ scope: [] }, () => this.type({ kind: 'named', name }));
     if (type.kind === 'named') return type.name;
-    throw failure('INVALID_TYPE', `${describe(spellName(name))} is not a class or a namespace`);
+    throw failure('INVALID_TYPE', `'${abridge(spellName(name))}' is not a class or a namespace`);
   }
 
   /** Also makes the scope of the declaration the one that later names are looked up in. */
@@ -115,7 +115,7 @@ export class Expander {
   type(type: CppType): CppType {
     const expanded = this.argument(type);
     if (expanded.kind !== 'value') return expanded;
-    throw failure('INVALID_TYPE', `${describe(spellType(type))} is a value, not a type`);
+    throw failure('INVALID_TYPE', `'${abridge(spellType(type))}' is a value, not a type`);
   }
 
   argument(type: TemplateArgument): TemplateArgument {
@@ -143,7 +143,7 @@ export class Expander {
       case 'member-pointer': {
         const owner = this.type(type.owner);
         if (owner.kind === 'named') return { ...type, owner, to: this.type(type.to) };
-        throw failure('INVALID_TYPE', `${describe(spellType(type.owner))} is not a class`);
+        throw failure('INVALID_TYPE', `'${abridge(spellType(type.owner))}' is not a class`);
       }
       case 'array':
         return { ...type, element: this.type(type.element), ...(type.length && { length: this.#length(type.length) }) };
@@ -205,7 +205,7 @@ export class Expander {
         const meaning = this.#with({ scope: inside }, () => this.argument(definition(key, types[key])));
         this.#active.delete(key);
         if (length === type.name.length) return meaning;
-        if (meaning.kind !== 'named') throw failure('INVALID_TYPE', `${describe(key)} is not a class or a namespace`);
+        if (meaning.kind !== 'named') throw failure('INVALID_TYPE', `'${abridge(key)}' is not a class or a namespace`);
         return { ...type, name: [...meaning.name, ...type.name.slice(length)] };
       }
     }
@@ -239,6 +239,6 @@ function definition(key: string, meaning: string | TemplateArgument | undefined)
   try {
     return typeof meaning === 'object' && meaning?.kind ? meaning : parseTypeOrValue(meaning as string);
   } catch (error) {
-    throw about(`types[${describe(key)}]`, error);
+    throw about(`types['${abridge(key)}']`, error);
   }
 }

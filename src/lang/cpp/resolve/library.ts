@@ -5,6 +5,7 @@ import { exportsAt } from '../../../call/search/exports.js';
 import { BadFile, withFile } from '../../../call/search/files.js';
 import { failure } from '../../../support/errors.js';
 import { HOST } from '../../../types/target.js';
+import { demangle } from '../demangle/index.js';
 import type { Runtime, System } from './standard.js';
 import { SymbolTable } from './table.js';
 
@@ -31,7 +32,9 @@ function runtimeOf(table: SymbolTable, { os }: System, needed: readonly string[]
   if (table.mentions('\n?')) return 'msvc';
   if (table.mentions('cxx11')) return 'libstdc++';
   if (table.mentions('St3__1') || os === 'darwin' || needed.some((name) => name.startsWith('libc++.'))) return 'libc++';
-  return table.mentions('RKSs') ? 'libstdc++-cow' : 'libstdc++';
+  // `Ss` is the older string, unless it is part of a name.
+  const isString = (symbol: string): boolean => demangle(symbol)?.includes('std::basic_string<') === true;
+  return table.containing('Ss').slice(0, 50).some(isString) ? 'libstdc++-cow' : 'libstdc++';
 }
 
 export function readLibrary(path: string): Library {
