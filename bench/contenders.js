@@ -68,9 +68,31 @@ async function koffi() {
   };
 }
 
+async function ferruleBlas(path) {
+  const { loadFortran } = await import('ferrule/fortran');
+  return { ddot: loadFortran(path).func('ddot', ['integer', 'real*8[]', 'integer', 'real*8[]', 'integer'], 'real*8') };
+}
+
+async function koffiBlas(path) {
+  const { default: koffi } = await import('koffi');
+  const ddot = koffi
+    .load(path)
+    .func('double ddot_(const int *, const double *, const int *, const double *, const int *)');
+  // Typed arrays that are made once are quicker than `[n]`, which koffi copies.
+  const [count, xStep, yStep] = [new Int32Array(1), new Int32Array(1), new Int32Array(1)];
+  return {
+    ddot(n, x, incx, y, incy) {
+      count[0] = n;
+      xStep[0] = incx;
+      yStep[0] = incy;
+      return ddot(count, x, xStep, y, yStep);
+    },
+  };
+}
+
 export const CONTENDERS = {
-  ferrule: { bind: ferrule, env: { FERRULE_FAST: '1' } },
-  portable: { bind: ferrule, env: { FERRULE_FAST: '0' } },
-  koffi: { bind: koffi },
+  ferrule: { bind: ferrule, blas: ferruleBlas, env: { FERRULE_FAST: '1' } },
+  portable: { bind: ferrule, blas: ferruleBlas, env: { FERRULE_FAST: '0' } },
+  koffi: { bind: koffi, blas: koffiBlas },
   glue: { bind: () => createRequire(import.meta.url)(GLUE) },
 };

@@ -4,10 +4,10 @@ import { measure } from 'mitata';
 import { CONTENDERS } from './contenders.js';
 import { WORKLOADS } from './workloads.js';
 
-const [name, contender] = process.argv.slice(2);
-const { loop, expected, count = 10_000 } = WORKLOADS[name];
+const [name, contender, path] = process.argv.slice(2);
+const { loop, expected, library, count = 10_000 } = WORKLOADS[name];
 // Bound, so that V8 does not inline the loop into the harness, which runs too seldom to be fully optimised.
-const run = loop(await CONTENDERS[contender].bind()).bind(undefined, count);
+const run = loop(await CONTENDERS[contender][library ?? 'bind'](path)).bind(undefined, count);
 const answer = expected(count);
 const batch = () => {
   const result = run();

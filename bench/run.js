@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { findLibrary } from 'ferrule';
 import { CONTENDERS } from './contenders.js';
 import { buildFixtures } from './fixtures.js';
 import { benchmarkHeaders } from './headers.js';
@@ -21,6 +22,12 @@ function child(script, args, env) {
   return JSON.parse(execFileSync(process.execPath, [path, ...args], { env: { ...process.env, ...env }, stdio }));
 }
 
+function canRun({ name, library }) {
+  if (library === undefined || findLibrary(library) !== null) return true;
+  console.log(`Skipping "${name}": the library ${library} is not installed.`);
+  return false;
+}
+
 const FFIS = ['ferrule', 'koffi'];
 const contests = [
   ...Object.entries(WORKLOADS).map(([name, workload]) => ({
@@ -33,14 +40,15 @@ const contests = [
   })),
   { name: 'binding 2,000 functions', script: 'measure-binding.js', args: [], turns: 8, contenders: FFIS, aim: 1 },
   { name: 'import', script: 'measure-start.js', args: [], turns: 8, contenders: FFIS },
-].flatMap((contest) => (wanted(contest.name) ? [{ ...contest, best: {} }] : []));
+].flatMap((contest) => (wanted(contest.name) && canRun(contest) ? [{ ...contest, best: {} }] : []));
 
 /** Noise only ever adds, and comes in spells, so each contender keeps its best time from rounds that are far apart. */
 function runRound() {
-  for (const { script, args, turns, contenders, best } of contests) {
+  for (const { script, args, turns, contenders, library, best } of contests) {
+    const paths = library === undefined ? [] : [findLibrary(library)];
     for (let turn = 0; turn < turns; turn++) {
       for (const name of contenders)
-        best[name] = Math.min(best[name] ?? Infinity, child(script, [...args, name], CONTENDERS[name].env));
+        best[name] = Math.min(best[name] ?? Infinity, child(script, [...args, name, ...paths], CONTENDERS[name].env));
     }
   }
 }

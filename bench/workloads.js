@@ -1,5 +1,6 @@
 // A workload makes a loop of `count` calls from a contender's functions. The loop's sum is checked against `expected`.
-// `aim` is the least multiple of koffi's speed that we hold ourselves to.
+// `aim` is the least multiple of koffi's speed that we hold ourselves to. With a `library`, the functions are that
+// system library's.
 
 const sum = (count, term) => Array.from({ length: count }, (_, i) => term(i)).reduce((a, b) => a + b, 0);
 const nodeMajor = Number.parseInt(process.versions.node, 10);
@@ -134,6 +135,20 @@ export const WORKLOADS = {
         return total;
       },
     expected: (count) => sum(count, (i) => i),
+  },
+  "Fortran's ddot of 3": {
+    aim: 3,
+    contenders: FFIS,
+    library: 'blas',
+    loop({ ddot }) {
+      const [x, y] = [Float64Array.of(1, 2, 3), Float64Array.of(4, 5, 6)];
+      return (count) => {
+        let total = 0;
+        for (let i = 0; i < count; i++) total += ddot(3, x, 1, y, 1);
+        return total;
+      };
+    },
+    expected: (count) => count * 32,
   },
   'alloc and free': {
     contenders: FFIS,

@@ -2,11 +2,11 @@
 import { isAscii } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { appendFileSync, chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { build } from 'esbuild';
 
 const COMMON = { bundle: true, platform: 'node', target: 'node20.19' };
-const ENTRY_POINTS = ['libc', 'headers', 'bindings', 'win32'];
+const ENTRY_POINTS = ['libc', 'headers', 'bindings', 'win32', 'lang/fortran'];
 
 /** A plugin that supplies the text of the modules whose names match. */
 function virtual(name, filter, contentsOf) {
@@ -21,7 +21,10 @@ function virtual(name, filter, contentsOf) {
 
 /** Each entry point takes in the whole core, and the little that generated modules need, so that those are one chunk. */
 async function bundleLibrary() {
-  const entries = [['index', 'entry:index.ts'], ...ENTRY_POINTS.map((name) => [name, `entry:${name}/index.ts`])];
+  const entries = [
+    ['index', 'entry:index.ts'],
+    ...ENTRY_POINTS.map((name) => [basename(name), `entry:${name}/index.ts`]),
+  ];
   const withCore = (path) =>
     `import './src/index.ts'; import './src/bindings/index.ts'; export * from './src/${path.split(':')[1]}';`;
   const { outputFiles } = await build({

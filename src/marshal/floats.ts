@@ -102,7 +102,7 @@ function readExtended(memory: Memory, at: number): number {
 const QUAD_FRACTION = 112n;
 
 /** IEEE 754 binary128: a sign, 15 bits of exponent and 112 of fraction. Always exact. */
-function writeQuad(memory: Memory, at: number, value: number): void {
+export function writeQuad(memory: Memory, at: number, value: number): void {
   const magnitude = Math.abs(value);
   let exponent = 0;
   let fraction = 0;
@@ -120,7 +120,7 @@ function writeQuad(memory: Memory, at: number, value: number): void {
 }
 
 /** `Number` rounds a bigint to the nearest, ties to even. */
-function readQuad(memory: Memory, at: number): number {
+export function readQuad(memory: Memory, at: number): number {
   const top = memory.getUint16(at + 14, true);
   const fraction = (BigInt.asUintN(48, memory.getBigUint64(at + 8, true)) << 64n) | memory.getBigUint64(at, true);
   const exponent = (top & 0x7fff) - EXTENDED_BIAS;
