@@ -5,7 +5,9 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { after, test } from 'node:test';
+import { findLibrary } from 'ferrule';
 import { bundleProgram } from './support/host.js';
+import { skipUnless } from './support/native.js';
 import { ARM64, WINDOWS } from './support/platform.js';
 
 const pages = ['README.md', ...readdirSync('docs').map((name) => join('docs', name))].filter((page) =>
@@ -26,6 +28,13 @@ const examples = pages.flatMap((page) => {
 function runsHere({ page }) {
   if (basename(page) === 'windows.md') return WINDOWS;
   return page === 'README.md' || (process.platform === 'linux' && !ARM64);
+}
+
+/** Fortran and C++ examples load libraries that a machine need not have. */
+function skipWithoutLibraries(source) {
+  const names = [...source.matchAll(/\bload(?:Fortran|Cpp)\('([\w+-]+)'/g)].map((match) => match[1]);
+  const missing = names.find((name) => findLibrary(name) === null);
+  return skipUnless(missing === undefined, `the library ${missing}`);
 }
 
 function assertRuns(file) {
@@ -60,7 +69,7 @@ test('every example type-checks', { skip: emulated }, () => {
 });
 
 for (const { title, file, source } of examples.filter(runsHere)) {
-  test(`the example at ${title} runs`, () => {
+  test(`the example at ${title} runs`, { skip: skipWithoutLibraries(source) }, () => {
     writeFileSync(`${file}.mts`, withAssertions(source));
     bundleProgram(resolve(`${file}.mts`), `${file}.js`);
     assertRuns(`${file}.js`);

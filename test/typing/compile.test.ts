@@ -11,6 +11,7 @@ const CASES = '../../test/typing/cases';
 const ENTRY = 'src/index.ts';
 const LIBC_ENTRY = 'src/libc/index.ts';
 const WIN32_ENTRY = 'src/win32/index.ts';
+const FORTRAN_ENTRY = 'src/lang/fortran/index.ts';
 const compilerOptions = {
   strict: true,
   noEmit: true,
@@ -52,17 +53,18 @@ test("a user's package can export inferred bindings in its own declarations", ()
   const emit = { noEmit: false, declaration: true, emitDeclarationOnly: true };
   const root = process.cwd();
   mkdirSync(installed, { recursive: true });
-  const entries = [ENTRY, LIBC_ENTRY, WIN32_ENTRY].map((entry) => join(root, entry));
+  const entries = [ENTRY, LIBC_ENTRY, WIN32_ENTRY, FORTRAN_ENTRY].map((entry) => join(root, entry));
   compile('typescript', installed, { ...emit, noCheck: true, rootDir: root, outDir: 'dist' }, entries);
   const declarations = (entry: string) => ({ types: `./dist/${entry.replace(/ts$/, 'd.ts')}` });
   const exports = {
     '.': declarations(ENTRY),
     './libc': declarations(LIBC_ENTRY),
     './win32': declarations(WIN32_ENTRY),
+    './fortran': declarations(FORTRAN_ENTRY),
   };
   writeFileSync(join(installed, 'package.json'), JSON.stringify({ name: 'ferrule', type: 'module', exports }));
   writeFileSync(join(user, 'package.json'), JSON.stringify({ name: 'user', type: 'module' }));
-  for (const file of ['bindings.ts', 'libc-bindings.ts', 'win32-bindings.ts']) {
+  for (const file of ['bindings.ts', 'libc-bindings.ts', 'win32-bindings.ts', 'fortran-bindings.ts']) {
     copyFileSync(join('test/typing', file), join(user, file));
     compile('typescript', user, { ...emit, outDir: 'dist' }, [file]);
   }
