@@ -6,7 +6,7 @@ import { basename, dirname } from 'node:path';
 import { build } from 'esbuild';
 
 const COMMON = { bundle: true, platform: 'node', target: 'node20.19' };
-const ENTRY_POINTS = ['libc', 'headers', 'bindings', 'win32', 'lang/fortran'];
+const ENTRY_POINTS = ['libc', 'headers', 'bindings', 'win32', 'lang/cpp', 'lang/fortran'];
 
 /** A plugin that supplies the text of the modules whose names match. */
 function virtual(name, filter, contentsOf) {

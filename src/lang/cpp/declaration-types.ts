@@ -87,7 +87,9 @@ export class TypeParser {
   #isDeclaredName(): boolean {
     const end = this.#pastName(0);
     const { text } = this.#tokens.peek(end);
-    return text === '(' ? !this.#isIndirection(end + 1) : ['', ';', '=', '[', '{', '~', 'operator'].includes(text);
+    // In `Vec operator+`, the name has ended, and in `Vec::operator+` it goes on.
+    if (text === '~' || text === 'operator') return end === 0 || this.#tokens.is('::', end - 1);
+    return text === '(' ? !this.#isIndirection(end + 1) : ['', ';', '=', '[', '{'].includes(text);
   }
 
   /** name: `::`? part (`::` part)* */
