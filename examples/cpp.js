@@ -40,10 +40,11 @@ const XMLDocument = lib.class('tinyxml2::XMLDocument', {
   ],
 });
 
-lib.class('tinyxml2::XMLVisitor');
+// This destructor is inline, so it has no symbol. It is the first virtual function that the class declares.
+lib.class('tinyxml2::XMLVisitor', { destructor: { declaration: 'virtual ~XMLVisitor() {}', slot: 0 } });
 const XMLPrinter = lib.class('tinyxml2::XMLPrinter', {
   size: 1024,
-  bases: [{ name: 'XMLVisitor', offset: 0 }],
+  bases: ['XMLVisitor'],
   constructors: ['XMLPrinter( FILE* file=0, bool compact = false, int depth = 0 );'],
 });
 

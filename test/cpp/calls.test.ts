@@ -197,7 +197,8 @@ describe('with any compiler', { skip: GCC.skip }, () => {
   });
 
   test('overloads that a value cannot tell apart are refused, until one has its own name', () => {
-    const tagWith = (...constructors) => loadCpp(GCC.path()).class('geo::Tag', { size: 64, align: 64, constructors, methods: ['int get() const'] });
+    const tagWith = (...constructors) =>
+      loadCpp(GCC.path()).class('geo::Tag', { size: 64, align: 64, constructors, methods: ['int get() const'] });
     const Tied = tagWith('Tag()', 'Tag(int = 1)');
     refuses(() => new Tied(), 'WRONG_TYPE', /suits several overloads/);
     const Named = tagWith('Tag(int)', { declaration: 'Tag(double)', as: 'fromDouble' });

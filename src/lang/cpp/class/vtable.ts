@@ -173,8 +173,9 @@ export class Vtable {
 
   #overrides(routine: Routine): boolean {
     return [...this.#model.ancestors()].some(({ vtable }) => {
- const theirs = vtable.#like(routine);
- return theirs !== undefined && vtable.isVirtual(theirs); });
+      const theirs = vtable.#like(routine);
+      return theirs !== undefined && vtable.isVirtual(theirs);
+    });
   }
 
   /** An override need not say `virtual`. */
