@@ -24,14 +24,14 @@ export const COMPILERS = {
   macho: {
     command: [
       'clang++',
-      '--target=x86_64-apple-macos11',
+      `--target=${process.arch === 'arm64' ? 'arm64' : 'x86_64'}-apple-macos11`,
       '-DBARE',
       '-dynamiclib',
       '-nostdlib',
       '-fuse-ld=lld',
       '-Wl,-undefined,dynamic_lookup',
     ],
-    options: { target: 'darwin-x64' },
+    options: { target: `darwin-${process.arch}` },
     runtime: 'libc++',
     skip: without('clang++', 'ld.lld'),
   },

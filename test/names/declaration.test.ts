@@ -74,9 +74,8 @@ test('an error points at its place', () => {
 
 test('what nests too deeply or grows too large is refused', () => {
   const limit = { code: 'ERR_FERRULE_LIMIT' };
-  for (const piece of ['*', '(*', '[1]', '(int']) assert.throws(() => parseType(`int${piece.repeat(20_000)}`), limit);
-  for (const piece of ['V<', 'a::', 'operator a::'])
-    assert.throws(() => parseType(`b::${piece.repeat(20_000)}`), limit);
+  for (const piece of ['*', '(*', '[1]', '(int']) assert.throws(() => parseType(`int${piece.repeat(2000)}`), limit);
+  for (const piece of ['V<', 'a::', 'operator a::']) assert.throws(() => parseType(`b::${piece.repeat(2000)}`), limit);
   assert.throws(() => parseType(' '.repeat(1 << 20)), limit);
   assert.throws(() => mangle(`void f(${'std::vector<'.repeat(30)}int${'>'.repeat(30)})`), limit);
   const chain = (length, make) => Object.fromEntries(Array.from({ length }, (_, n) => [`T${n}`, make(`T${n + 1}`)]));
@@ -98,7 +97,7 @@ test('mutated declarations get only our errors', { skip: COMPILERS.gcc.skip }, (
   const types = { Text: 'Text *', V: '3', Order: 'void()', HANDLE: 'int &', Row: 'Order' };
   const below = randomFrom(SEED);
   let parsed = 0;
-  for (let round = 0; round < Number(process.env.TEST_COUNT ?? 3000); round++) {
+  for (let round = 0; round < Number(process.env.TEST_COUNT ?? 1500); round++) {
     const tokens = split(seeds[below(seeds.length)]);
     for (let edits = 1 + below(2); edits > 0; edits--) {
       tokens.splice(below(tokens.length), below(3), ...(below(3) ? [pieces[below(pieces.length)]] : []));

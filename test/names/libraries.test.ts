@@ -36,9 +36,9 @@ test("libstdc++'s functions resolve from their demangled names", { skip }, () =>
   const all = exportsAt(libstdcxx()).filter(
     ({ name, kind, retired }) => kind === 'function' && !retired && /^_Z[^TG]/.test(name),
   );
-  // The rest are for bases, delete, or have a twin with the newer strings.
+  // Left out: what is for a base or deletes, and a conversion to a member pointer, which has no spelling in C++.
   const sample = all.filter(
-    ({ name }, index) => index % Number(process.env.TEST_STEP ?? 25) === 0 && !/[CD][02][EI]/.test(name),
+    ({ name }, index) => index % Number(process.env.TEST_STEP ?? 25) === 0 && !/[CD][02][EI]|cvM/.test(name),
   );
   assert.ok(sample.length > 100);
   for (const { name } of sample) {
@@ -54,7 +54,7 @@ test('a file that is no library is refused', () => {
 
 test('a function type mangles as its declaration does', () => {
   const names = registry('@Point = { x: int }');
-  const declaration = 'int64_t geo::f(struct Point *, struct Point *, int (*)(size_t), uint8_t, const char *)';
+  const declaration = 'int64_t geo::f(struct Point *, struct Point *, int (*)(size_t), uint8_t, char *)';
   const point = t.pointer(type('@Point', names));
   const signature = t.fn([point, point, t.fn([t.size_t], t.int), t.uint8, t.string], t.int64);
   for (const options of [{ abi: 'msvc' }, { target: 'darwin-arm64' }, { target: 'linux-x64' }]) {

@@ -4,7 +4,7 @@
  */
 import { failure } from '../../support/errors.js';
 import { parseDeclaration, parseName, parseType } from './declaration.js';
-import { spellName, spellType } from './print.js';
+import { spell, spellName, spellType } from './print.js';
 import { type Bindings, Expander, type Setting, statedArguments, type Typedefs } from './resolve/expand.js';
 import { type Library, readLibrary } from './resolve/library.js';
 import { Matcher, NEVER } from './resolve/match.js';
@@ -158,7 +158,7 @@ export class Resolver {
     if (!variant.endsWith('2')) return NEVER;
     const twin = (other: Entry): boolean =>
       other.symbol.length === entry.symbol.length &&
-      shortly(other.declaration) === shortly(entry.declaration) &&
+      spell(other.declaration) === spell(entry.declaration) &&
       variantOf(other)?.endsWith('1') === true;
     // With virtual bases, that one takes a hidden argument and leaves them alone.
     return others.some(twin) || this.#library.table.hasVirtualBases(entry.declaration.name.slice(0, -1)) ? NEVER : 0;
@@ -175,8 +175,10 @@ export class Resolver {
     // A bare name says nothing that could favour one overload.
     let best = cheapest(usable, ({ cost }) => (wanted.kind === 'name' ? 0 : cost));
     // A library with both of libstdc++'s ABIs keeps the old one for old programs.
-    if (wanted.kind !== 'name' || new Set(best.map(({ declaration }) => shortly(declaration))).size === 1) {
-      best = cheapest(best, ({ symbol }) => (/cxx11|3_V2/.test(symbol) ? 0 : 1));
+    const meanings = new Set(best.map(({ declaration }) => spell(declaration).replace(/__cxx\d+::|_V2::/g, '')));
+    if (wanted.kind !== 'name' || meanings.size === 1) {
+      best = cheapest(best, ({ symbol }) => Number(!symbol.includes('cxx11')) + Number(!symbol.includes('3_V2')));
+      best = cheapest(best, ({ declaration }) => declaration.name.length);
     }
     // Instances of a template may differ in their results alone.
     if (best.length > 1) best = cheapest(best, (match) => (this.#resultAgrees(wanted, match) ? 0 : 1));

@@ -49,7 +49,7 @@ export interface Setting {
 }
 
 /** A typedef or a default argument may use a type twice, which doubles the size at each level. */
-const MAX_PARTS = 50_000;
+const MAX_PARTS = 10_000;
 const sizes = new WeakMap<TemplateArgument, number>();
 
 function sizeOf(type: TemplateArgument): number {

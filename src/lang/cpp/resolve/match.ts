@@ -150,13 +150,17 @@ export class Matcher {
       const rest = actual.slice(depth);
       if (!this.#startsWith(rest, name) || spellName(scope.slice(0, depth)) !== spellName(actual.slice(0, depth)))
         continue;
-      return this.name(name, rest) + (this.#scope.length - depth) * COST.outerScope;
+      return this.name(name, rest) + this.#stepsOutTo(depth) * COST.outerScope;
     }
     const index = standardIndex(actual);
     if (global || index === undefined) return NEVER;
     const text = name.length === 1 && !name[0]?.arguments ? textTypedef(name[0]?.name ?? '') : undefined;
     const meant = text ? [{ name: text[0], arguments: [{ kind: 'builtin', name: text[1] } as CppType] }] : name;
-    return this.name(meant, actual.slice(index)) + (this.#scope.length + 1) * COST.outerScope;
+    return this.name(meant, actual.slice(index)) + (this.#stepsOutTo(0) + 1) * COST.outerScope;
+  }
+
+  #stepsOutTo(depth: number): number {
+    return this.#scope.slice(depth).filter((part) => !this.#isInline(part.name)).length;
   }
 
   #startsWith(actual: QualifiedName, wanted: QualifiedName): boolean {
