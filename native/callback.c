@@ -180,6 +180,7 @@ static __attribute__((noinline)) void send_request(Slot *slot, Request *request)
 
 // During a call, a callback that must not run is only noted, because the call may be a fast one.
 static void dispatch(Slot *slot, char *frame, size_t frame_size, size_t result_size) {
+  STOP_EXCEPTIONS();
   Instance *instance = slot->instance;
   const uint32_t saved_last_error = last_error();
   int *errno_address = &errno, saved_errno = *errno_address;

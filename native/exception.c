@@ -3,7 +3,7 @@
 
 __thread Caught *caught;
 
-#ifndef __linux__
+#ifdef __APPLE__
 void *find_catcher(void) { return NULL; }
 #endif
 

@@ -1,5 +1,5 @@
 // All that the kernel needs from the operating system. A kernel is built from the files beside this one and those of
-// its system's folders: posix/ with linux/ or darwin/, or windows/.
+// its system's folders: posix/ with linux/ or darwin/, or windows/. Linux and Windows add thrown/.
 #pragma once
 #ifndef _WIN32
 #define _GNU_SOURCE

@@ -102,7 +102,12 @@ export const RUNTIMES = {
     signatures: 500,
     tests: [
       ...['differential/findings', 'differential/generated', 'harness/', 'kernel/paths', 'kernel/windows', 'win32/'],
-      ...[...VALUE_TESTS, ...calls('threads', 'workers', 'formats', 'debug'), 'abi/windows-errors', 'jit/unwind'],
+      ...[
+        ...VALUE_TESTS,
+        ...calls('threads', 'workers', 'formats', 'debug', 'exceptions'),
+        'abi/windows-errors',
+        'jit/unwind',
+      ],
       ...['libc/', 'docs.test', 'abi/win64', 'differential/other-convention'],
     ],
   },

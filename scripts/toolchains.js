@@ -59,7 +59,7 @@ function glibc(arch) {
       ? Object.fromEntries(Object.entries(moved).map(([version, names]) => [`GLIBC_${version}`, words(names)]))
       : { 'GLIBC_2.17': Object.values(moved).flatMap(words) };
   return {
-    folders: ['posix', 'linux'],
+    folders: ['posix', 'linux', 'thrown'],
     needs: `${CPUS[arch]}-linux-gnu-gcc`,
     compilers: [[`${CPUS[arch]}-linux-gnu-gcc`]],
     flags: (compiler, scratch) => [
@@ -83,7 +83,7 @@ function musl(arch) {
     ...(arch === 'arm64' ? ['-mno-outline-atomics'] : []),
   ];
   return {
-    folders: ['posix', 'linux'],
+    folders: ['posix', 'linux', 'thrown'],
     needs: `${CPUS[arch]}-linux-musl-gcc or ${borrowed}`,
     compilers: [[`${CPUS[arch]}-linux-musl-gcc`], [borrowed]],
     flags: (compiler, scratch) =>
@@ -120,7 +120,7 @@ const MINGW = ['-flto', '-static', '-s', '-Wl,--dynamicbase,--nxcompat,--no-inse
 
 function windows(arch) {
   return {
-    folders: ['windows'],
+    folders: ['windows', 'thrown'],
     needs: `${CPUS[arch]}-w64-mingw32-gcc`,
     compilers: [[`${CPUS[arch]}-w64-mingw32-gcc`], [`${CPUS[arch]}-w64-mingw32-clang`]],
     // Clang links the UCRT already, but for Microsoft's own libraries it would take a private copy.

@@ -3,7 +3,7 @@
 // Its trampoline calls through `catching_call`, whose unwind table is in the kernel's own .eh_frame. Every unwinder
 // finds that, a library's private copy too, so nothing is registered and no other throw in the process is slowed.
 // Generated code has no table: an exception that reaches any other trampoline is uncaught, and never meets V8's frames.
-#include "thrown.h"
+#include "../thrown/thrown.h"
 #include <errno.h>
 
 enum { SEARCH_PHASE = 1, HANDLER_FRAME = 4, FORCE_UNWIND = 8 };

@@ -24,6 +24,9 @@ static inline void run_once(Once *once, void (*body)(void)) { pthread_once(once,
 static inline bool bind_host(void *caller) { return true; }
 static inline bool other_threads_were_killed(void) { return false; }
 
+// Generated code has no unwind tables here, which stops an exception before it comes to a callback.
+#define STOP_EXCEPTIONS()
+
 // Only Windows has a second errno, and an error code beside them.
 static inline int *other_errno_address(void) { return NULL; }
 static inline uint32_t *last_error_address(void) { return NULL; }

@@ -4,7 +4,7 @@
 #include "../kernel.h"
 #include <signal.h>
 
-enum { HANDLER_STACK_SIZE = 32 << 10, MICROSOFT_THROW = 0xe06d7363, GCC_THROW = 0x20474343 };
+enum { HANDLER_STACK_SIZE = 32 << 10 };
 
 static const struct {
   DWORD code;

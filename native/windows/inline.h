@@ -40,6 +40,16 @@ static inline uint32_t *last_error_address(void) { return (uint32_t *)((char *)N
 static inline uint32_t last_error(void) { return GetLastError(); }
 static inline void set_last_error(uint32_t code) { SetLastError(code); }
 
+// The codes of a C++ exception.
+enum { MICROSOFT_THROW = 0xe06d7363, GCC_THROW = 0x20474343 };
+
+// A statement that has the process end if a C++ exception reaches the function that it is in: see catch.c.
+#if defined(__x86_64__)
+#define STOP_EXCEPTIONS() __asm__(".seh_handler stopping_handler, @except")
+#else
+#define STOP_EXCEPTIONS()
+#endif
+
 // Comes before any use of Node-API. `caller` is an address in the host's code. False if it lacks a function.
 bool bind_host(void *caller);
 // Windows ends every other thread, whatever locks it holds, before it runs the destructors of libraries.

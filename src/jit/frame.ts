@@ -55,7 +55,7 @@ export interface FixedCallee {
   readonly mark: number;
 }
 
-/** How a trampoline has exceptions caught: see native/linux/catch.c. */
+/** How a trampoline has exceptions caught: see catch.c in native/linux/ and native/windows/. */
 export interface Catcher {
   /** It calls the callee for the trampoline, and returns even if that throws. */
   readonly code: bigint;

@@ -180,7 +180,7 @@ export interface FuncOptions<Errno extends boolean = boolean, LastError extends 
   readonly leaf?: boolean | undefined;
   /** The function waits for threads that call back. */
   readonly joins?: boolean | undefined;
-  /** On Linux, a C++ exception becomes a `NativeException`. Otherwise it ends the process. */
+  /** A C++ exception becomes a `NativeException`, on Linux and Windows x64. Otherwise it ends the process. */
   readonly throws?: boolean | undefined;
   /** The calling convention, if it is not the platform's own. */
   readonly abi?: Convention | undefined;

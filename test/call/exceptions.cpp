@@ -39,8 +39,13 @@ struct Local : Counted, std::logic_error {
 }
 
 struct Wide {
-  long words[6];
+  long long words[6];
 };
+
+// Fixtures for Windows are static. This one exports what libstdc++-6.dll would.
+#if defined(_WIN32) && !defined(HIDDEN)
+__asm__(".section .drectve\n.ascii \" -export:__cxa_demangle -export:__cxa_begin_catch -export:__cxa_end_catch\"\n.text");
+#endif
 
 #pragma GCC visibility push(default)
 extern "C" {
@@ -108,6 +113,7 @@ void raise_foreign() {
   _Unwind_RaiseException(&exception);
 }
 
+#ifndef _WIN32
 static int thread_ended;
 int has_thread_ended() { return __atomic_load_n(&thread_ended, __ATOMIC_ACQUIRE); }
 void cancel_self() {
@@ -118,4 +124,5 @@ void cancel_self() {
   pthread_cancel(pthread_self());
   pthread_testcancel();
 }
+#endif
 }

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { describe, test } from 'node:test';
 import { FerruleError, fastPath, func, load, NativeException, t, thread } from 'ferrule';
 import { outputOf, runProgram } from '../support/child.js';
 import { hostOutput, runOnHost } from '../support/host.js';
 import { compileLibrary, skipUnless, skipWithoutTool, temporaryFolder } from '../support/native.js';
-import { EMULATED, FOREIGN_LIBC, LIBC, onlyOn } from '../support/platform.js';
+import { EMULATED, FOREIGN_LIBC, LIBC, onlyOn, RUNTIME, WINDOWS } from '../support/platform.js';
 import { coldAndHot, heat, staysFast } from '../support/tiers.js';
 
 const SOURCE = readFileSync('test/call/exceptions.cpp', 'utf8');
@@ -14,16 +14,19 @@ const CXX = process.env.CXX || 'g++';
 const THROWS = { throws: true };
 const STEP = '(int) -> int';
 
-const skip = onlyOn('linux', 'exceptions are caught only on Linux') || skipWithoutTool(CXX);
+const skip = onlyOn(['linux', 'win32-x64'], 'exceptions are not caught here') || skipWithoutTool(CXX);
 const hasLibcxx = () =>
   runOnHost('clang++', ['-stdlib=libc++', '-E', '-xc++', '-'], { input: '#include <new>' }).status === 0;
-const skipLibcxx = skip || (EMULATED && 'there is no libc++ for this target') || skipUnless(hasLibcxx(), 'libc++');
+const skipLibcxx =
+  skip || ((EMULATED || WINDOWS) && 'there is no libc++ for this target') || skipUnless(hasLibcxx(), 'libc++');
 
 const hasRust = () =>
-  !FOREIGN_LIBC && Number(/^rustc 1\.(\d+)/.exec(runOnHost('rustc', ['--version']).stdout ?? '')?.[1]) >= 71;
+  !WINDOWS &&
+  !FOREIGN_LIBC &&
+  Number(/^rustc 1\.(\d+)/.exec(runOnHost('rustc', ['--version']).stdout ?? '')?.[1]) >= 71;
 
 const build = (compiler = CXX, ...flags) => compileLibrary(SOURCE, ['-std=c++17', ...flags], compiler, 'c++');
-const HIDDEN = ['-static-libstdc++', '-static-libgcc', '-Wl,--exclude-libs,ALL'];
+const HIDDEN = ['-DHIDDEN', '-static-libstdc++', '-static-libgcc', '-Wl,--exclude-libs,ALL'];
 
 /** By the argument of `fail`, from 1. */
 const THROWN = [
@@ -46,7 +49,12 @@ const [TOO_FAR] = THROWN;
 
 const RUNTIMES = [
   { name: 'libstdc++', skip, path: () => build() },
-  { name: 'a hidden libstdc++ and unwinder', skip, path: () => build(CXX, ...HIDDEN), hidden: true },
+  {
+    name: 'a hidden libstdc++ and unwinder',
+    skip,
+    path: () => build(CXX, ...HIDDEN),
+    hidden: true,
+  },
   { name: 'libc++', skip: skipLibcxx, path: () => build('clang++', '-stdlib=libc++') },
   {
     name: "a library's own libc++ and LLVM's unwinder",
@@ -61,8 +69,13 @@ for (const { name, skip, path, hidden } of RUNTIMES) {
     const bind = (options) => lib.func('fail', STEP, { ...THROWS, ...options });
     const uncaught = lib.func('uncaught', '() -> int');
     const alive = lib.func('objects_alive', '() -> int');
+    // Only Node for Linux has a demangler to lend.
+    const mangled = hidden && (WINDOWS || RUNTIME !== 'node');
+    const thrown = mangled
+      ? THROWN.map(({ code }, index) => (index < 4 ? { message: THROWN[index].message } : { code }))
+      : THROWN;
     const check = (fail) => {
-      for (const [index, expected] of THROWN.entries()) {
+      for (const [index, expected] of thrown.entries()) {
         assert.throws(() => fail(index + 1), expected);
         assert.deepEqual([fail(0), alive()], [7, 0]);
       }
@@ -70,7 +83,7 @@ for (const { name, skip, path, hidden } of RUNTIMES) {
     coldAndHot(bind, [0], check);
     check(bind({ joins: true }));
     const own = thread();
-    for (const [index, expected] of THROWN.entries()) {
+    for (const [index, expected] of thrown.entries()) {
       await assert.rejects(bind().async(index + 1), expected);
       await assert.rejects(own.call(bind(), index + 1), expected);
     }
@@ -79,7 +92,9 @@ for (const { name, skip, path, hidden } of RUNTIMES) {
     own.close();
   });
 
-  test(`${name} may rethrow what an outer call is still handling`, { skip: skip || (EMULATED && 'slow here') }, () => {
+  test(`${name} may rethrow what an outer call is still handling`, {
+    skip: skip || (EMULATED && !WINDOWS && 'slow here'),
+  }, () => {
     const program = `const lib = load(${JSON.stringify(path())});
       const rethrow = lib.func('rethrow', '() -> void', { throws: true });
       const inner = () => (assert.throws(rethrow, { message: 'local' }), 10);
@@ -213,11 +228,15 @@ describe('a function that throws', { skip }, () => {
     const { signal, stdout, stderr } = runProgram(`const lib = load(${JSON.stringify(build())});
       const outer = lib.func('call_then_fail', '(() -> int, int) -> int', { throws: true });
       try { outer(() => lib.func('fail', '${STEP}')(1), 0); } finally { console.log('went on'); }`);
-    assert.deepEqual([signal, stdout], ['SIGABRT', '']);
+    assert.equal(stdout, '');
+    if (WINDOWS) return assert.match(stderr, /a C\+\+ exception cannot leave a callback/);
+    assert.equal(signal, 'SIGABRT');
     assert.match(stderr, /terminate called after throwing an instance of 'std::out_of_range'\s+what\(\): +too far/);
   });
 
-  test('lets its thread be cancelled', { skip: /musl/.test(process.env.CC ?? '') && 'musl does not unwind' }, () => {
+  test('lets its thread be cancelled', {
+    skip: (WINDOWS || /musl/.test(process.env.CC ?? '')) && 'only glibc unwinds for that',
+  }, () => {
     const { stdout } = runProgram(`const lib = load(${JSON.stringify(build())});
       const report = (text) => process.getBuiltinModule('fs').writeSync(1, String(text));
       thread().call(lib.func('cancel_self', '() -> void', { throws: true })).finally(() => report('settled'));
@@ -226,6 +245,44 @@ describe('a function that throws', { skip }, () => {
       process.kill(process.pid, 'SIGKILL');`);
     assert.equal(stdout, '0');
   });
+});
+
+const skipMicrosoft =
+  onlyOn('win32-x64', 'it needs Windows') || ['clang++', 'lld-link', 'llvm-dlltool'].map(skipWithoutTool).find(Boolean);
+
+test("whatever Microsoft's C++ throws is caught and destroyed", { skip: skipMicrosoft }, async () => {
+  const [names, imports, object, path] = ['def', 'lib', 'obj', 'dll'].map(
+    (end) => `build/fixtures/throws-${process.pid}.${end}`,
+  );
+  writeFileSync(names, 'LIBRARY ucrtbase.dll\nEXPORTS\n_CxxThrowException\n__CxxFrameHandler3\nmemset\nmemcpy\n');
+  hostOutput('llvm-dlltool', ['-m', 'i386:x86-64', '-d', names, '-l', imports]);
+  hostOutput('clang++', [
+    '--target=x86_64-pc-windows-msvc',
+    '-O1',
+    '-c',
+    'test/call/exceptions-msvc.cpp',
+    '-o',
+    object,
+  ]);
+  hostOutput('lld-link', ['-dll', '-noentry', '-nodefaultlib', '-noimplib', object, imports, `-out:${path}`]);
+  const lib = load(resolve(path));
+  const bind = () => lib.func('fail', STEP, THROWS);
+  const alive = lib.func('objects_alive', '() -> int');
+  const thrown = [
+    ['shop::Second', 'plain'],
+    ['shop::Diamond', 'diamond'],
+    ['shop::Opaque<Counted>', 'fail threw shop::Opaque<Counted>'],
+    ['int', '-42'],
+    ['double', '0.25'],
+    ['char *', 'a literal'],
+    ['shop::Second', 'plain'],
+    ['shop::Diamond', 'diamond'],
+  ];
+  for (const [index, [typeName, message]] of thrown.entries()) {
+    coldAndHot(bind, [0], (fail) => assert.throws(() => fail(index + 1), { typeName, message }));
+    await assert.rejects(bind().async(index + 1), { typeName, message });
+    assert.equal(alive(), 0, typeName);
+  }
 });
 
 test('the option is accepted on every platform', () => {

@@ -15,7 +15,7 @@ test('the kernel is clean under AddressSanitizer', {
 }, (context) => {
   const folder = temporaryFolder();
   const kernel = join(folder, 'kernel.node');
-  const sources = ['native', 'native/posix', 'native/linux'].flatMap((place) =>
+  const sources = ['native', 'native/posix', 'native/linux', 'native/thrown'].flatMap((place) =>
     readdirSync(place).flatMap((name) => (name.endsWith('.c') ? [join(place, name)] : [])),
   );
   const flags = ['-std=gnu11', '-O1', '-g', '-fsanitize=address', '-shared', '-fPIC', '-pthread', '-Wl,-z,nodelete'];

@@ -145,7 +145,10 @@ export function forward(host: Host, plan: Plan, entry: EntryStyle, catcher?: Cat
   const rooms = roomsFor(plan);
   const decline = new Label();
 
-  const prologue = new Prologue(code, host, keptFor(host, plan));
+  const kept = keptFor(host, plan);
+  // The catcher borrows the word below rbx's. System V's prologue leaves it spare, and here a scratch register holds it.
+  if (catcher && host === 'win64') kept.splice(1, 0, 'r11');
+  const prologue = new Prologue(code, host, kept);
   if (entry.kind === 'frame') code.move('rbx', argumentsOf(host)[0] as Register);
   else code.loadConstant('rbx', entry.thread.shared);
   if (entry.kind === 'portable') code.arithmetic('add', at('rbx', SHARED.portableCalls), 1);
@@ -168,7 +171,7 @@ export function forward(host: Host, plan: Plan, entry: EntryStyle, catcher?: Cat
     code.move(at('rbx', SHARED.current), 'r10');
     code.loadConstant('r10', entry.callee.address);
   }
-  // The catcher takes the callee in r10. It counts on rbx being saved just below rbp, and borrows the word below that.
+  // The catcher takes the callee in r10, and counts on rbx being saved just below rbp.
   if (catcher) code.loadConstant('r11', catcher.code);
   code.call(catcher ? 'r11' : 'r10');
 

@@ -1,9 +1,6 @@
 // Reads a thrown object by the layouts of the Itanium C++ ABI, which libstdc++ and libc++abi share. No C++ runtime is
 // linked: a process may have none or several, and each exception is handed back to the one that threw it.
 #include "thrown.h"
-#include "unshadow.h"
-#include <dlfcn.h>
-#include <stdio.h>
 
 // An exception's kind is eight letters: the vendor, then the language. The last of C++'s is 1 if the exception only
 // refers to another's object, as one from std::rethrow_exception does.
@@ -21,7 +18,7 @@ typedef struct TypeInfo {
   };
   struct {
     const struct TypeInfo *type;
-    long offset_and_flags;
+    intptr_t offset_and_flags;
   } bases[];
 } TypeInfo;
 
@@ -40,8 +37,6 @@ typedef struct {
   UnwindException unwind;
 } Header;
 
-static bool equal(const char *a, const char *b) { return strcmp(a, b) == 0; }
-
 // A type_info's own class says what follows its name. libstdc++ derives one more for the failures of streams.
 static bool has_one_base(const TypeInfo *type) {
   const char *form = type->vtable[-1]->name;
@@ -57,20 +52,13 @@ static char *find_standard_base(const TypeInfo *type, char *object) {
   if (equal(type->name, "St9exception")) return object;
   if (has_one_base(type)) return find_standard_base(type->only_base, object);
   for (unsigned i = 0; has_base_list(type) && i < type->base_count; i++) {
-    long offset = type->bases[i].offset_and_flags >> OFFSET_SHIFT;
-    if (type->bases[i].offset_and_flags & VIRTUAL_BASE) offset = *(long *)(*(char **)object + offset);
+    intptr_t offset = type->bases[i].offset_and_flags >> OFFSET_SHIFT;
+    if (type->bases[i].offset_and_flags & VIRTUAL_BASE) offset = *(intptr_t *)(*(char **)object + offset);
     char *found = find_standard_base(type->bases[i].type, object + offset);
     if (found) return found;
   }
   return NULL;
 }
-
-typedef struct {
-  const char *start;
-  size_t length;
-} Text;
-
-static Text terminated(const char *start) { return (Text){start, start ? strlen(start) : 0}; }
 
 // A short string of libc++ is inside the object, after a byte with twice its length. A long one sets that byte's low bit.
 static Text read_string(const char *type, const char *object) {
@@ -82,50 +70,31 @@ static Text read_string(const char *type, const char *object) {
   return *object & 1 ? (Text){pointers[2], sizes[1]} : (Text){object + 1, (uint8_t)*object / 2};
 }
 
-enum { NUMBER_SIZE = 32 };
-
-static Text print_number(const char *type, const void *object, char *room) {
-#define PRINT(format, Type) (Text){room, snprintf(room, NUMBER_SIZE, format, *(const Type *)object)}
-  switch (type[1] ? 0 : type[0]) {
-  case 'b': return terminated(*(const bool *)object ? "true" : "false");
-  case 'c': return PRINT("%d", char);
-  case 'a': return PRINT("%d", signed char);
-  case 'h': return PRINT("%d", unsigned char);
-  case 's': return PRINT("%d", short);
-  case 't': return PRINT("%d", unsigned short);
-  case 'i': return PRINT("%d", int);
-  case 'j': return PRINT("%u", unsigned);
-  case 'l': case 'x': return PRINT("%ld", long);
-  case 'm': case 'y': return PRINT("%lu", unsigned long);
-  case 'f': return PRINT("%g", float);
-  case 'd': return PRINT("%.15g", double);
-  default: return (Text){0};
-  }
-}
-
 static Text read_message(const TypeInfo *type, char *object, char *room) {
   typedef const char *What(void *);
   char *standard = find_standard_base(type, object);
   if (standard) return terminated((*(What ***)standard)[WHAT_SLOT](standard));
   Text text = read_string(type->name, object);
-  return text.start ? text : print_number(type->name, object, room);
+  return text.start || type->name[1] ? text : print_number(type->name[0], object, room);
 }
 
-static Caught *record(const char *type, Text message) {
-  Caught *result = must_allocate(sizeof *result + message.length + strlen(type) + 1);
-  result->has_message = message.start;
-  result->message_length = message.length;
-  if (message.start) memcpy(result->text, message.start, message.length);
-  strcpy(result->text + message.length, type);
-  return result;
-}
+// On Windows the runtime may have another heap than ours, so it gets more room than it would ever replace.
+#ifdef _WIN32
+enum { NAME_ROOM = 1 << 20 };
+#else
+enum { NAME_ROOM = 0 };
+#endif
 
 // The caller frees the result. It is NULL if no runtime at hand has a demangler.
 static char *demangle(const char *name, const void *runtime) {
   char *(*demangler)(const char *, char *, size_t *, int *) = find_beside(runtime, "__cxa_demangle");
-  if (!demangler) demangler = dlsym(RTLD_DEFAULT, "__cxa_demangle");
+  if (!demangler) demangler = find_in_host("__cxa_demangle");
+  if (!demangler) return NULL;
+  size_t size = NAME_ROOM;
   int status;
-  return demangler ? demangler(name, NULL, NULL, &status) : NULL;
+  char *room = size ? malloc(size) : NULL, *readable = room || !size ? demangler(name, room, &size, &status) : NULL;
+  if (!readable) free(room);
+  return readable;
 }
 
 static Caught *describe(const Header *header) {
