@@ -43,7 +43,10 @@ test("libstdc++'s functions resolve from their demangled names", { skip }, () =>
   assert.ok(sample.length > 100);
   for (const { name } of sample) {
     const { symbol } = resolver.resolve(demangle(name), { result: 'std::string' });
-    assert.ok(symbol === name || (/cxx11|_V2/.test(symbol) && !/cxx11|_V2/.test(name)), `${name} gave ${symbol}`);
+    assert.ok(
+      symbol === name || ['cxx11', '_V2'].some((newer) => symbol.includes(newer) && !name.includes(newer)),
+      `${name} gave ${symbol}`,
+    );
   }
 });
 
