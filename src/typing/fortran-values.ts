@@ -103,6 +103,12 @@ type Absent<Attributes> = Attributes extends `${string},optional${string}` ? und
 
 /** What an argument takes. `Attributes` has a comma before each. */
 export type Argument<Type, IsArray, Attributes> =
+  Forms<Type, IsArray, Attributes> extends infer All ? Unnamed<All> : never;
+
+/** A union that is made anew has no alias, which a user's declaration files would have to import. */
+type Unnamed<Union> = Union extends unknown ? Union : never;
+
+type Forms<Type, IsArray, Attributes> =
   | Absent<Attributes>
   | (IsArray extends true
       ? FortranArray<Element<Type>['in'], Element<Type>['typed']> | (Type extends `character${string}` ? string : never)

@@ -65,6 +65,20 @@ describe('a gfortran library', { skip }, () => {
     );
   });
 
+  test('a hot call copies plain arrays in and back', () => {
+    const bump = heat(lib.func('bump', ['integer']), [0]);
+    const [cell, frozen] = [[41, 5], Object.freeze([1])];
+    bump(cell);
+    bump(frozen);
+    assert.deepEqual([cell, frozen], [[42, 5], [1]]);
+    for (const wrong of [[1.5], [2 ** 31], ['1'], []]) assert.throws(() => bump(wrong), /bump: argument 1/);
+    const number = warm(lib.func(OUTSIDE.number), 1, 1, [0], 1);
+    const flat = [0.5, 0];
+    number(1, 2, flat, 1);
+    assert.deepEqual(flat, [11.5, 12]);
+    assert.throws(() => number(1, 3, flat, 1), /needs 3 elements, got 2/);
+  });
+
   test('strings have hidden lengths and blank padding', () => {
     assert.deepEqual(lib.func(OUTSIDE.label)('né', 9, 'xy ', 3), { result: 'né|xy', c: '3,3', d: 'abc' });
     assert.equal(lib.func(OUTSIDE.label)('abc', 1, 'de', 0).result, 'abc');

@@ -58,6 +58,10 @@ const CASES = [
   ['subroutine f(x)\n use iso_fortran_env, only: wp => real64\n real(wp) x', F_OF_X],
   ['subroutine f(x)\n use LA_CONSTANTS, &\n only: wp=>dp, zero=>dzero\n real(wp) x', F_OF_X],
   ['subroutine f(x)\n type point\n integer x\n end type\n real(c_double) x', F_OF_X],
+  [
+    'function f() \n integer, parameter :: wp = kind(1.d0)\n real(wp) :: f\n real(wp), parameter :: a = real(radix(0._wp), wp)**( - &\n 0.5_wp)',
+    'f() real(8)',
+  ],
   ['complex function f(i, x)', 'f(integer(4) i, real(4) x) complex(4)'],
   ['subroutine f(c)\n      implicit none\ncharacter c', 'f(character(1)*1 c)'],
   ['real(wp) function f()\n integer, parameter :: wp = kind(1.d0)', 'f() real(8)'],

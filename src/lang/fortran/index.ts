@@ -1,4 +1,6 @@
 /** The entry point `ferrule/fortran`. */
+// A user's declaration files name `Pointer` through the core's entry point, which the compiler must have seen.
+import '../../index.js';
 import type { LoadFortran } from '../../typing/fortran.js';
 import * as library from './library.js';
 

@@ -19,7 +19,7 @@ import { pointeeOf } from '../../marshal/catalog.js';
 import { type Access, type Cell, Inliner } from '../../marshal/inline.js';
 import { indent, quote, Source } from '../../marshal/source.js';
 import { Area, writeWide } from '../../memory/area.js';
-import { isTypedArray } from '../../memory/buffers.js';
+import { isTypedArray, typedArrayName } from '../../memory/buffers.js';
 import { addressOf, Pointer } from '../../memory/pointer.js';
 import { type CType, type FunctionType, nativeOf } from '../../types/model.js';
 import { PRIMITIVES } from '../../types/primitives.js';
@@ -39,6 +39,8 @@ import {
 
 /** The bytes that each argument has: enough for a short string, or the descriptor of a vector. */
 const CELL = 64;
+/** The most numbers in a plain array that a wrapper copies. */
+const LONGEST_COPY = 1024;
 
 /** How one argument is passed. */
 interface Passing {
@@ -74,6 +76,8 @@ class WrapperDraft {
   readonly #locals: string[] = [];
   readonly #stores: string[] = [];
   readonly #releases: string[] = [];
+  readonly #helpers: string[] = [];
+  readonly #copiesBack: string[] = [];
   readonly #passings: Passing[] = [];
 
   constructor(procedure: Procedure) {
@@ -103,6 +107,7 @@ class WrapperDraft {
         : { code: '0', type: PRIMITIVES.uint64, length: '0', value: 'NaN', output: 'undefined' };
     }
     if (element.category === 'character') return this.#string(dummy, at, name, sample);
+    if (Array.isArray(sample)) return this.#list(dummy, name, sample);
     if (!(sample instanceof Pointer || isTypedArray(sample)))
       return isScalar(dummy) ? this.#number(dummy, at, name, sample) : undefined;
     return isOutput(dummy) ? undefined : this.#memory(dummy, at, name, sample);
@@ -180,6 +185,39 @@ class WrapperDraft {
     this.#lastGuards.push(`${count} >= 1`);
     if (!dummy.dimensions?.assumed) return { code: name, count };
     return sample instanceof Pointer ? undefined : this.#vector(dummy.element as Element, at, name, count);
+  }
+
+  /** A flat array of numbers, such as the out parameter `[0]`, is copied to a typed array that the wrapper keeps. */
+  #list(dummy: Dummy, name: string, sample: readonly unknown[]): Passing | undefined {
+    const { category, kind, type } = dummy.element as Element;
+    const fits = category === 'real' ? kind <= 8 : category === 'integer' && kind <= 4;
+    if (!fits || isOutput(dummy) || dummy.dimensions?.assumed) return undefined;
+    if (typeof sample[0] !== 'number' || sample.length > LONGEST_COPY) return undefined;
+    const array = new (Reflect.get(globalThis, typedArrayName(type) as string))(LONGEST_COPY);
+    const copy = this.#source.constant(array, 'copy');
+    const count = this.#source.local('count');
+    this.#locals.push(count);
+    this.#helpers.push(
+      `function copy_${name}(list, count) {`,
+      '  for (let i = 0; i < count; i++) {',
+      '    const value = list[i];',
+      "    if (typeof value !== 'number') return false;",
+      `    ${copy}[i] = value;`,
+      ...(category === 'integer' ? [`    if (${copy}[i] !== value) return false;`] : []),
+      '  }',
+      '  return true;',
+      '}',
+    );
+    // The copy must not be touched while an outer call is using it.
+    const isFree = `${this.#access.get('Int32', 0)} === 0`;
+    this.#guards.push(`Array.isArray(${name})`, `(${count} = ${name}.length) >= 1`, `${count} <= ${LONGEST_COPY}`);
+    this.#guards.push(isFree, `copy_${name}(${name}, ${count})`);
+    if (dummy.intent !== 'in') {
+      // Only what has changed is stored, since it is slow to ask whether an array is frozen.
+      const store = `if (!Object.is(${name}[i], ${copy}[i])) { if (Object.isFrozen(${name})) break; ${name}[i] = ${copy}[i]; }`;
+      this.#copiesBack.push(`for (let i = 0; i < ${count}; i++) ${store}`);
+    }
+    return { code: copy, count };
   }
 
   /** Of a vector's descriptor, only the address and the extent change. */
@@ -261,6 +299,7 @@ class WrapperDraft {
     const busy = this.#access.get('Int32', 0);
     const name = quote(procedure.name);
     return source.compile(procedure.name, [
+      ...this.#helpers,
       `return { [${name}](${names.join(', ')}) {`,
       ...indent([
         ...this.#locals.map((local) => `let ${local};`),
@@ -270,6 +309,7 @@ class WrapperDraft {
         'let result;',
         `try { result = ${native}(${operands.join(', ')}); }`,
         `finally { ${busy} = 0; ${this.#releases.join(' ')} }`,
+        ...this.#copiesBack,
         `return ${outputs.length === 0 ? 'result' : `{ ${members.join(', ')} }`};`,
       ]),
       `} }[${name}];`,
