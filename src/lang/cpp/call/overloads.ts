@@ -78,26 +78,25 @@ export class Overloads {
     return this.#invokers;
   }
 
-  compile(): Callable {
-    const compiled = compile(this.invokers);
-    this.compiled = compiled;
-    return compiled;
-  }
-
   async callAsync(self: unknown, args: readonly unknown[]): Promise<unknown> {
     return choose(this.invokers, args).callAsync(self, args);
   }
 
-  /** What users call. A method's `async` takes the object first. */
-  toFunction(name: string, isMethod: boolean): Callable {
+  /** What users call. A method's `async` takes the object first. `replace` is offered a function with one step less. */
+  toFunction(name: string, isMethod: boolean, replace?: (direct: Callable) => void): Callable {
     const overloads = this;
-    const holder = {
-      [name](): unknown {
-        // biome-ignore lint/complexity/noArguments: V8's middle tier forwards `arguments` in place, but copies a spread
-        return (overloads.compiled ?? overloads.compile()).apply(this, arguments as never);
-      },
+    const async = (...args: unknown[]): Promise<unknown> => this.callAsync(isMethod ? args.shift() : undefined, args);
+    const dress = (bare: Callable): Callable =>
+      Object.defineProperties(bare, { name: { value: name }, async: { value: async } });
+    const start = (): Callable => {
+      const compiled = compile(this.invokers);
+      this.compiled = compiled;
+      replace?.(dress(compiled));
+      return compiled;
     };
-    const value = (...args: unknown[]): Promise<unknown> => this.callAsync(isMethod ? args.shift() : undefined, args);
-    return Object.defineProperty(holder[name] as Callable, 'async', { value });
+    return dress(function (this: unknown): unknown {
+      // biome-ignore lint/complexity/noArguments: V8's middle tier forwards `arguments` in place, but copies a spread
+      return (overloads.compiled ?? start()).apply(this, arguments as never);
+    });
   }
 }

@@ -126,7 +126,11 @@ function defineMethods(model: ClassModel, target: object, isStatic: boolean): vo
       : new Invoker(routine, model.vtable.destinationOf(routine), model);
   for (const [name, routines] of groups) {
     const overloads = new Overloads(() => routines.map((routine) => routine.blaming(() => invokerOf(routine))));
-    define(target, name, overloads.toFunction(name, !isStatic));
+    const first = overloads.toFunction(name, !isStatic, (direct) => {
+      const property = Object.getOwnPropertyDescriptor(target, name);
+      if (property?.value === first && property.writable) define(target, name, direct);
+    });
+    define(target, name, first);
   }
 }
 
