@@ -129,25 +129,18 @@ describe('a function that throws', { skip }, () => {
     for (const fail of functions) assert.throws(() => fail(1), TOO_FAR);
   });
 
-  test('is caught on the fast path, and keeps the registers of its caller', () => {
+  test('is caught on the fast path, and keeps the registers of its caller', async () => {
     const clobber = bind('clobber', STEP);
-    const sum = (length, every) => {
-      let [whole, half, caught] = [0, 0, 0];
-      for (let i = 1; i <= length; i++) {
-        try {
-          whole += clobber(i % every === 0 ? 1 : 0);
-        } catch {
-          caught++;
-        }
-        half += 0.5;
-      }
-      return [whole, half, caught];
+    // Node 22 makes no fast call that it has inlined into a `try`, and nothing is inlined through a proxy.
+    const hot = new Proxy(heat(clobber, 0), {});
+    const check = () => {
+      for (let i = 0; i < 50; i++) assert.equal(hot(0), 1);
+      assert.throws(() => hot(1), { message: '1' });
     };
-    heat(sum, 20, 1000);
-    const check = () => assert.deepEqual(sum(100, 10), [90, 50, 10]);
     // The first exceptions undo the optimisation.
-    for (let round = 0; fastPath().enabled && !staysFast(check); round++) assert.ok(round < 20_000);
-    check();
+    for (let round = 0; !staysFast(check) && fastPath().enabled; round++) assert.ok(round < 20_000);
+    // The kernel's thread keeps its task in such registers.
+    await assert.rejects(clobber.async(1), { message: '1' });
   });
 
   test('may have arguments on the stack, and a result in memory or of any width', () => {
