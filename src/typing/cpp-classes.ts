@@ -4,11 +4,13 @@
  * A member's types are worked out only when something looks at it, which lets classes refer to each other.
  */
 import type { ParseCpp, Split, Squeezed } from './cpp-syntax.js';
-import type { Arguments, Field, Returned } from './cpp-values.js';
-import type { Has } from './cut.js';
+import type { Argument, Arguments, Field, Returned } from './cpp-values.js';
+import type { Before, Has } from './cut.js';
 import type { Fuel16, Fuel64 } from './fuel.js';
 import type { Result } from './functions.js';
-import type { Pointer } from './pointer.js';
+import type { HasPointer, Pointer } from './pointer.js';
+import type { Word } from './scan.js';
+import type { Opaque } from './shape.js';
 
 /**
  * An object of the C++ class of that name, or of one derived from it. Bare `CppHandle` takes any of them.
@@ -22,7 +24,8 @@ export interface CppHandle<in Name extends string = never> {
 
 /** An object of a described class. It is inferred: to name one, write `InstanceType<typeof Shape>`. */
 export type CppObject<Name extends string, Classes, Defined> = CppHandle<NamesOf<Name, Classes>> &
-  Properties<MembersOf<Name, Classes>, false, Classes, Defined> & {
+  Properties<MembersOf<Name, Classes>, false, Classes, Defined> &
+  HasPointer<Pointer<Pointee<Name, Classes>>> & {
     /** Runs the destructor of an object that JavaScript owns. */
     [Symbol.dispose](): void;
   };
@@ -70,19 +73,36 @@ export interface CppMethod<in Name extends string, in Args extends unknown[], ou
 
 type Described<Name, Classes> = Name extends keyof Classes ? Classes[Name] : unknown;
 
+type Pointee<Name extends string, Classes> =
+  Described<Name, Classes> extends { readonly members: unknown }
+    ? { [M in Parsed<Listed<Described<Name, Classes>, 'members'>, Name> as KnownName<M> & string]: unknown }
+    : Opaque<Name>;
+
 type Listed<Description, Key extends string> = Description extends { readonly [K in Key]: readonly (infer Each)[] }
   ? Each
   : never;
 
-type BaseName<Base> = Base extends string
+/** A name is sought from the derived class's namespace outwards. If it is not found, it may be any that was tried. */
+type BaseName<Base, Derived, Classes> = Base extends string
   ? string extends Base
     ? never
-    : Squeezed<Base>
+    : Split<Derived> extends [infer Scopes, unknown]
+      ? Enclosed<Squeezed<Base>, Scopes, Exclude<keyof Classes, Derived>>
+      : never
   : Base extends { readonly '~class': [infer Name, unknown] }
     ? Name
     : Base extends { readonly name: infer Name }
-      ? BaseName<Name>
+      ? BaseName<Name, Derived, Classes>
       : never;
+
+type Enclosed<Name extends string, Scopes, Known, Tried = never> = Scopes extends [
+  infer Scope extends string,
+  ...infer Outer,
+]
+  ? `${Scope}${Name}` extends Known
+    ? `${Scope}${Name}`
+    : Enclosed<Name, Outer, Known, Tried | `${Scope}${Name}`>
+  : Tried;
 
 /** `Classes` with one more, and with all that its bases know of. */
 export type WithClass<Classes, Name extends string, Description> = Classes &
@@ -120,7 +140,7 @@ type Named<Declaration, Text, Options, Owner> = Declaration extends { name: infe
     ? Last extends `~${string}`
       ? never
       : {
-          name: Renamed<Options, Last>;
+          name: Renamed<Options, Own<Last>>;
           owner: Owner;
           static: Static;
           parsed: Declaration;
@@ -129,6 +149,15 @@ type Named<Declaration, Text, Options, Owner> = Declaration extends { name: infe
         }
     : never
   : { name: Renamed<Options, string>; owner: Owner; static: boolean; parsed: unknown; options: Options; text: Text };
+
+/** A member goes by its name without template arguments. A conversion whose spelling is not known has none here. */
+type Own<Name> = Name extends 'operator '
+  ? never
+  : Name extends `operator${infer Rest}`
+    ? Word<Rest> extends ['', unknown]
+      ? Name
+      : Before<Name, '<'>
+    : Before<Name, '<'>;
 
 type Renamed<Options, Name> = Options extends { readonly as: infer Other extends string } ? Other : Name;
 
@@ -142,7 +171,9 @@ type OwnMembers<Name, Classes> = Name extends keyof Classes
     >
   : never;
 
-type BasesOf<Name, Classes> = Name extends keyof Classes ? BaseName<Listed<Classes[Name], 'bases'>> : never;
+type BasesOf<Name, Classes> = Name extends keyof Classes
+  ? BaseName<Listed<Classes[Name], 'bases'>, Name, Classes>
+  : never;
 
 type KnownName<M> = M extends { name: infer Name } ? (string extends Name ? never : Name) : never;
 
@@ -163,8 +194,11 @@ type NamesOf<Name, Classes> = Lineage<Name, Classes> extends [infer Names extend
 
 type MembersOf<Name, Classes> = Lineage<Name, Classes> extends [unknown, infer Members] ? Members : never;
 
+/** Names are sought in the class, then in its bases, then outwards. */
 type Inside<Owner, Classes, Defined> = [
-  Split<`${Owner & string}::`> extends [infer Scopes, unknown] ? Scopes : [],
+  Split<`${Owner & string}::`> extends [[infer Own, ...infer Outer], unknown]
+    ? [Own, `${Exclude<NamesOf<Owner, Classes>, Owner> & keyof Classes}::`, ...Outer]
+    : [],
   Classes,
   Defined,
 ];
@@ -184,7 +218,7 @@ type Properties<Members, Static, Classes, Defined> = {
 type Property<M, Members, Classes, Defined> = [M] extends [Callable]
   ? All<Overload<M, M | Unreadable<Members, KnownName<M>>, Classes, Defined>> | Missing<M>
   : M extends { parsed: { type: infer Type }; owner: infer Owner }
-    ? Field<Type, Inside<Owner, Classes, Defined>>
+    ? Field<Type, Inside<Owner, Classes, Defined>> | Missing<M>
     : unknown;
 
 /** The members that could not be read, and may be overloads of that name. */
@@ -253,17 +287,27 @@ type Kind<Value> = unknown extends Value
         : 'object';
 
 type Constructors<M, Name extends string, Classes, Defined> = [M] extends [never]
-  ? abstract new (
-      ...args: never
-    ) => CppObject<Name, Classes, Defined>
-  : All<
-      M extends unknown
-        ? ArgumentsOf<M, Classes, Defined> extends infer Args extends unknown[]
-          ? {
-              new (...args: Args): CppObject<Name, Classes, Defined>;
-              /** Constructs on another thread. */
-              async(...args: Args): Promise<CppObject<Name, Classes, Defined>>;
-            }
-          : never
-        : never
-    >;
+  ? [Listed<Described<Name, Classes>, 'members'>] extends [never]
+    ? abstract new () => CppObject<Name, Classes, Defined>
+    : Constructor<[members?: Aggregate<Name, Classes, Defined> | CppHandle<Name>], Name, Classes, Defined>
+  : All<M extends unknown ? Constructor<ArgumentsOf<M, Classes, Defined>, Name, Classes, Defined> : never>;
+
+type Constructor<List, Name extends string, Classes, Defined> = List extends infer Args extends unknown[]
+  ? {
+      new (...args: Args): CppObject<Name, Classes, Defined>;
+      /** Constructs on another thread. */
+      async(...args: Args): Promise<CppObject<Name, Classes, Defined>>;
+    }
+  : never;
+
+/** The plain object that can stand for one of a trivially copyable class; `never` for any other class. */
+export type Aggregate<Name, Classes, Defined> =
+  Parsed<Listed<Described<Name, Classes>, 'members'>, Name> extends infer Members extends Member
+    ? [Members] extends [never]
+      ? never
+      : {
+          [M in Members as M['name']]?: M['parsed'] extends { type: infer Type }
+            ? Argument<Type, Inside<Name, Classes, Defined>>
+            : unknown;
+        } & { readonly '~classes'?: never }
+    : never;

@@ -1,7 +1,7 @@
 /**
  * Parses C++ declarations. Like the other parsers here, it lets through some text that the real one refuses.
  *
- * A type is `[leaf, marks]`. The leaf is a key of `Keywords`, or `['named', 'geo::Box<int>']`. The marks are what is
+ * A type is `[leaf, marks]`. The leaf is a key of `Keywords`, or `['named', 'geo::Box<int>', isEnum]`. The marks are what is
  * built on it, innermost first, with `c` for `const`: `const char *const &` has `c*c&`.
  */
 import type { Basic, Qualifier, Synonyms, Unsupported } from './c-specifiers.js';
@@ -36,7 +36,7 @@ type QualifiedName<Text, Found extends string = '', Fuel = Fuel16> = [Word<Text,
 /** `[scopes, last]`: the prefixes under which a name is sought from within `Name`, innermost first, and its last part. */
 export type Split<Name, Scopes extends string[] = ['']> = Scopes['length'] extends 32
   ? false
-  : Item<Name, '::', '<'> extends [infer Outer extends string, infer Rest]
+  : (Name extends `operator ${string}` ? false : Item<Name, '::', '<'>) extends [infer Outer extends string, infer Rest]
     ? Split<Rest, Outer extends '' ? Scopes : [`${Scopes[0]}${Outer}::`, ...Scopes]>
     : [Scopes, Name];
 
@@ -76,7 +76,7 @@ type Specifiers<Text, Base = never, Words = never, Fuel = Fuel16> = [Word<Text>,
             ? // A constructor, a conversion, or a function whose result is left out.
               IsDeclared<Name, Next> extends true
               ? [[never, ''], Text, Words]
-              : Specifiers<Next, ['named', Name], Words, Left>
+              : Specifiers<Next, ['named', Name, 'enum' extends Words ? true : false], Words, Left>
             : false
           : Marked<[Base] extends [string] ? Basic<Base> : Base, 'const' extends Words ? 'c' : '', Text, Words>
   : false;
@@ -169,7 +169,7 @@ type Declared<Name extends string, Text, Type, Static> = Name extends Operator
       ? Type extends [never, '']
         ? Word<Symbol> extends ['', unknown]
           ? Signature<`${Name}${Squeezed<Symbol>}`, `(${Rest}`, Type, Static>
-          : Signature<`${Name} ${Trim<Symbol> & string}`, `(${Rest}`, ParseParameter<Symbol>, Static>
+          : Signature<`${Name} ${Converted<Trim<Symbol>>}`, `(${Rest}`, ParseParameter<Symbol>, Static>
         : Signature<
             `${Name}${Word<Symbol> extends ['', unknown] ? '' : ' '}${Squeezed<Symbol>}`,
             `(${Rest}`,
@@ -193,6 +193,14 @@ type Declared<Name extends string, Text, Type, Static> = Name extends Operator
               }
             : unknown;
 
+/** The type in a conversion's name as the run time spells it, or `''` where that is not plain. */
+type Converted<Text> =
+  Squeezed<Text> extends 'constchar*'
+    ? 'const char *'
+    : Text extends 'signed' | 'unsigned' | Has<Space | '*' | '&' | '<'>
+      ? ''
+      : Text & string;
+
 type Elements<Type> = Type extends [infer Leaf, infer Marks extends string] ? [Leaf, `${Marks}[`] : unknown;
 
 type Signature<Name, Text, Type, Static> = Text extends `(${infer Opened}`
@@ -203,7 +211,7 @@ type Signature<Name, Text, Type, Static> = Text extends `(${infer Opened}`
 
 type Stated<Type, Suffix> = Type extends [never, '']
   ? unknown
-  : Type extends [['named', 'auto'], string]
+  : Type extends [['named', 'auto', unknown], string]
     ? Suffix extends `${string}->${infer Trailing}`
       ? ParseParameter<Before<Before<Trailing, '='>, ';'>>
       : unknown

@@ -27,7 +27,10 @@ export interface MemberOptions extends CppFuncOptions {
 export type MemberDescription = string | MemberOptions;
 
 /** The name of a class of the same library, which may be described later. Any base but the first needs its offset. */
-export type BaseDescription = string | { readonly name: string; readonly offset: number };
+export type BaseDescription = BaseClass | { readonly name: BaseClass; readonly offset: number };
+
+/** Given as the class itself, its members are known to the compiler too. */
+type BaseClass = string | { readonly '~class': unknown };
 
 export interface ClassDescription {
   /** `sizeof`, or a function that gives it. Without one, objects can only come from C++, by pointer or reference. */
