@@ -32,11 +32,12 @@ export type CppObject<Name extends string, Classes, Defined> = CppHandle<NamesOf
 
 /** A described class. It is inferred, never written. */
 export type CppClass<Name extends string, Classes, Defined> = Constructors<
-  Parsed<Listed<Described<Name, Classes>, 'constructors'>, Name>,
+  Exclude<Makers<Name, Classes>, Renaming>,
   Name,
   Classes,
   Defined
 > &
+  Factories<Extract<Makers<Name, Classes>, Renaming>, Name, Classes, Defined> &
   Properties<MembersOf<Name, Classes>, true, Classes, Defined> & {
     /** For the compiler only. */
     readonly '~class': [Name, Classes];
@@ -73,10 +74,11 @@ export interface CppMethod<in Name extends string, in Args extends unknown[], ou
 
 type Described<Name, Classes> = Name extends keyof Classes ? Classes[Name] : unknown;
 
-type Pointee<Name extends string, Classes> =
+// The opaque type has no one name, so that an object of a derived class is assignable to its base.
+type Pointee<Name, Classes> =
   Described<Name, Classes> extends { readonly members: unknown }
     ? { [M in Parsed<Listed<Described<Name, Classes>, 'members'>, Name> as KnownName<M> & string]: unknown }
-    : Opaque<Name>;
+    : Opaque;
 
 type Listed<Description, Key extends string> = Description extends { readonly [K in Key]: readonly (infer Each)[] }
   ? Each
@@ -285,6 +287,21 @@ type Kind<Value> = unknown extends Value
       : Value extends boolean
         ? 'boolean'
         : 'object';
+
+type Makers<Name, Classes> = Parsed<Listed<Described<Name, Classes>, 'constructors'>, Name>;
+
+type Renaming = { options: { readonly as: string } };
+
+/** A constructor with a name of its own is a static method. */
+type Factories<Members, Name extends string, Classes, Defined> = {
+  readonly [M in Members as KnownName<M> & string]: All<Factory<M, Name, Classes, Defined>>;
+};
+
+type Factory<M, Name extends string, Classes, Defined> = M extends unknown
+  ? ArgumentsOf<M, Classes, Defined> extends infer Args extends unknown[]
+    ? CppFunction<Args, CppObject<Name, Classes, Defined>>
+    : never
+  : never;
 
 type Constructors<M, Name extends string, Classes, Defined> = [M] extends [never]
   ? [Listed<Described<Name, Classes>, 'members'>] extends [never]

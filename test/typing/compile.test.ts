@@ -1,4 +1,4 @@
-// The programs in cases/, agreement.ts and large.ts are never run. They pass by compiling, without @types/node.
+// The programs in cases/, agreement.ts and large.ts pass by compiling, without @types/node.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -12,6 +12,7 @@ const ENTRY = 'src/index.ts';
 const LIBC_ENTRY = 'src/libc/index.ts';
 const WIN32_ENTRY = 'src/win32/index.ts';
 const FORTRAN_ENTRY = 'src/lang/fortran/index.ts';
+const CPP_ENTRY = 'src/lang/cpp/index.ts';
 const compilerOptions = {
   strict: true,
   noEmit: true,
@@ -53,7 +54,7 @@ test("a user's package can export inferred bindings in its own declarations", ()
   const emit = { noEmit: false, declaration: true, emitDeclarationOnly: true };
   const root = process.cwd();
   mkdirSync(installed, { recursive: true });
-  const entries = [ENTRY, LIBC_ENTRY, WIN32_ENTRY, FORTRAN_ENTRY].map((entry) => join(root, entry));
+  const entries = [ENTRY, LIBC_ENTRY, WIN32_ENTRY, FORTRAN_ENTRY, CPP_ENTRY].map((entry) => join(root, entry));
   compile('typescript', installed, { ...emit, noCheck: true, rootDir: root, outDir: 'dist' }, entries);
   const declarations = (entry: string) => ({ types: `./dist/${entry.replace(/ts$/, 'd.ts')}` });
   const exports = {
@@ -61,10 +62,17 @@ test("a user's package can export inferred bindings in its own declarations", ()
     './libc': declarations(LIBC_ENTRY),
     './win32': declarations(WIN32_ENTRY),
     './fortran': declarations(FORTRAN_ENTRY),
+    './cpp': declarations(CPP_ENTRY),
   };
   writeFileSync(join(installed, 'package.json'), JSON.stringify({ name: 'ferrule', type: 'module', exports }));
   writeFileSync(join(user, 'package.json'), JSON.stringify({ name: 'user', type: 'module' }));
-  for (const file of ['bindings.ts', 'libc-bindings.ts', 'win32-bindings.ts', 'fortran-bindings.ts']) {
+  for (const file of [
+    'bindings.ts',
+    'libc-bindings.ts',
+    'win32-bindings.ts',
+    'fortran-bindings.ts',
+    'cpp-bindings.ts',
+  ]) {
     copyFileSync(join('test/typing', file), join(user, file));
     compile('typescript', user, { ...emit, outDir: 'dist' }, [file]);
   }

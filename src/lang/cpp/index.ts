@@ -4,7 +4,7 @@ import * as library from './library.js';
 
 export { NativeException } from '../../support/errors.js';
 export type { CppLibrary, CppLoadOptions } from '../../typing/cpp.js';
-export type { CppFunction, CppHandle } from '../../typing/cpp-classes.js';
+export type { CppClass, CppFunction, CppHandle, CppMethod, CppObject } from '../../typing/cpp-classes.js';
 export { demangle } from './demangle/index.js';
 export type {
   BaseDescription,
