@@ -5,8 +5,8 @@ import type { Parameter, ParseParameter, ParseParameters, Split } from './cpp-sy
 import type { Has } from './cut.js';
 import type { VariadicArgument } from './functions.js';
 import type { Link } from './link.js';
-import type { Entry, IsDoubtful, Predeclared } from './names.js';
-import type { Opaque } from './shape.js';
+import type { Entry, IsDoubtful, Predeclared, Resolve } from './names.js';
+import type { AnyFunction, Opaque } from './shape.js';
 import type { In, Out, PointerTo, View } from './values.js';
 
 /** Where a declaration stands: the prefixes to try on a name, the described classes, and the registry's names. */
@@ -49,7 +49,8 @@ type Declared<Name, Where extends Context> = Name extends keyof Where[1]
   : Name extends string
     ? Entry<Name | `${TagKeyword}::${Name}`, Where[2]> extends false
       ? never
-      : ['c', ['typedef', Name]]
+      : // The run time keeps no `const` of a typedef's.
+        ['c', Resolve<['typedef', Name], Where[2]>[0]]
     : never;
 
 type Standard = `${'size' | 'ssize' | 'ptrdiff' | `${'' | 'u'}int${8 | 16 | 32 | 64 | 'ptr' | 'max'}`}_t` | 'va_list';
@@ -147,7 +148,7 @@ export type Returned<Type, Where extends Context> = Type extends ['c', unknown]
       ? Meaning<Leaf, Where> extends infer Found
         ? Found extends ['c', infer Node]
           ? IsAddress<Shape<Node, Marks, Where>, Written, IsReference> extends true
-            ? PointerTo<Shape<Node, Marks, Where>>
+            ? Referent<Shape<Node, Marks, Where>>
             : Out<Shape<Node, Marks, Where>>
           : Marks extends Plain
             ? Direct<Found, Where, IsReference>
@@ -157,6 +158,9 @@ export type Returned<Type, Where extends Context> = Type extends ['c', unknown]
         : never
       : never
     : unknown;
+
+/** A reference to a function reads as the function, as a pointer to it does, and the two have one shape. */
+type Referent<C> = unknown extends C ? unknown : C extends AnyFunction ? unknown : PointerTo<C>;
 
 // A stranger that is not behind an address may be an enumeration.
 type Direct<Found, Where extends Context, IsIndirect> = Found extends ['text']

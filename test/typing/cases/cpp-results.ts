@@ -24,7 +24,9 @@ export function claimsAbout(path: string): [value: unknown, kind: string][] {
   const claims: [unknown, string][] = [];
   const claim = <Value>(value: Value, kind: NoInfer<Kind<Value>>) => claims.push([value, kind]);
   const lib = loadCpp(path, {
-    types: registry('@geo::real = double; @geo::Size = { w: int, h: int }; @geo::Unit = e:int { metre, foot = 3 };'),
+    types: registry(
+      '@Letter = char; @geo::real = double; @geo::Size = { w: int, h: int }; @geo::Unit = e:int { metre, foot = 3 };',
+    ),
     classes: {
       'geo::Vec': { members: ['double x', 'double y'], methods: ['Vec operator+(const Vec &) const'] },
       'geo::Shape': { destructor: 'virtual ~Shape()', methods: [{ declaration: 'double area() const', slot: 2 }] },
@@ -44,6 +46,7 @@ export function claimsAbout(path: string): [value: unknown, kind: string][] {
   claim(lib.func('Shape *geo::no_shape()')(), 'null');
   claim(lib.func('Shape *geo::make_triangle()', { owned: true })(), 'instance');
   claim(lib.variable('int geo::level'), 'pointer');
+  claim(lib.func('const Letter *geo::level_ref()')(), 'string');
   claim(lib.variable('std::string geo::motto').value, 'string');
   lib.func('void geo::bump(int &)')(alloc('int'));
 

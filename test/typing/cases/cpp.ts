@@ -1,6 +1,6 @@
 import { type CppHandle, type CppLibrary, loadCpp } from 'ferrule/cpp';
 import { type Degraded, type Integer, plain, same, typeOf } from './assert.js';
-import { alloc, type InValue, type PointerOf, registry } from './ferrule.js';
+import { alloc, type InValue, type OutValue, type PointerOf, registry } from './ferrule.js';
 
 type Text = string | Uint8Array;
 
@@ -185,3 +185,9 @@ new Vec().dot(new Other());
 flat.func('void f(geo::Base *)')(new Vec());
 // @ts-expect-error no such member
 new Vec({ z: 1 });
+
+const aliased = loadCpp('c', { types: registry('typedef const char letter; typedef int Visit(int);') });
+typeOf(aliased.func('const letter *f()')()).is<string | null>();
+typeOf(aliased.func('letter *f()')()).is<OutValue<'char *'>>();
+typeOf(aliased.func('Visit &f()')()).is<unknown>();
+typeOf(aliased.func('Visit *f()')()?.(1)).is<number | undefined>();

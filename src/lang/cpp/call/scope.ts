@@ -52,6 +52,12 @@ function standardTypedef(name: string): CType | undefined {
 const STANDARD_TEXT =
   /^std::(?:__\w+::)?(?:string(_view)?|basic_string(_view)?<char(?:, std::(?:__\w+::)?char_traits<char>(?:, std::(?:__\w+::)?allocator<char>)?)?>)$/;
 
+/** As in C notation, constant characters read as a string, under any name. */
+function constantPointerTo(to: CType): CType {
+  const unit = [t.char, t.wchar_t, t.char16_t].find(({ keyword }) => to.kind === 'integer' && to.keyword === keyword);
+  return unit ? makeType({ kind: 'pointer', to: unit, const: true, readsAs: 'string' }) : pointerTo(to, true);
+}
+
 export const unsupported = (type: CppType, why: string): Error => failure('UNSUPPORTED', `${spellType(type)} ${why}`);
 
 export class Scope {
@@ -130,7 +136,7 @@ export class Scope {
       case 'reference': {
         const to = this.#pointee(type.to);
         if (to.kind === 'function') return to;
-        return type.to.const ? pointerTo(to, true) : mutablePointerTo(to);
+        return type.to.const ? constantPointerTo(to) : mutablePointerTo(to);
       }
       case 'array':
         return t.array(this.plain(type.element), type.length === undefined ? undefined : Number(type.length));
