@@ -106,10 +106,10 @@ type Enclosed<Name extends string, Scopes, Known, Tried = never> = Scopes extend
     : Enclosed<Name, Outer, Known, Tried | `${Scope}${Name}`>
   : Tried;
 
-/** `Classes` with one more, and with all that its bases know of. */
-export type WithClass<Classes, Name extends string, Description> = Classes &
-  Record<Squeezed<Name>, Description> &
-  All<Tables<Listed<Description, 'bases'>>>;
+/** `Classes` with one more, and with all that its bases know of. It is computed so that declaration files spell it out. */
+export type WithClass<Classes, Name extends string, Description> = Name extends unknown
+  ? Classes & Record<Squeezed<Name>, Description> & All<Tables<Listed<Description, 'bases'>>>
+  : never;
 
 type Tables<Base> = Base extends { readonly '~class': [unknown, infer Classes] }
   ? Classes

@@ -2,6 +2,8 @@
 import type { LoadCpp } from '../../typing/cpp.js';
 import * as library from './library.js';
 
+// Inferred types mention the core's, which a user's declaration file can import only if the compiler has read it.
+export type {} from '../../index.js';
 export { NativeException } from '../../support/errors.js';
 export type { CppLibrary, CppLoadOptions } from '../../typing/cpp.js';
 export type { CppClass, CppFunction, CppHandle, CppMethod, CppObject } from '../../typing/cpp-classes.js';
