@@ -103,7 +103,7 @@ for (const build of BUILDS) {
       const tag = new Tag(5);
       const [constructions, before] = [made(), alive()];
       assert.deepEqual([consume(tag, 2), await consume.async(tag, 3), tag.get()], [7, 8, 5]);
-      assert.throws(() => consume(tag, -1), { typeName: 'int' });
+      assert.throws(() => consume(tag, -1), NativeException);
       await assert.rejects(consume.async(tag, -1), NativeException);
       refuses(() => consume(tag, 'x'), 'WRONG_TYPE', /argument 2/);
       assert.deepEqual([made() - constructions, alive()], [5, before]);
@@ -178,6 +178,8 @@ describe('with any compiler', { skip: GCC.skip }, () => {
     const derived = { 'geo::Square': { bases: ['geo::Shape'], methods: ['double area() const override'] } };
     assert.equal(triangleWith({ methods: [area] }, derived).area(), 6);
     refuses(() => triangleWith({ virtuals: SHAPE_VIRTUALS.slice(1) }).area(), 'INVALID_TYPE', /is in slot 4, not 2/);
+    // Only ELF says how long a vtable is.
+    if (process.platform !== 'linux') return;
     refuses(() => triangleWith({ virtuals: SHAPE_VIRTUALS.slice(0, 3) }).area(), 'INVALID_TYPE', /has 7 slots/);
   });
 

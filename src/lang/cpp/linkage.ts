@@ -81,6 +81,7 @@ export class Linkage {
   readonly standard: StandardLibrary;
   #sizes: Map<string, number> | undefined;
   #typedefs: { readonly count: number; readonly types: Typedefs } | undefined;
+  #addresses: Float64Array | undefined;
   #heap: Heap | undefined;
 
   constructor(library: Library, types: Registry | undefined) {
@@ -176,6 +177,13 @@ export class Linkage {
   /** 0 where the file does not say, which only ELF does. */
   sizeOf(symbol: string): number {
     return this.#exports.get(symbol) ?? 0;
+  }
+
+  /** The bytes from a symbol to the next that is exported, or 0 if it is the last. */
+  roomAfter(symbol: string): number {
+    this.#addresses ??= Float64Array.from(this.#exports.keys(), (other) => Number(this.addressOf(other))).sort();
+    const start = Number(this.addressOf(symbol));
+    return (this.#addresses.find((address) => address > start) ?? start) - start;
   }
 
   hasAlias(symbol: string): boolean {

@@ -1,6 +1,7 @@
 /** One C++ function made callable: conversions around a bound function of the core, which has its hidden parameters. */
 import { type Bound, bindCallee } from '../../../call/bind.js';
 import { Callee } from '../../../call/callee.js';
+import { Link } from '../../../call/link.js';
 import { shapeOf } from '../../../call/shape.js';
 import { keepingErrors } from '../../../kernel/errors.js';
 import { CODE } from '../../../marshal/code-pointers.js';
@@ -242,7 +243,8 @@ export class Invoker {
     const source = new Source();
     const values = inputs.map((_, index) => `v${index}`);
     const passOn = `return ${source.constant(general, 'general')}.apply(this, arguments);`;
-    const call = `${source.constant(this.#bound, 'bound')}(${values.join(', ')})`;
+    // A link of its own saves the step through the bound function, whose call site all functions share.
+    const call = `${source.constant(new Link(this.#bound[CODE]), 'link')}.enter(${values.join(', ')})`;
     const objects = values.filter((_, index) => inputs[index]?.object);
     return source.compile(this.routine.name, [
       `return function (${values.slice(this.#first).join(', ')}) {`,
@@ -255,7 +257,7 @@ export class Invoker {
         `} catch { ${passOn} }`,
         `const result = ${call};`,
         convert
-          ? `try { return ${source.constant(convert, 'finish')}(result, [${objects.join(', ')}]); } catch (error) { throw ${source.constant(this.#bound, 'bound')}[${source.constant(CODE, 'CODE')}].blameResult(error); }`
+          ? `try { return ${source.constant(convert, 'finish')}(result, [${objects.join(', ')}]); } catch (error) { throw ${source.constant(this.#bound[CODE], 'callee')}.blameResult(error); }`
           : 'return result;',
       ]),
       '};',

@@ -6,13 +6,13 @@ import { ADDRESS_LIMIT } from '../../../memory/address-space.js';
 import { failure } from '../../../support/errors.js';
 import type { Routine } from '../call/routine.js';
 import { wordAt } from '../call/string-layouts.js';
-import type { Destination } from '../call/thunks.js';
+import { type Destination, MOST_SLOTS } from '../call/thunks.js';
 import type { ClassModel } from './model.js';
 
 interface Exported {
   /** The functions of the primary table, from where an object's vtable pointer points. */
   readonly entries: readonly number[];
-  /** With virtual bases, offsets may follow the last function. */
+  /** With virtual bases, or with no size to go by, other words may follow the last function. */
   readonly exact: boolean;
 }
 
@@ -24,18 +24,33 @@ interface Order {
 /** The Itanium ABI's deleting destructor, given the complete one. */
 const deletingSymbol = (symbol: string): string => symbol.replace(/D[12]Ev$/, 'D0Ev');
 
+const wordsAt = (start: number, size: number): number[] =>
+  Array.from({ length: Math.floor(size / 8) }, (_, index) => wordAt(start + 8 * index));
+
+/**
+ * Where the file gives no size, a table ends by the next export, or at a zero. But in an abstract class, gcc leaves the
+ * two destructors null, and MinGW the pure functions too, so a run of zeros there is part of it.
+ */
+function unsizedWords(start: number, room: number): number[] {
+  const words = room > 8 * MOST_SLOTS ? [] : wordsAt(start, room);
+  const first = words.indexOf(0, 2);
+  const resumes = first >= 0 && words[first + 1] === 0 ? words.findIndex((word, at) => at > first && word !== 0) : -1;
+  const end = resumes < 0 ? first : words.indexOf(0, resumes);
+  return end < 0 ? words : words.slice(0, end);
+}
+
 /** `[virtual bases' offsets] [0] [typeinfo] [functions]`, and then other bases' tables, whose offsets are negative. */
 function readExported({ linkage, qualifiedName }: ClassModel): Exported | null {
   const symbol = linkage.vtableOf(qualifiedName);
-  const size = symbol === undefined ? 0 : linkage.sizeOf(symbol);
-  if (symbol === undefined || size < 24) return null;
+  if (symbol === undefined) return null;
+  const size = linkage.sizeOf(symbol);
   const start = Number(linkage.addressOf(symbol));
-  const words = Array.from({ length: size / 8 }, (_, index) => wordAt(start + 8 * index));
+  const words = size > 0 ? wordsAt(start, size) : unsizedWords(start, linkage.roomAfter(symbol));
   const typeinfo = Number(linkage.addressOf(symbol.replace('_ZTV', '_ZTI')));
   const first = typeinfo !== 0 ? words.indexOf(typeinfo) + 1 : words[0] === 0 ? 2 : 0;
   if (first === 0) return null;
   const end = words.findIndex((word, index) => index >= first && (word < 0 || word >= ADDRESS_LIMIT));
-  return { entries: words.slice(first, end < 0 ? undefined : end), exact: first === 2 };
+  return { entries: words.slice(first, end < 0 ? undefined : end), exact: first === 2 && size > 0 };
 }
 
 /** Microsoft keeps the new overloads of a name together, where the first is declared, and in reverse. */
