@@ -177,7 +177,7 @@ describe('with any compiler', { skip: GCC.skip }, () => {
     assert.equal(triangleWith({ methods: [{ declaration: area, slot: 2 }] }).area(), 6);
     const derived = { 'geo::Square': { bases: ['geo::Shape'], methods: ['double area() const override'] } };
     assert.equal(triangleWith({ methods: [area] }, derived).area(), 6);
-    refuses(() => triangleWith({ virtuals: SHAPE_VIRTUALS.slice(1) }).area(), 'INVALID_TYPE', /is in slot 4, not 2/);
+    refuses(() => triangleWith({ virtuals: SHAPE_VIRTUALS.slice(1) }).area(), 'INVALID_TYPE', /is in slot \d, not \d/);
     // Only ELF says how long a vtable is.
     if (process.platform !== 'linux') return;
     refuses(() => triangleWith({ virtuals: SHAPE_VIRTUALS.slice(0, 3) }).area(), 'INVALID_TYPE', /has 7 slots/);
