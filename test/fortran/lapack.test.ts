@@ -137,6 +137,28 @@ describe('BLAS and LAPACK', { skip }, () => {
     );
   });
 
+  test('an array that is given twice keeps what was stored through either argument', () => {
+    const blas = loadFortran('blas');
+    const drot = blas.func('drot', ['integer', 'real*8[]', 'integer', 'real*8[]', 'integer', 'real*8', 'real*8']);
+    for (let round = 0; round < 2; round++) {
+      // The second argument steps over both elements, and the fourth stays on the first.
+      const [plain, typed] = [[1, 2], doubles(1, 2)];
+      for (const x of [plain, typed]) drot(2, x, 1, x, 0, 2, 3);
+      assert.deepEqual(plain, [...typed]);
+      for (let i = 0; i < 200; i++) drot(2, [1, 2], 1, [3, 4], 0, 2, 3);
+    }
+  });
+
+  test('an array that is only an output may have holes', () => {
+    const dcopy = loadFortran('blas').func(`subroutine dcopy(n, x, incx, y, incy)
+      real(8), intent(in) :: x(n)
+      real(8), intent(out) :: y(n)`);
+    const y = new Array(2);
+    dcopy(2, [1, 2], 1, y, 1);
+    assert.deepEqual(y, [1, 2]);
+    assert.throws(() => dcopy(2, new Array(2), 1, y, 1), /expected a number/);
+  });
+
   test('the example runs', () => {
     assert.match(
       execFileSync(process.execPath, ['examples/fortran.js'], { encoding: 'utf8' }),

@@ -66,6 +66,8 @@ export class Invocation implements Facts {
   readonly #values: unknown[] = [];
   readonly #positions: number[] = [];
   readonly #storages: (Storage | null | undefined)[] = [];
+  /** The plain arrays that are written back. */
+  readonly #lists: { list: unknown; type: Element['type']; length: number; storage: Storage }[] = [];
   #result: Copy | undefined;
 
   constructor(procedure: Procedure, args: readonly unknown[]) {
@@ -169,7 +171,16 @@ export class Invocation implements Facts {
 
   #memory({ element, dimensions, intent }: Dummy, value: unknown, length: number): Storage | undefined {
     if (!Array.isArray(value)) return inPlace(element as Element, value, length, dimensions === undefined);
-    return element?.category === 'derived' ? undefined : copyOfList(element as Element, value, length, intent !== 'in');
+    if (element === undefined || element.category === 'derived') return undefined;
+    if (intent === 'in') return copyOfList(element, value, length, intent);
+    // Of two copies of one array, the second to be written back would undo what Fortran stored in the first.
+    const earlier = this.#lists.find(
+      (each) => each.list === value && each.type === element.type && Object.is(each.length, length),
+    );
+    if (earlier !== undefined) return earlier.storage;
+    const storage = copyOfList(element, value, length, intent);
+    this.#lists.push({ list: value, type: element.type, length, storage });
+    return storage;
   }
 
   #storeArray(dummy: Dummy, value: unknown, length: number): Storage {

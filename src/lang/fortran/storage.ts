@@ -11,7 +11,7 @@ import { withArticle } from '../../support/describe.js';
 import { MAX_VALUES } from '../../types/limits.js';
 import { blank, lengthOf, readCharacters, writeCharacters } from './characters.js';
 import { spell } from './elements.js';
-import type { Element } from './model.js';
+import type { Element, Intent } from './model.js';
 
 const HIGHEST_RANK = 15;
 const LARGEST_COPY = 2 ** 31 - 1;
@@ -149,7 +149,7 @@ function walk(list: unknown, shape: readonly number[], visit: Visit, level = 0, 
   }
 }
 
-export function copyOfList(element: Element, list: List, stated: number, writable: boolean): Storage {
+export function copyOfList(element: Element, list: List, stated: number, intent: Intent | undefined): Storage {
   const shape = shapeOf(list);
   let length = stated || 0;
   if (Number.isNaN(stated)) {
@@ -158,7 +158,10 @@ export function copyOfList(element: Element, list: List, stated: number, writabl
     });
   }
   const copy = new Copy(element, product(shape), length);
-  walk(list, shape, (row, index, position) => copy.set(position, row[index]));
+  walk(list, shape, (row, index, position) => {
+    // An output may be as empty as `new Array(n)` is.
+    if (intent !== 'out' || row[index] !== undefined) copy.set(position, row[index]);
+  });
   // Reflect.set leaves a frozen array alone.
   const copyBack = (): void => walk(list, shape, (row, index, position) => Reflect.set(row, index, copy.get(position)));
   return {
@@ -167,6 +170,6 @@ export function copyOfList(element: Element, list: List, stated: number, writabl
     shape,
     length,
     first: () => copy.first(),
-    ...(writable && { copyBack }),
+    ...(intent !== 'in' && { copyBack }),
   };
 }

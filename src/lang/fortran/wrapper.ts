@@ -78,6 +78,7 @@ class WrapperDraft {
   readonly #releases: string[] = [];
   readonly #helpers: string[] = [];
   readonly #copiesBack: string[] = [];
+  readonly #written: string[] = [];
   readonly #passings: Passing[] = [];
 
   constructor(procedure: Procedure) {
@@ -211,8 +212,12 @@ class WrapperDraft {
     // The copy must not be touched while an outer call is using it.
     const isFree = `${this.#access.get('Int32', 0)} === 0`;
     this.#guards.push(`Array.isArray(${name})`, `(${count} = ${name}.length) >= 1`, `${count} <= ${LONGEST_COPY}`);
-    this.#guards.push(isFree, `copy_${name}(${name}, ${count})`);
+    if (!this.#guards.includes(isFree)) this.#guards.push(isFree);
+    this.#guards.push(`copy_${name}(${name}, ${count})`);
     if (dummy.intent !== 'in') {
+      // An array that is given twice needs one copy, which the general route makes.
+      this.#guards.push(...this.#written.map((other) => `${name} !== ${other}`));
+      this.#written.push(name);
       // Only what has changed is stored, since it is slow to ask whether an array is frozen.
       const store = `if (!Object.is(${name}[i], ${copy}[i])) { if (Object.isFrozen(${name})) break; ${name}[i] = ${copy}[i]; }`;
       this.#copiesBack.push(`for (let i = 0; i < ${count}; i++) ${store}`);
