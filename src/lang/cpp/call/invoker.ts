@@ -25,18 +25,17 @@ import { type Destination, entryFor } from './thunks.js';
 
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
-/** The errors of calls that never reached C++. */
-const refusals = new WeakSet<object>();
-
 /** Errors count the arguments as the user does, without the hidden ones. */
 class CppCallee extends Callee {
   labels: readonly string[] = [];
+  /** The errors of calls that never reached C++. Each is taken out when seen, since a callback may throw it on. */
+  readonly refusals = new WeakSet<object>();
 
   override blameArgument(thrown: unknown, index: number): unknown {
     const stated = this.labels.filter((label) => label.startsWith('argument')).length;
     const label = this.labels[index] ?? `argument ${stated + index - this.labels.length + 1}`;
     const error = explain(thrown, `${this.name}: ${label}`);
-    if (error instanceof Error) refusals.add(error);
+    if (error instanceof Error) this.refusals.add(error);
     return error;
   }
 }
@@ -172,7 +171,8 @@ export class Invoker {
 
   #abandon({ cleanups, room }: Pending, error: unknown): unknown {
     this.#result.room?.release(room);
-    keepingErrors(() => cleanUp(cleanups, !refusals.has(error as object)));
+    const entered = !(this.#bound[CODE] as CppCallee).refusals.delete(error as object);
+    keepingErrors(() => cleanUp(cleanups, entered));
     return error;
   }
 

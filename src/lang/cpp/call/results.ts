@@ -80,8 +80,11 @@ function objectByValue(model: ClassModel): Result {
   const { lifetime, struct } = model;
   if (struct !== undefined)
     return { type: struct, convert: (members) => model.wrap(lifetime.fromMembers(members), true) };
-  const room = constructed(model).room as Room;
-  return inRoom({ ...room, take: (address) => model.wrap(room.take(address, []) as Pointer, true) });
+  const destroy = lifetime.destroyer();
+  return inRoom({
+    ...(constructed(model).room as Room),
+    take: (address, objects) => model.wrap(lifetime.adoptResult(address, destroy, objects), true),
+  });
 }
 
 /** It shares the block of its parent, so it keeps the parent alive and ends with it. */

@@ -19,6 +19,9 @@ const DEFAULT_ALIGN = 16;
 /** Microsoft's virtual destructor takes flags, of which 1 says to delete. No other looks at the second argument. */
 const DESTRUCTOR = '(size_t, int) -> void';
 
+/** For a result by value: the blocks that it keeps alive, and the classes of all results that led to it, its own too. */
+const lineages = new WeakMap<Block, { readonly parents: readonly Block[]; readonly classes: Set<ClassModel> }>();
+
 export class Lifetime {
   readonly #model: ClassModel;
   #implicit: Routine | undefined;
@@ -119,6 +122,23 @@ export class Lifetime {
   adopt(address: number, destroy: Step, parents: readonly (Pointer | null)[]): Pointer {
     const blocks = parents.flatMap((parent) => (parent instanceof Pointer ? [parent.block] : []));
     return this.#own(address, this.#thenRelease(destroy), blocks);
+  }
+
+  /**
+   * Takes over a result by value, which may point into its `sources`, as an iterator does. It keeps none that has its
+   * own class in its lineage, or a loop would make a chain without end. Left with none, it keeps what those keep.
+   */
+  adoptResult(address: number, destroy: Step, sources: readonly (Pointer | null)[]): Pointer {
+    const model = this.#model;
+    const given = sources.filter((source) => source instanceof Pointer);
+    const isForeign = (block: Block): boolean => !lineages.get(block)?.classes.has(model);
+    const direct = given.flatMap(({ pointee, block }) => (pointee !== model.pointee && isForeign(block) ? block : []));
+    const inherited = given[0] && lineages.get(given[0].block)?.parents.filter(isForeign);
+    const parents = direct.length > 0 ? direct : (inherited ?? []);
+    const pointer = this.#own(address, this.#thenRelease(destroy), parents);
+    const classes = new Set([model, ...parents.flatMap((parent) => [...(lineages.get(parent)?.classes ?? [])])]);
+    lineages.set(pointer.block, { parents, classes });
+    return pointer;
   }
 
   #thenRelease(destroy: Step): Step {
