@@ -22,6 +22,8 @@ type Reason =
   | 'OUT_OF_MEMORY'
   | 'MEMORY_CORRUPTED'
   | 'NATIVE_EXCEPTION'
+  | 'TOOL_NOT_FOUND'
+  | 'BUILD_FAILED'
   | 'UNSUPPORTED';
 
 /** The `code` of every error that Ferrule throws. Codes are stable; messages are not. */
