@@ -40,6 +40,12 @@ __asm__(".pushsection .text\n"
         "mov %r11, -16(%rbp)\n"
         "call *%r10\n"
         "push -16(%rbp)\n"
+        "ret\n"
+        // A second way in, for a call with no stack arguments. Leaving the return address alone is quicker.
+        ".org catching_call + 16\n"
+        "push %r11\n"
+        "call *%r10\n"
+        "pop %r11\n"
 #else
         ".cfi_def_cfa x29, 32\n"
         ".cfi_offset x29, -32\n"

@@ -172,7 +172,8 @@ export function forward(host: Host, plan: Plan, entry: EntryStyle, catcher?: Cat
     code.loadConstant('r10', entry.callee.address);
   }
   // The catcher takes the callee in r10, and counts on rbx being saved just below rbp.
-  if (catcher) code.loadConstant('r11', catcher.code);
+  // On Linux it has a second entry, for calls that put nothing on the stack.
+  if (catcher) code.loadConstant('r11', catcher.code + (host === 'sysv' && plan.stackSize === 0 ? 16n : 0n));
   code.call(catcher ? 'r11' : 'r10');
 
   const resultSlot = at('rbx', origin + RESULT_SLOT);
