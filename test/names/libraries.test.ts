@@ -64,6 +64,7 @@ test('a function type mangles as its declaration does', () => {
     assert.equal(mangle('geo::f', signature, options), mangle(declaration, options));
   }
   assert.equal(mangle('geo::f', signature, { target: 'linux-x64' }), signature.mangledName('geo::f'));
+  assert.equal(mangle('add', '(int, int) -> int'), '_Z3addii');
   assert.equal(mangle('add', t.fn([t.int, t.int], t.int), { abi: 'msvc' }), '?add@@YAHHH@Z');
 });
 

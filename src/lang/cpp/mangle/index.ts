@@ -1,3 +1,4 @@
+import { toType } from '../../../signature/registry.js';
 import { describe } from '../../../support/describe.js';
 import { typeError } from '../../../support/errors.js';
 import type { FunctionType } from '../../../types/model.js';
@@ -78,11 +79,11 @@ function mangleDeclaration(written: Declaration, { abi, target, stdlib, types }:
  * mangle('add', t.fn([t.int, t.int], t.int), { abi: 'msvc' }); // '?add@@YAHHH@Z'
  */
 export function mangle(declaration: string, options?: MangleOptions): string;
-export function mangle(name: string, type: { readonly kind: 'function' }, options?: MangleOptions): string;
-export function mangle(text: string, second: object = {}, third: MangleOptions = {}): string {
-  const type = second as FunctionType | null;
+export function mangle(name: string, type: string | { readonly kind: 'function' }, options?: MangleOptions): string;
+export function mangle(text: string, second: string | object = {}, third: MangleOptions = {}): string {
+  const type = (typeof second === 'string' ? toType(second) : second) as FunctionType | null;
   if (typeof type?.mangledName !== 'function' || type.kind !== 'function') {
-    return mangleDeclaration(parseDeclaration(text), checked(second));
+    return mangleDeclaration(parseDeclaration(text), checked(second as MangleOptions));
   }
   return mangleDeclaration({ kind: 'function', name: parseName(text), type: functionFromC(type) }, checked(third));
 }
