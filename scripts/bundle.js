@@ -2,8 +2,10 @@
 import { isAscii } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { appendFileSync, chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { builtinModules } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { build } from 'esbuild';
+import { noticesFor } from './notices.js';
 
 const COMMON = { bundle: true, platform: 'node', target: 'node20.19' };
 const ENTRY_POINTS = ['libc', 'headers', 'bindings', 'win32', 'lang/cpp', 'lang/fortran'];
@@ -56,6 +58,26 @@ function bundleNotation() {
   return build({ ...COMMON, entryPoints: ['src/c/notation.ts'], outfile: 'dist/c.cjs', minify: true, plugins });
 }
 
+/** The libraries that fetch and unpack, which the library and the command both load when they first need one. */
+async function bundleFetching() {
+  const builtins = new RegExp(`^(node:.*|${builtinModules.join('|')})$`);
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: ['src/provision/archive/third-party.ts'],
+    outfile: 'dist/fetch.cjs',
+    minify: true,
+    lineLimit: 160,
+    metafile: true,
+    banner: { js: '/* The licences of the packages in this file are in fetch.licenses.txt. */' },
+    plugins: [
+      virtual('builtin', builtins, (name) => `module.exports = process.getBuiltinModule('${name}');`),
+      // With DEBUG set, the proxy agents would print credentials.
+      virtual('silent', /^debug$/, () => 'module.exports = () => () => {};'),
+    ],
+  });
+  writeFileSync('dist/fetch.licenses.txt', noticesFor('fetch.cjs', metafile));
+}
+
 /** One script, Commander included, whose bytecode src/cli/launch.ts can keep. */
 async function bundleCommand() {
   const outfile = 'dist/chunks/command.cjs';
@@ -83,7 +105,7 @@ async function bundleCommand() {
 }
 
 export async function bundle() {
-  await Promise.all([bundleNotation(), bundleCommand()]);
+  await Promise.all([bundleNotation(), bundleFetching(), bundleCommand()]);
   // Last, since the build takes dist/index.js to stand for all.
   await bundleLibrary();
 }
