@@ -10,8 +10,8 @@ import { readZip } from './zip.js';
 
 export interface ExtractOptions {
   readonly limits?: Limits;
-  /** Whether a single top folder is left out. The default is true. */
-  readonly strip?: boolean;
+  /** How many leading folders to leave out, each of which must stand alone. By default one, if there is such a one. */
+  readonly strip?: number | boolean;
 }
 
 type Format = Compression | 'zip';

@@ -10,7 +10,7 @@ import bitIterator from 'unbzip2-stream/lib/bit_iterator.js';
 // @ts-expect-error: it has no types
 import bzip2Blocks from 'unbzip2-stream/lib/bzip2.js';
 import { XzReadableStream } from 'xz-decompress';
-import { getFileNameLowLevel, open as openZip } from 'yauzl';
+import { getFileNameLowLevel, openPromise as openZip } from 'yauzl';
 
 type Bits = ((count: number) => number) & { bytesRead: number };
 

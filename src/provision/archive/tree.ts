@@ -93,8 +93,8 @@ export class Tree {
   }
 
   /** Makes the links and dates the folders. Gives the folder that holds the result. */
-  finish(strip: boolean): string {
-    const top = strip ? this.#singleTop() : '';
+  finish(strip: number | boolean): string {
+    const top = this.#top(strip);
     const result = join(this.#root, top);
     for (const [path, link] of this.#links) {
       fs.symlinkSync(link.target, join(this.#root, path));
@@ -111,12 +111,23 @@ export class Tree {
     return result;
   }
 
-  #singleTop(): string {
+  #top(strip: number | boolean): string {
+    if (typeof strip === 'boolean') return (strip && this.#onlyFolderIn('')) || '';
+    let top: string | undefined = '';
+    for (let depth = 0; depth < strip; depth++) {
+      top = this.#onlyFolderIn(top);
+      if (top === undefined)
+        throw failure('BAD_ARCHIVE', `strip is ${strip}, but only ${depth} leading folders hold all of it`);
+    }
+    return top;
+  }
+
+  #onlyFolderIn(parent: string): string | undefined {
     // The archivers of macOS put its file attributes beside the top folder.
-    const names = fs.readdirSync(this.#root).filter((name) => !/^(\._|__MACOSX$)/.test(name));
-    const [top = ''] = names;
-    const alone = names.length === 1 && [...this.#links.keys()].every((path) => path.startsWith(`${top}/`));
-    return alone && this.#kinds.get(top) === 'folder' ? top : '';
+    const names = fs.readdirSync(join(this.#root, parent)).filter((name) => !/^(\._|__MACOSX$)/.test(name));
+    const path = partsOf(`${parent}/${names[0]}`).join('/');
+    const alone = names.length === 1 && [...this.#links.keys()].every((link) => link.startsWith(`${path}/`));
+    return alone && this.#kinds.get(path) === 'folder' ? path : undefined;
   }
 
   /** Checks a name, makes the folders above it, and removes an earlier file of that name, as tar does. */

@@ -1,8 +1,7 @@
 /** Reads zip, by its central directory. */
 import { isUtf8 } from 'node:buffer';
 import { constants } from 'node:fs';
-import { promisify } from 'node:util';
-import type { Entry, Options, ZipFile } from 'yauzl';
+import type { Entry, ZipFile } from 'yauzl';
 import { failure } from '../../support/errors.js';
 import { libraries } from './libraries.js';
 import { quoted } from './paths.js';
@@ -53,8 +52,7 @@ async function readEntry(zip: ZipFile, stored: Entry, tree: Tree): Promise<void>
 }
 
 export async function readZip(path: string, tree: Tree): Promise<void> {
-  const open = promisify<string, Options, ZipFile>(libraries().openZip);
-  const zip = await open(path, { lazyEntries: true, autoClose: false, decodeStrings: false });
+  const zip = await libraries().openZip(path, { lazyEntries: true, autoClose: false, decodeStrings: false });
   try {
     // The directory gives every size, so too large an archive is refused before anything is written.
     tree.expect(0, zip.entryCount);
