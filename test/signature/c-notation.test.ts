@@ -121,9 +121,13 @@ describe('calls', () => {
 
   test('a convention is never dropped', () => {
     assert.equal(libc.func('__attribute__((sysv_abi)) int abs(int)')(-1), 1);
-    const other = load(compileLibrary('__attribute__((ms_abi)) int minus(int a, int b) { return a - b; }'));
+    const other = load(
+      compileLibrary(`__attribute__((ms_abi)) int minus(int a, int b) { return a - b; }
+      int apply(int (__attribute__((ms_abi)) *f)(int, int)) { return f(5, 3); }`),
+    );
     assert.equal(other.func('__attribute__((ms_abi)) int minus(int, int)')(5, 3), 2);
-    refusal(() => callback('int (__attribute__((ms_abi)) *)(int)', () => 0), 'UNSUPPORTED', /convention/);
+    using minus = callback('int (__attribute__((ms_abi)) *)(int, int)', (a, b) => a - b);
+    assert.equal(other.func('int apply(void *)')(minus), 2);
   });
 
   test('variables, callbacks, files and opaque pointers', () => {
