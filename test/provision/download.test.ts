@@ -218,6 +218,7 @@ describe('https', { skip: skipUnless(!spawnSync('openssl', ['version']).error, '
       [(_, socket) => socket.end(`HTTP/1.1 302 Found\r\nLocation: ${other.url}\r\n\r\n`), /the answer was 302/],
       [(_, socket) => socket.end(), /through the proxy/],
       [() => {}, /nothing came/, 0.1],
+      [(_, socket) => socket.write('HTTP/1.1 200 OK\r\n\r\n'), /nothing came/, 0.1],
     ]) {
       useProxy(await serve(handler));
       await refused(origin.url, 'DOWNLOAD_FAILED', message, { limits: { retries: 0, stallSeconds } });

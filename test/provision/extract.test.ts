@@ -82,7 +82,6 @@ describe('archives', { skip }, () => {
     pax: output(source, 'tar', ['c', '--format=pax', '--pax-option=comment=global', './p-1']),
     'xz -9': packed('xz', ['-9', '--check=crc32']),
     'xz in blocks': packed('xz', ['-1', '--block-size=50000']),
-    'xz with SHA-256': packed('xz', ['-1', '--check=sha256']),
     'bzip2 in two streams': Buffer.concat(
       [tar.subarray(0, 999), tar.subarray(999)].map((part) => packed('bzip2', [], part)),
     ),
@@ -136,6 +135,7 @@ describe('archives', { skip }, () => {
     await refused(fileOf(''), 'BAD_ARCHIVE', /it is empty/);
     await refused(join(source, 'absent'), 'FILE_NOT_FOUND', /absent/);
     await refused(fileOf(zipOf(source, '-P', 'word')), 'UNSUPPORTED', /is encrypted/);
+    await refused(fileOf(packed('xz', ['-1', '--check=sha256'])), 'UNSUPPORTED', /kind of checksum/);
     assert.deepEqual([isArchive(fileOf('int x;')), isArchive(fileOf(tar))], [false, true]);
     const full = folderOf({ mine: '' });
     await assert.rejects(extract(fileOf(tar), full), { code: 'ERR_FERRULE_FILE_NOT_WRITTEN', message: /not empty/ });

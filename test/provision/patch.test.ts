@@ -91,7 +91,7 @@ test('a patch that fails changes nothing', () => {
     [change('absent'), /no file for "b\/absent"/],
     [create('g'), /exists already/],
     ['--- a/g\n+++ /dev/null\n@@ -1 +0,0 @@\n-one\n', /holds more/],
-    ['--- a/g\n+++ b/g\n@@ -1,2 +1,2 @@\n-one\n', /line count/],
+    ['--- a/g\n+++ b/g\n@@ -1,2 +1,2 @@\n-one\n', /Hunk at line 8/],
     ['diff --git a/g b/g\nGIT binary patch\n', /binary/],
     [`diff --git a/l b/l\nnew file mode 120000\n${create('l')}`, /a link/],
     // This one fails only when it is written.

@@ -1,6 +1,7 @@
 /** The bytes of a file, decompressed piece by piece as they are asked for. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { failure } from '../../support/errors.js';
 import { libraries } from './libraries.js';
 
 export type Compression = 'gzip' | 'bzip2' | 'xz' | 'none';
@@ -70,21 +71,19 @@ async function* xz(file: number): AsyncGenerator<Uint8Array> {
     }
   } catch (error) {
     const code = /error code (\d+)/.exec(String(error))?.[1];
-    throw code ? new Error(XZ_FAULTS[code] ?? 'the xz data is corrupt') : error;
+    throw code ? xzFault(Number(code)) : error;
   } finally {
     // The decoder serves one stream at a time, so one that is left open would hold up the next.
     await reader.cancel().catch(() => {});
   }
 }
 
-/** By `enum xz_ret` of XZ Embedded. */
-const XZ_FAULTS: Record<string, string> = {
-  2: 'the xz data has a kind of checksum that is not supported',
-  3: 'the xz data needs too much memory',
-  4: 'the xz data needs too much memory',
-  6: 'the xz data has a filter or checksum that is not supported',
-  8: 'unexpected end of file',
-};
+/** The decoder gives only a number, from `enum xz_ret` of XZ Embedded. */
+function xzFault(code: number): Error {
+  if (code === 2 || code === 6) return failure('UNSUPPORTED', 'its xz filter or kind of checksum is not supported');
+  if (code === 3 || code === 4) return failure('LIMIT', 'its xz dictionary is too large');
+  return new Error(code === 8 ? 'unexpected end of file' : 'the xz data is not valid');
+}
 
 export async function* decompressed(path: string, compression: Compression): AsyncGenerator<Uint8Array> {
   const file = openSync(path, 'r');

@@ -17,7 +17,12 @@ export function decoded(text: string): string {
   }
 }
 
-export function isLoopback({ hostname }: URL): boolean {
+/** Without the brackets of an IPv6 address. */
+export function bareHost({ hostname }: URL): string {
+  return hostname.replace(/^\[|\]$/g, '');
+}
+
+function isLoopback({ hostname }: URL): boolean {
   return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 }
 
@@ -67,7 +72,7 @@ function isInSubnet(host: string, rule: string): boolean {
 
 /** A rule is `*`, a subnet, or a host with perhaps a port. A name covers the names below it. */
 function exempts(rule: string, url: URL): boolean {
-  const host = url.hostname.replace(/^\[|\]$/g, '');
+  const host = bareHost(url);
   if (rule === '*' || rule === host) return true;
   if (rule.includes('/')) return isInSubnet(host, rule);
   const [, name, port] = /^(?:\*?\.)?(.+?)(?::(\d+))?$/.exec(rule) ?? [];

@@ -1,10 +1,11 @@
 /** One GET, with its proxy, redirects, limits and retries. */
 import type { Agent, IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { PeerCertificate } from 'node:tls';
 import { failure, isCodedError } from '../../support/errors.js';
 import { libraries } from '../archive/libraries.js';
 import { type Limits, limitOf } from '../archive/limits.js';
-import { decoded, objectionTo, proxyFor, shown } from './address.js';
+import { bareHost, decoded, objectionTo, proxyFor, shown } from './address.js';
 
 export interface Request {
   readonly url: URL;
@@ -53,15 +54,20 @@ function send(url: URL, proxy: URL | undefined, signal: AbortSignal): Promise<In
     ...((url.username || url.password) && { Authorization: basic(url) }),
   };
   const agent = proxy ? agentFor(url, proxy, signal) : false;
+  // Through a tunnel, the certificate for a numeric address would be checked against "localhost".
+  const checkServerIdentity = (_: string, certificate: PeerCertificate) =>
+    process.getBuiltinModule('node:tls').checkServerIdentity(bareHost(url), certificate);
+  const options = { headers, agent, signal, checkServerIdentity };
   return new Promise((resolve, reject) => {
-    get(url.origin + url.pathname + url.search, { headers, agent, signal }, resolve).on('error', reject);
+    const request = get(url.origin + url.pathname + url.search, options, resolve).on('error', reject);
+    // The agent passes off a proxy's refusal as the server's answer, though no certificate vouches for it.
+    request.on('proxyConnect', ({ statusCode }) => statusCode === 200 || reject(faultOf(statusCode)));
   });
 }
 
-function checkStatus({ statusCode = 0 }: IncomingMessage): void {
-  if (statusCode === 200) return;
-  const text = `the answer was ${statusCode} ${process.getBuiltinModule('node:http').STATUS_CODES[statusCode] ?? ''}`;
-  throw PASSING_STATUSES.includes(statusCode) ? new Passing(text) : new Error(text);
+function faultOf(status = 0): Error {
+  const text = `the answer was ${status} ${process.getBuiltinModule('node:http').STATUS_CODES[status] ?? ''}`;
+  return PASSING_STATUSES.includes(status) ? new Passing(text) : new Error(text);
 }
 
 /** Credentials carry over within an origin, and no further. */
@@ -95,6 +101,8 @@ async function* chunksOf(
 async function attempt<T>(request: Request, route: string[], consume: (body: Body) => Promise<T>): Promise<T> {
   const [seconds, redirects] = [limitOf(request.limits, 'stallSeconds'), limitOf(request.limits, 'redirects')];
   const stop = new AbortController();
+  // Each redirect adds listeners.
+  process.getBuiltinModule('node:events').setMaxListeners(0, stop.signal);
   const watch = setTimeout(() => stop.abort(), Math.min(seconds * 1000, LONGEST_TIMER));
   let response: IncomingMessage | undefined;
   try {
@@ -106,7 +114,7 @@ async function attempt<T>(request: Request, route: string[], consume: (body: Bod
       watch.refresh();
       const { location, 'content-length': length } = response.headers;
       if (location === undefined || !REDIRECTS.includes(response.statusCode ?? 0)) {
-        checkStatus(response);
+        if (response.statusCode !== 200) throw faultOf(response.statusCode);
         const size = length === undefined ? undefined : Number(length);
         const result = await consume({ url, size, chunks: chunksOf(response, size, watch) });
         // Without a length, a body that we broke off looks complete.
