@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { isCodedError } from '../support/errors.js';
 import { addBind } from './bind.js';
+import { addBuild } from './build.js';
 import { addCall } from './call.js';
 import { addExplain } from './explain.js';
 import { addSymbols } from './symbols.js';
@@ -12,7 +13,7 @@ const { version } = JSON.parse(readFileSync(new URL('../../package.json', import
 const program = new Command('ferrule').description('Use native libraries with no glue code.').version(version);
 // After the verb, `-V` is the verb's business.
 program.enablePositionalOptions();
-for (const add of [addCall, addBind, addExplain, addSymbols]) add(program);
+for (const add of [addCall, addBind, addBuild, addExplain, addSymbols]) add(program);
 
 // A reader that has had enough, such as `head`, is no failure. Opening the stream takes milliseconds.
 program.hook('preAction', (_, verb) => {

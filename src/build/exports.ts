@@ -1,0 +1,44 @@
+/** The functions that C text declares. Only a miss loads this, and with it the C front end. */
+// Whatever is loaded on its own takes in the whole core, which keeps that one chunk: see scripts/bundle.js.
+import '../index.js';
+import '../bindings/index.js';
+import { collect } from '../headers/collect.js';
+import type { Binding, Collected, Skipped } from '../headers/declarations.js';
+import { settingsOf } from '../headers/options.js';
+import { splitDefine } from '../headers/pkg-config.js';
+import { failure } from '../support/errors.js';
+import { INCLUDE_OPTIONS, takeValues } from './flags.js';
+import type { Request } from './request.js';
+import { foldersIn } from './toolchain.js';
+
+export interface Exports extends Pick<Collected, 'targets' | 'definitions'> {
+  readonly functions: readonly Binding[];
+  readonly skipped: readonly Skipped[];
+}
+
+/** Flags that change what a declaration means, in ways that the front end does not follow. */
+const CHANGES_LAYOUT =
+  /^-(fshort-(enums|wchar)|fpack-struct(=\d+)?|mlong-double-\d+|mabi=.*|mms-bitfields|fpcc-struct-return)$/;
+
+export function exportsOf(code: string, request: Request): Exports {
+  const flags = request.flagsOf(request.c);
+  const layout = flags.find((flag) => CHANGES_LAYOUT.test(flag));
+  if (layout) throw failure('UNSUPPORTED', `inline cannot bind code that is compiled with ${layout}. Use build`);
+  const forced = takeValues(flags, '-include').values.map((path) => `#include "${path}"\n`);
+  const settings = settingsOf('inline', [...forced.map((text) => ({ text })), { text: code }], {
+    includePaths: [
+      ...request.includePaths,
+      ...takeValues(flags, ...INCLUDE_OPTIONS).values,
+      ...['CPATH', 'C_INCLUDE_PATH'].flatMap(foldersIn),
+    ],
+    defines: Object.fromEntries([...request.defines, ...takeValues(flags, '-D').values].map(splitDefine)),
+    undefines: takeValues(flags, '-U').values,
+  });
+  const { targets, definitions, functions, skipped } = collect(settings);
+  return {
+    targets,
+    definitions,
+    functions: functions.map(({ name, symbol, type, options }) => ({ name, symbol, type, options })),
+    skipped: skipped.filter(({ kind, reason }) => kind === 'function' && !/\b(static|inline)\b/.test(reason)),
+  };
+}
