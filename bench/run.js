@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { findLibrary } from 'ferrule';
+import { benchmarkBuild } from './build.js';
 import { CONTENDERS } from './contenders.js';
 import { buildFixtures } from './fixtures.js';
 import { benchmarkHeaders } from './headers.js';
@@ -102,3 +103,4 @@ if (wanted('memory')) {
   }
 }
 if (wanted('headers')) benchmarkHeaders(rounds);
+if (wanted('build')) benchmarkBuild(rounds);

@@ -19,7 +19,7 @@ type AfterQuote<Text, Quote extends string> =
 
 type Plain<Text> = Before<Before<Before<Before<Before<Text, '"'>, "'">, '/*'>, '//'>, '#'>;
 
-/** The text without comments, literals and `#include` lines; `false` if it has any other directive. */
+/** The text without comments, literals and `#include <...>` lines; `false` if it has any other directive. */
 type Bare<Text, Kept extends string = '', Fuel = Fuel256> = Fuel extends `.${infer Left}`
   ? Plain<Text> extends infer Head extends string
     ? Text extends `${Head}${infer Rest}`
@@ -29,7 +29,7 @@ type Bare<Text, Kept extends string = '', Fuel = Fuel256> = Fuel extends `.${inf
           ? Bare<AfterQuote<Inside, Quote>, `${Kept}${Head} `, Left>
           : Rest extends `/*${infer Inside}`
             ? Bare<After<Inside, '*/'>, `${Kept}${Head} `, Left>
-            : Rest extends `${'//' | '#include'}${string}`
+            : Rest extends `${'//' | '#include <' | '#include<'}${string}`
               ? Before<Rest, '\n'> extends `${string}\\${'' | '\r'}` | `#${Has<'/*'>}`
                 ? false
                 : Bare<After<Rest, '\n'>, `${Kept}${Head} `, Left>
@@ -73,5 +73,6 @@ type Table<Found> = [Found] extends [never]
     ? { readonly [Each in Found as Each[0]]: Bound<Each[1], NoNames, false, false> }
     : Unread;
 
+/** Older C defines a `bool` of its own, which is a number. */
 export type InlineFunctions<Code extends string> =
-  IsLiteral<Code> extends true ? Table<Definitions<Bare<Code>>> : Unread;
+  IsLiteral<Code> extends true ? (Code extends Has<'bool;'> ? Unread : Table<Definitions<Bare<Code>>>) : Unread;

@@ -8,7 +8,7 @@ import { temporaryFolder } from '../support/native.js';
 import { onlyOn } from '../support/platform.js';
 import { argumentsOf, assertFails, COMMAND, output } from './run.js';
 
-for (const verb of ['call', 'bind', 'explain', 'symbols']) {
+for (const verb of ['call', 'bind', 'build', 'explain', 'symbols']) {
   test(`${verb} --help has examples that work`, () => {
     assert.match(output('--help'), new RegExp(`^ {2}${verb} `, 'm'));
     const examples = output(verb, '--help').match(/(?<=^ {2})ferrule .*/gm);
