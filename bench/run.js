@@ -8,6 +8,7 @@ import { benchmarkBuild } from './build.js';
 import { CONTENDERS } from './contenders.js';
 import { buildFixtures } from './fixtures.js';
 import { benchmarkHeaders } from './headers.js';
+import { benchmarkProvision } from './provision.js';
 import { WORKLOADS } from './workloads.js';
 
 const { values: options, positionals: filters } = parseArgs({
@@ -104,3 +105,4 @@ if (wanted('memory')) {
 }
 if (wanted('headers')) benchmarkHeaders(rounds);
 if (wanted('build')) benchmarkBuild(rounds);
+if (wanted('provision')) benchmarkProvision(rounds);

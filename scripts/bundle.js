@@ -8,7 +8,7 @@ import { build } from 'esbuild';
 import { noticesFor } from './notices.js';
 
 const COMMON = { bundle: true, platform: 'node', target: 'node20.19' };
-const ENTRY_POINTS = ['libc', 'headers', 'bindings', 'win32', 'lang/cpp', 'lang/fortran', 'build'];
+const ENTRY_POINTS = ['libc', 'headers', 'bindings', 'win32', 'provision', 'lang/cpp', 'lang/fortran', 'build'];
 
 /** A plugin that supplies the text of the modules whose names match. */
 function virtual(name, filter, contentsOf) {

@@ -6,6 +6,7 @@ import { addBind } from './bind.js';
 import { addBuild } from './build.js';
 import { addCall } from './call.js';
 import { addExplain } from './explain.js';
+import { addProvision } from './provision.js';
 import { addSymbols } from './symbols.js';
 
 // This file is bundled into dist/chunks/.
@@ -13,7 +14,7 @@ const { version } = JSON.parse(readFileSync(new URL('../../package.json', import
 const program = new Command('ferrule').description('Use native libraries with no glue code.').version(version);
 // After the verb, `-V` is the verb's business.
 program.enablePositionalOptions();
-for (const add of [addCall, addBind, addBuild, addExplain, addSymbols]) add(program);
+for (const add of [addCall, addBind, addBuild, addProvision, addExplain, addSymbols]) add(program);
 
 // A reader that has had enough, such as `head`, is no failure. Opening the stream takes milliseconds.
 program.hook('preAction', (_, verb) => {

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import type { Input } from '../c/preprocess/index.js';
 import { checkOptions, describe, type OptionKinds } from '../support/describe.js';
 import { typeError } from '../support/errors.js';
-import { queryPkgConfig } from './pkg-config.js';
+import { askPkgConfig, parseFlags } from './pkg-config.js';
 
 /** `URL`, if the user's project declares it. */
 type FileUrl = typeof globalThis extends { URL: { prototype: infer Instance } } ? Instance : never;
@@ -34,6 +34,14 @@ export interface Override {
   readonly format?: false | 'printf' | 'scanf';
 }
 
+/** What `provision` gives, or anything else with a compiler's flags. */
+export interface Usable {
+  readonly cflags: readonly string[];
+  readonly libs: readonly string[];
+  /** If there are any, they take the place of the libraries in `libs`. */
+  readonly dynamicLibs?: readonly string[] | undefined;
+}
+
 export interface ParseOptions {
   /** Searched before the system's folders, as by `-I`. */
   readonly includePaths?: readonly string[] | undefined;
@@ -44,6 +52,8 @@ export interface ParseOptions {
   readonly undefines?: readonly string[] | undefined;
   /** Packages whose flags `pkg-config` supplies. */
   readonly pkgConfig?: string | readonly string[] | undefined;
+  /** Provisioned packages, whose folders, macros and libraries are used. */
+  readonly use?: Usable | readonly Usable[] | undefined;
   /** Such as `linux-arm64`. By default, this platform. */
   readonly target?: string | undefined;
   /** Takes just these names, from whichever header declares them. In a string, `*` stands for anything. */
@@ -64,7 +74,7 @@ export interface Settings {
   readonly only: readonly (string | RegExp)[] | undefined;
   readonly exclude: readonly (string | RegExp)[];
   readonly overrides: ReadonlyMap<string, Override>;
-  /** From pkg-config. */
+  /** From `use` and pkg-config. */
   readonly libraries: readonly string[];
   readonly libraryPaths: readonly string[];
 }
@@ -76,6 +86,7 @@ const PARSE_OPTIONS: OptionKinds = {
   defines: LATER,
   undefines: LATER,
   pkgConfig: LATER,
+  use: LATER,
   target: 'string',
   only: LATER,
   exclude: LATER,
@@ -148,6 +159,13 @@ function inputOf(caller: string, header: unknown): Input {
   throw wrong(caller, "a header's name or path, a file: URL, or { text }", header);
 }
 
+function flagsOf(place: string, given: unknown): string[] {
+  const { cflags, libs, dynamicLibs } = (given ?? {}) as Partial<Usable>;
+  if (cflags === undefined || libs === undefined) throw wrong(place, "an object with 'cflags' and 'libs'", given);
+  for (const [name, list] of Object.entries({ cflags, libs, dynamicLibs })) checkTexts(`${place}.${name}`, list);
+  return [...cflags, ...(dynamicLibs?.length ? dynamicLibs.map((path) => `-l:${path}`) : libs)];
+}
+
 /** `others` are the caller's own options. */
 export function settingsOf(
   caller: string,
@@ -158,10 +176,12 @@ export function settingsOf(
   checkOptions(caller, given, { ...PARSE_OPTIONS, ...others });
   const options = given ?? {};
   const inputs = (Array.isArray(header) && header.length > 0 ? header : [header]).map((one) => inputOf(caller, one));
-  const { pkgConfig } = options;
-  const flags = queryPkgConfig(
-    checkTexts(`${caller}: pkgConfig`, typeof pkgConfig === 'string' ? [pkgConfig] : pkgConfig) ?? [],
-  );
+  const { pkgConfig, use = [] } = options;
+  const packages = checkTexts(`${caller}: pkgConfig`, typeof pkgConfig === 'string' ? [pkgConfig] : pkgConfig) ?? [];
+  const flags = parseFlags([
+    ...[use].flat().flatMap((each) => flagsOf(`${caller}: use`, each)),
+    ...askPkgConfig(['--cflags', '--libs'], packages),
+  ]);
   const undefines = [...(checkTexts(`${caller}: undefines`, options.undefines) ?? [])];
   const defines = new Map(flags.defines);
   for (const [name, value] of entriesOf(`${caller}: defines`, options.defines)) {

@@ -1,5 +1,6 @@
 /** The flags that `pkg-config` gives for a package. */
 import { failure, typeError } from '../support/errors.js';
+import type { Environment } from '../support/process.js';
 
 export interface Flags {
   readonly includePaths: string[];
@@ -20,13 +21,13 @@ function wordsOf(output: Buffer): string[] {
   return words.map((word) => Buffer.from(word.replace(/\\(.)/gs, '$1'), 'latin1').toString());
 }
 
-function run(packages: readonly string[]): Buffer {
+function run(options: readonly string[], packages: readonly string[], env?: Environment): Buffer {
   const option = packages.find((name) => name.startsWith('-'));
   if (option !== undefined) throw typeError('WRONG_TYPE', `'${option}' is not the name of a pkg-config package`);
   const command = process.env.PKG_CONFIG || 'pkg-config';
   // Importing the module would slow every run that has no use for it.
   const { spawnSync } = process.getBuiltinModule('node:child_process');
-  const { error, status, stdout, stderr } = spawnSync(command, ['--cflags', '--libs', ...packages]);
+  const { error, status, stdout, stderr } = spawnSync(command, [...options, ...packages], { env });
   if (error !== undefined) {
     const advice = 'Install it (on Debian, apt install pkg-config), or give the include paths and the library yourself';
     throw failure('UNSUPPORTED', `Cannot run ${command}: ${error.message}. ${advice}`);
@@ -36,9 +37,13 @@ function run(packages: readonly string[]): Buffer {
   return stdout;
 }
 
-export function queryPkgConfig(packages: readonly string[]): Flags {
+/** What pkg-config prints for these options, as words. */
+export function askPkgConfig(options: readonly string[], packages: readonly string[], env?: Environment): string[] {
+  return packages.length === 0 ? [] : wordsOf(run(options, packages, env));
+}
+
+export function parseFlags(words: readonly string[]): Flags {
   const flags: Flags = { includePaths: [], defines: [], libraries: [], libraryPaths: [] };
-  const words = packages.length === 0 ? [] : wordsOf(run(packages));
   for (let index = 0; index < words.length; index++) {
     const word = words[index] as string;
     const flag = /^-(?:[IDLl]|isystem|idirafter)/.exec(word)?.[0];

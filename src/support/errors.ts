@@ -30,6 +30,7 @@ type Reason =
   | 'NATIVE_EXCEPTION'
   | 'TOOL_NOT_FOUND'
   | 'BUILD_FAILED'
+  | 'PROVISION_FAILED'
   | 'UNSUPPORTED';
 
 /** The `code` of every error that Ferrule throws. Codes are stable; messages are not. */
