@@ -9,6 +9,8 @@
  * - `{dependencies}`: a file to which the compiler writes, in make's syntax, what it read.
  * - `{modules}`: the folders in which the units that this one uses were compiled.
  * - `{linkFlags}`, in `shared` only: the user's libraries and linker flags, as a C compiler takes them.
+ * - `{objects}`, in `shared` only: the other languages' objects and runtimes, if `compile` is empty.
+ * - `{*.o}`, or another ending: the files of that kind that earlier commands left in `{work}`.
  * - `{home}`, and `{NAME}` for each of the row's `queries`.
  *
  * An argument with a list in it is repeated for each item, so `-I{includePaths}` may become none or many. A nested
@@ -36,11 +38,13 @@ export interface Language {
   toolVariable?: string;
   /** An environment variable with flags that come before the user's, such as `CFLAGS`. */
   flagsVariable?: string;
+  /** Flags such as `--edition=2021`, for a compiler that refuses an option twice. Each is left out if the user gives that option. */
+  defaultFlags?: readonly string[];
   /** A sentence that says how to get the compiler. */
   install: string;
   /** What is compiled at once: each `file` (the default), or `all` files of the language, as a package or crate. */
   unit?: 'file' | 'all';
-  /** The commands that make `{output}`, position-independent, from a unit. */
+  /** The commands that make `{output}`, position-independent, from a unit. With none, `shared` always makes the library. */
   compile: readonly Command[];
   /** What `{output}` is. All of an `archive` is linked, and only what is needed of a `lazy-archive`. Default: `object`. */
   product?: 'object' | 'archive' | 'lazy-archive';
@@ -67,9 +71,14 @@ export interface Language {
   modules?: { provides: string; uses: string };
   /** For a compiler that cannot say what it read: the endings of the files, beside the sources or on the include path, that it may. */
   reads?: readonly string[];
+  /**
+   * For such a compiler too: a regular expression, matched as those of `modules` are, whose groups capture the paths
+   * that a file includes. They are followed from file to file, and `reads` applies to their folders as well.
+   */
+  includes?: string;
   /** The environment variables that change what the compiler makes. */
   environment?: readonly string[];
-  /** Environment variables to set. Values may have placeholders. */
+  /** Environment variables to set. Values may have placeholders. A search path such as `CPATH` is added to. */
   setEnvironment?: Readonly<Record<string, string>>;
   /** More files that tell which compiler `{tool}` is, such as a version manager's settings. They need not exist. */
   identity?: readonly string[];

@@ -14,7 +14,7 @@ function utf16Order(bytes: Buffer): 'little' | 'big' | undefined {
 }
 
 /** UTF-8 with no byte order mark. Other bytes, such as a Latin-1 comment, stay as they are. */
-function plainBytes(source: SourceFile): Buffer {
+export function plainBytes(source: SourceFile): Buffer {
   const saved = bufferOf(source);
   const order = utf16Order(saved);
   const bytes = order

@@ -3,7 +3,7 @@ import type { Command } from './language.js';
 
 export type Values = Readonly<Record<string, string | readonly string[]>>;
 
-const PLACEHOLDER = /\{(\w+)\}/g;
+const PLACEHOLDER = /\{((?:\*\.)?\w+)\}/g;
 
 function expandGroup(group: readonly string[], values: Values): string[] {
   const named = (name: string): Values[string] | undefined => (Object.hasOwn(values, name) ? values[name] : undefined);

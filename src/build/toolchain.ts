@@ -91,7 +91,9 @@ export class Toolchain {
   /** `originals` has the user's path for each source that was copied. */
   async run(command: Command, values: Values, work: string, originals?: ReadonlyMap<string, string>): Promise<void> {
     const settings = Object.entries(this.language.setEnvironment ?? {});
-    const set = Object.fromEntries(settings.map(([name, value]) => [name, expand([value], values).join(' ')]));
+    const setting = (name: string, words: string[]): string =>
+      SEARCH_VARIABLE.test(name) ? [...words, ...foldersIn(name)].join(delimiter) : words.join(' ');
+    const set = Object.fromEntries(settings.map(([name, value]) => [name, setting(name, expand([value], values))]));
     await this.#start(expand(command, values), work, set, false, originals);
   }
 
