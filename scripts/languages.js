@@ -20,7 +20,8 @@ process.env.FERRULE_CACHE = join(root, 'cache');
 
 async function outcome(trial, name) {
   try {
-    await trial((sources) => build({ name: 'sample', sources }), SAMPLES[name], join(root, name, AWKWARD));
+    const { folder = AWKWARD, options } = SAMPLES[name];
+    await trial((sources) => build({ sources, ...options?.() }), SAMPLES[name], join(root, name, folder));
     return 'ok';
   } catch (error) {
     if (error.code === 'ERR_FERRULE_TOOL_NOT_FOUND') return 'absent';

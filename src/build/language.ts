@@ -3,7 +3,7 @@
  *
  * - `{tool}`: the compiler. `{toolFolder}`: the folder that really holds it, past any links. `{cc}`: the C compiler.
  * - `{sources}`: the absolute paths of the unit's files. `{source}`: the first. `{stem}`: its name with no extension.
- * - `{sourceFolders}`: the folders that the user keeps them in.
+ * - `{stems}`: all such names. `{sourceFolders}`: the folders that the user keeps the files in.
  * - `{output}`: the file to make. `{work}`: the folder that the command runs in. `{name}`: the library's name.
  * - `{flags}`: the user's flags for the unit. `{includePaths}`; `{defines}`, each as `NAME` or `NAME=value`.
  * - `{dependencies}`: a file to which the compiler writes, in make's syntax, what it read.

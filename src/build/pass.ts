@@ -129,6 +129,7 @@ export class Pass {
         ...{ sources: paths, source, stem: basename(source, extname(source)), sourceFolders, output, work, name },
         ...{ flags, linkFlags, dependencies, defines: request.defines, modules: used.map((entry) => entry.work) },
         objects: [...objectsOf(others), ...(await this.#runtimes(unique(others.map((other) => other.language)), work))],
+        stems: unique(paths.map((path) => basename(path, extname(path)))),
         // A copy must still find what lies beside its original.
         includePaths: unique([...(moved ? sourceFolders : []), ...request.includePaths]),
       };

@@ -1,9 +1,12 @@
 // For each language, a library of several files whose `digits(n)` is the length of "0123...", up to n - 1, plus an extra.
 // The extra is a 1000 in the file `hidden`, which is not among the sources: the build must find it, and notice a change.
 // All but assembly need their runtime for it.
+import { spawnSync } from 'node:child_process';
 
 const OCAML_STUB = `#include <caml/callback.h>
 int digits(int n) { return Int_val(caml_callback(*caml_named_value("digits"), Val_int(n))); }`;
+
+const NO_DOUBLE_QUOTES = "it's a folder";
 
 const fixed = (lines) => lines.map((line) => `       ${line}\n`).join('');
 
@@ -109,6 +112,7 @@ func text(n int, done chan string) { s := ""; for i := 0; i < n; i++ { s += strc
   },
   d: {
     tool: 'ldc2',
+    folder: NO_DOUBLE_QUOTES,
     files: {
       'a.d': 'import b, extra;\nextern(C) int digits(int n) { return cast(int) text(n).length + EXTRA; }',
       'b.d': `import std.conv, core.memory;
@@ -140,6 +144,7 @@ end A;`,
   },
   pascal: {
     tool: 'fpc',
+    folder: NO_DOUBLE_QUOTES,
     mixes: false,
     files: {
       'a.pas': `library a; {$mode objfpc}{$H+} uses cthreads, b; {$I extra.inc}
@@ -164,6 +169,7 @@ proc digits(n: cint): cint {.exportc, dynlib, cdecl.} = GC_fullCollect(); cint(t
   },
   ocaml: {
     tool: 'ocamlopt',
+    options: () => ({ includePaths: [spawnSync('ocamlopt', ['-where'], { encoding: 'utf8' }).stdout?.trim() ?? '.'] }),
     files: {
       'b.ml': 'let text n = String.concat "" (List.init n string_of_int)',
       'a.ml':

@@ -1,6 +1,6 @@
 // Builds a sample and calls it, for the tests and for scripts/languages.js.
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
@@ -42,13 +42,16 @@ console.log([...results].join());
 `;
 
 /** What the library's function `name` returns for 100, in a process of its own. */
-export function callInChild(path, name) {
+export async function callInChild(path, name) {
   const { NODE_TEST_CONTEXT: _, ...env } = process.env;
-  const options = { env, encoding: 'utf8', timeout: 30_000, killSignal: 'SIGKILL' };
-  const child = spawnSync(process.execPath, ['--input-type=module', '-e', PROGRAM, path, name], options);
-  const { status, signal, stderr } = child;
-  assert.deepEqual({ status, signal, stderr }, { status: 0, signal: null, stderr: '' });
-  return Number(child.stdout);
+  const words = ['--input-type=module', '-e', PROGRAM, path, name];
+  const { error, stdout, stderr } = await new Promise((settle) =>
+    execFile(process.execPath, words, { env, timeout: 30_000, killSignal: 'SIGKILL' }, (error, stdout, stderr) =>
+      settle({ error, stdout, stderr }),
+    ),
+  );
+  assert.deepEqual({ failure: error && (error.signal ?? error.code), stderr }, { failure: null, stderr: '' });
+  return Number(stdout);
 }
 
 /** Writes a sample in `folder`, and gives its sources. */
@@ -60,17 +63,17 @@ export function writeSample({ files, hidden }, folder) {
 /** Builds and calls a sample. Then again, after a change in the file that it only includes. */
 export async function tryAlone(build, sample, folder) {
   const sources = writeSample(sample, folder);
-  assert.equal(callInChild((await build(sources)).path, 'digits'), 1190);
+  assert.equal(await callInChild((await build(sources)).path, 'digits'), 1190);
   assert.equal((await build(sources)).cached, true);
   if (!sample.hidden) return;
   const [name, text] = sample.hidden;
   writeFiles(folder, { [name]: text.replace('1000', '2000') });
-  assert.equal(callInChild((await build(sources)).path, 'digits'), 2190);
+  assert.equal(await callInChild((await build(sources)).path, 'digits'), 2190);
 }
 
 export async function tryWithC(build, sample, folder) {
   const caller = writeFiles(folder, { 'caller.c': 'int digits(int); int negated(int n) { return -digits(n); }' });
   const { path } = await build([...caller, ...writeSample(sample, folder)]);
-  assert.equal(callInChild(path, 'negated'), -1190);
-  assert.equal(callInChild(path, 'digits'), 1190);
+  assert.equal(await callInChild(path, 'negated'), -1190);
+  assert.equal(await callInChild(path, 'digits'), 1190);
 }

@@ -18,7 +18,7 @@ export const assembly: Language = {
   compile: [
     [
       ...['{tool}', '-I{sourceFolders}', '-I{includePaths}', '-D{defines}', '{flags}'],
-      ...['-MD', '-MF', '{dependencies}', '-c', '-x', 'assembler-with-cpp', '{source}', '-o', '{output}'],
+      ...['-MD', '-MF', '{dependencies}', '-c', '{source}', '-o', '{output}'],
     ],
   ],
   includes: INCLUDED,

@@ -33,9 +33,9 @@ export const ada: Language = {
   tools: ['gnatmake'],
   install: 'Install GNAT, as with `apt install gnat`.',
   unit: 'all',
-  // The binder writes `ada_init`, which elaborates the packages in order.
+  // Given a unit's name, gnatmake picks its body or else its specification. The binder writes `ada_init`, which elaborates the packages in order.
   compile: [
-    ['{tool}', '-q', '-c', '-O2', '-fPIC', '-I{sourceFolders}', '-I{includePaths}', '{flags}', '{sources}'],
+    ['{tool}', '-q', '-c', '-O2', '-fPIC', '-I{sourceFolders}', '-I{includePaths}', '{flags}', '{stems}'],
     ['gnatbind', '-x', '-shared', '-Lada_', '-o', 'binder_of_library.adb', '{*.ali}'],
     ['{tool}', '-q', '-c', '-u', '-fPIC', '-gnatws', '-I{sourceFolders}', '-I{includePaths}', 'binder_of_library.adb'],
     ['{cc}', '-r', '{*.o}', '-o', '{output}'],
