@@ -1,9 +1,11 @@
 /** Source files: reading them in the forms that editors save, and finding lines in them. */
-import { isAscii, isUtf8 } from 'node:buffer';
-import { closeSync, constants, existsSync, fstatSync, openSync, readFileSync } from 'node:fs';
 import { failure } from '../support/errors.js';
 import { MAX_FILE_BYTES } from './limits.js';
 import type { Inclusion, Source } from './token.js';
+
+// To import these would cost milliseconds.
+const { isAscii, isUtf8 } = process.getBuiltinModule('node:buffer');
+const { closeSync, constants, existsSync, fstatSync, openSync, readFileSync } = process.getBuiltinModule('node:fs');
 
 /** From `#line`: the line that begins at `offset` has this number, in a file of this name. */
 export interface LineMark {

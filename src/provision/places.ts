@@ -2,7 +2,7 @@
  * Where installs live, and the plain names by which build tools see them.
  *
  * Autoconf, make and pkg-config break on a path with a space or a quote. If the cache has one, the tools are given a
- * link to it, in a temporary folder that only this user can write to. Results and run paths have the real name.
+ * link to it, in a folder that only this user can write to. Results and run paths have the real name.
  */
 import { fs, namesIn, paths, realPath } from '../call/search/files.js';
 import { cacheFolder } from '../support/cache.js';
@@ -60,8 +60,11 @@ function removeDeadLinks(folder: string): void {
 }
 
 function plainLink(): string {
-  const temporary = [process.getBuiltinModule('node:os').tmpdir(), ...(WINDOWS ? [] : ['/tmp', '/var/tmp'])];
-  for (const folder of temporary.map(realPath).filter(isPlain)) {
+  const os = process.getBuiltinModule('node:os');
+  // The user's own folder is best: the link lasts there, and no one else can take its name.
+  const own = process.env.XDG_CACHE_HOME || paths.join(os.homedir(), '.cache');
+  const folders = WINDOWS ? [os.tmpdir()] : [own, os.tmpdir(), '/tmp', '/var/tmp'];
+  for (const folder of folders.map(realPath).filter(isPlain)) {
     const link = paths.join(folder, `ferrule-${process.getuid?.() ?? 'links'}`, fingerprint(root()));
     if (!ensureLink(link)) continue;
     removeDeadLinks(paths.dirname(link));

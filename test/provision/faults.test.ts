@@ -35,7 +35,7 @@ describe('faults', { skip: posixOnly }, () => {
       prefixes.push((await provision(file, { force: true })).prefix);
       assert.deepEqual(foldersIn(home).sort(), prefixes.map((prefix) => basename(prefix)).sort(), point);
     }
-    const temporary = join(process.env.TMPDIR, `ferrule-${process.getuid()}`);
+    const temporary = join(process.env.XDG_CACHE_HOME, `ferrule-${process.getuid()}`);
     const work = readdirSync(temporary).find((name) => name.endsWith('.work'));
     assert.deepEqual(readdirSync(join(temporary, work)), []);
   });

@@ -30,7 +30,7 @@ export function useCache(name = `the user's "cache", é`) {
   const parent = mkdtempSync(join(dirname(top), 'ferrule-test-'));
   process.on('exit', () => rmSync(parent, { recursive: true, force: true }));
   process.env.FERRULE_CACHE = join(parent, name);
-  process.env.TMPDIR = parent;
+  process.env.XDG_CACHE_HOME = parent;
   return join(parent, name, 'provision');
 }
 

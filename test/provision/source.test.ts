@@ -65,8 +65,8 @@ test('CMake, with private libraries that need each other and a need', needing('c
   const square = await provision({ name: 'square', needs: [base], source });
   assert.ok(existsSync(join(square.prefix, 'checked')));
   assert.equal(square.version, '3.1');
-  // As a restart does. The libraries must not rest on the link there.
-  rmSync(join(process.env.TMPDIR, `ferrule-${process.getuid()}`), { recursive: true });
+  // The libraries must not rest on the link to the cache.
+  rmSync(join(process.env.XDG_CACHE_HOME, `ferrule-${process.getuid()}`), { recursive: true });
   assert.equal(load(square.dynamicLibs).func('int square(int)')(3), 109);
   assert.equal(bindHeader('square.h', { use: square }).functions.square(4), 116);
   const code = '#include <square.h>\nint both(void) { return square(2) + base(); }';
@@ -97,11 +97,11 @@ install:
   assert.equal(provisioned(recipe), null, 'it was built against the earlier install');
 });
 
-test('a tool keeps its baked paths after the temporary folder is emptied', needing(), async () => {
+test('a tool keeps its baked paths after the link to the cache is removed', needing(), async () => {
   useCache();
   const greet = await provision(tool);
   assert.deepEqual([greet.dynamicLibs, greet.libs, greeting(greet)], [[], [], 'hello\n']);
-  rmSync(join(process.env.TMPDIR, `ferrule-${process.getuid()}`), { recursive: true });
+  rmSync(join(process.env.XDG_CACHE_HOME, `ferrule-${process.getuid()}`), { recursive: true });
   assert.equal(greeting(provisioned(tool)), 'hello\n');
 });
 
