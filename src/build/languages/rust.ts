@@ -21,7 +21,8 @@ export const rust: Language = {
   shared: [[...crate('cdylib'), '-Clink-arg={linkFlags}']],
   runtime: ['-lpthread', '-ldl', '-lm'],
   environment: ['RUSTUP_TOOLCHAIN', 'RUSTUP_HOME', 'RUSTC_BOOTSTRAP'],
-  identity: ['{home}/.rustup/settings.toml', '{home}/.rustup/toolchains'],
+  // rustup's rustc is a proxy that stays the same. An update passes through its temporary folder.
+  identity: ['{home}/.rustup/settings.toml', '{home}/.rustup/toolchains', '{home}/.rustup/tmp'],
   platforms: {
     darwin: { runtime: [] },
     win32: { runtime: ['-lws2_32', '-luserenv', '-lbcrypt', '-lntdll'] },
