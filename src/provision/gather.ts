@@ -50,11 +50,18 @@ function flagsFromFiles(prefix: string, libraries: readonly [stem: string, path:
   return plainFlags(fs.existsSync(include) ? [`-I${include}`] : [], [...folders, ...unique(names)]);
 }
 
+function holdsFiles(folder: string): boolean {
+  return namesIn(folder).some((name) => {
+    const path = paths.join(folder, name);
+    return fs.lstatSync(path).isDirectory() ? holdsFiles(path) : name !== '.run-paths';
+  });
+}
+
 export function gather(job: Job, source: Source, plainPrefix: string, needs: readonly Install[]): Facts {
   const { name, alternatives = {} } = job.plan.recipe;
   const { link } = job.places;
   const prefix = toReal(plainPrefix, link);
-  if (namesIn(prefix).every((file) => file === '.run-paths')) {
+  if (!holdsFiles(prefix)) {
     throw failure('PROVISION_FAILED', 'the build installed nothing. It must put its files in %{prefix}');
   }
   const folders = libraryFolders(prefix).filter(fs.existsSync);
@@ -65,10 +72,13 @@ export function gather(job: Job, source: Source, plainPrefix: string, needs: rea
   // pkg-config leaves out the folders that these name, as the compiler would find them anyway.
   const { CPATH: _, LIBRARY_PATH: __, ...inherited } = job.env;
   const env = prepend(inherited, 'PKG_CONFIG_PATH', packageFolders(plainPrefix), paths.delimiter);
-  const files = findTool(env.PKG_CONFIG || 'pkg-config') ? packageFolders(prefix).flatMap(namesIn) : [];
+  const canAsk = findTool(env.PKG_CONFIG || 'pkg-config') !== undefined;
+  const files = canAsk ? packageFolders(prefix).flatMap(namesIn) : [];
   const packages = files.filter((file) => file.endsWith('.pc')).map((file) => file.slice(0, -'.pc'.length));
-  if (source.pkgConfig && files.length > 0 && !packages.includes(source.pkgConfig)) {
-    throw failure('PROVISION_FAILED', `the build installed no ${source.pkgConfig}.pc, only ${files.join(', ')}`);
+  // Otherwise pkg-config would answer with the system's package of that name.
+  if (source.pkgConfig && canAsk && !packages.includes(source.pkgConfig)) {
+    const others = files.length > 0 ? `, only ${files.join(', ')}` : '';
+    throw failure('PROVISION_FAILED', `the build installed no ${source.pkgConfig}.pc${others}`);
   }
   const main =
     source.pkgConfig ??

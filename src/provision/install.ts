@@ -14,7 +14,7 @@ import type { Plan } from './plan.js';
 import { probeSystem } from './probe.js';
 import { type Reporter, reporterFor } from './progress.js';
 import type { InstallType, ProvisionOptions, Source } from './recipe.js';
-import { contentsOf, type Install, type InstallRecord, publish, sweep } from './record.js';
+import { contentsOf, forgetSystem, type Install, type InstallRecord, publish, sweep } from './record.js';
 
 interface Run {
   readonly root: Plan;
@@ -101,7 +101,10 @@ async function installOne(run: Run, plan: Plan): Promise<Install> {
     const outcome = await exclusively(run, plan, async (job) => {
       job.clearLog();
       const record = await probeSystem(job);
-      if (Array.isArray(record)) return record;
+      if (Array.isArray(record)) {
+        forgetSystem(plan);
+        return record;
+      }
       publish(plan, record);
       return { record, needs: [] };
     });

@@ -62,7 +62,11 @@ export class Job {
   }
 
   write(text: string): void {
-    fs.appendFileSync(this.#log, text);
+    try {
+      fs.appendFileSync(this.#log, text);
+    } catch {
+      // A command's output comes in an event, where a full disk or a deleted cache would end the user's program.
+    }
     this.#recent = (this.#recent + text).slice(-KEPT_CHARACTERS);
     if (this.options.verbose) process.stderr.write(text);
   }

@@ -7,6 +7,7 @@ import { decoded } from './fetch/address.js';
 import { type Downloaded, download } from './fetch/download.js';
 import { newestIn } from './fetch/listing.js';
 import type { Job } from './job.js';
+import { root } from './places.js';
 import type { Source } from './recipe.js';
 import { versionIn } from './version.js';
 
@@ -15,7 +16,9 @@ function isOffline({ options }: Job): boolean {
 }
 
 function fileNameOf(place: string): string {
-  return place.includes('://') ? decoded(paths.posix.basename(new URL(place).pathname)) : paths.basename(place);
+  return place.includes('://') && URL.canParse(place)
+    ? decoded(paths.posix.basename(new URL(place).pathname))
+    : paths.basename(place);
 }
 
 function digestFor(name: string, sha256: Source['sha256']): string | undefined {
@@ -35,6 +38,7 @@ async function fetchSource(job: Job, source: Source): Promise<Downloaded> {
     ...{ url, path, limits, offline },
     sha256: digestFor(name, sha256),
     into: paths.join(job.work, 'download'),
+    except: [root()],
     onProgress: ({ received, total }) => job.report(name, { received, total }),
   });
   job.define({ version: newest?.version ?? version ?? versionIn(name) });

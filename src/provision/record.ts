@@ -82,6 +82,11 @@ export function publish(plan: Plan, record: InstallRecord): void {
   fs.renameSync(partial, file);
 }
 
+/** For when the probes fail: a record that still looked whole would be preferred to a build from source. */
+export function forgetSystem(plan: Plan): void {
+  fs.rmSync(fileOf(plan, 'system'), { force: true });
+}
+
 /** A killed run's compiler may still be writing there. Then the next run tries again. */
 function discard(path: string): void {
   try {

@@ -24,6 +24,8 @@ export interface Outcome {
 
 /** Of each stream, only the last so many characters are kept. */
 const OUTPUT_LIMIT = 1 << 24;
+/** How long output is read after a command ends. A server that it started may hold the streams open for ever. */
+const LINGER_MS = 1000;
 
 function isProgram(path: string): boolean {
   try {
@@ -80,9 +82,21 @@ export function run(command: readonly string[], { cwd, env, onOutput }: RunOptio
     const unstarted = (error: unknown): void =>
       settle({ status: null, problem: `could not start (${(error as Error).message})`, stdout, output });
     try {
-      const child = spawn(program, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
+      // A makefile's `$(PWD)` comes from the environment, and would be our own working folder.
+      const whole = cwd === undefined ? env : { ...(env ?? process.env), PWD: resolve(cwd) };
+      const child = spawn(program, args, { cwd, env: whole, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
+      let linger: NodeJS.Timeout | undefined;
+      const hangUp = (): void => {
+        child.stdout.destroy();
+        child.stderr.destroy();
+      };
       child.on('error', unstarted);
+      child.on('exit', () => {
+        // The immediate lets what is in the pipes be read first, however late the timer is.
+        linger = setTimeout(() => setImmediate(hangUp), LINGER_MS);
+      });
       child.on('close', (status, signal) => {
+        clearTimeout(linger);
         const problem = signal ? `was ended by ${signal}` : status === 0 ? undefined : `exited with status ${status}`;
         settle({ status, problem, stdout, output });
       });

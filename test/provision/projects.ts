@@ -25,10 +25,15 @@ export function folderWith(files) {
 export const recipeFile = (recipe, files = {}) =>
   join(folderWith({ 'recipe.json': JSON.stringify(recipe), ...files }), 'recipe.json');
 
+const caches = [];
+process.on('exit', () => {
+  for (const folder of caches) rmSync(folder, { recursive: true, force: true });
+});
+
 /** Makes a new cache the current one. Its path has spaces and quotes, unless another name is given. */
 export function useCache(name = `the user's "cache", é`) {
   const parent = mkdtempSync(join(dirname(top), 'ferrule-test-'));
-  process.on('exit', () => rmSync(parent, { recursive: true, force: true }));
+  caches.push(parent);
   process.env.FERRULE_CACHE = join(parent, name);
   process.env.XDG_CACHE_HOME = parent;
   return join(parent, name, 'provision');

@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { failure, isCodedError, typeError } from '../../support/errors.js';
 import { type Limits, limitOf } from '../archive/limits.js';
 import { decoded, placeOf, shown } from './address.js';
+import { copyFolder } from './folder.js';
 import { type Body, get } from './http.js';
 
 /** How far a download has come. It starts again from 0 at a retry. */
@@ -24,6 +25,8 @@ export interface DownloadOptions {
   readonly sha256?: string;
   /** The folder to put it in. */
   readonly into: string;
+  /** Folders to leave out of a folder's copy. */
+  readonly except?: readonly string[];
   readonly limits?: Limits;
   readonly offline?: boolean;
   readonly onProgress?: (progress: Progress) => void;
@@ -97,30 +100,11 @@ async function copy(source: string, path: string, options: DownloadOptions): Pro
     if (!status.isDirectory()) throw new Error('it is neither a file nor a folder');
     if (options.sha256 !== undefined) throw typeError('WRONG_TYPE', `${source} is a folder, which has no SHA-256`);
     // The folder that we copy to may be inside the one that we copy.
-    await copyFolder(
-      fs.realpathSync(source),
-      path,
-      [options.into, dirname(path)].map((each) => fs.realpathSync(each)),
-    );
+    const except = [options.into, dirname(path), ...(options.except ?? [])].map((each) => fs.realpathSync(each));
+    await copyFolder(fs.realpathSync(source), path, except);
     return undefined;
   } catch (error) {
     throw isCodedError(error) ? error : failure('FILE_NOT_FOUND', `Cannot copy ${source}: ${(error as Error).message}`);
-  }
-}
-
-/** Keeps modes, times and links, and leaves out sockets and devices. */
-async function copyFolder(source: string, target: string, except: string[]): Promise<void> {
-  const entries = fs.readdirSync(source, { withFileTypes: true });
-  fs.mkdirSync(target);
-  for (const entry of entries) {
-    const [from, to] = [join(source, entry.name), join(target, entry.name)];
-    if (entry.isDirectory() && !except.includes(from)) await copyFolder(from, to, except);
-    else if (entry.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(from), to);
-    else if (entry.isFile()) {
-      await fs.promises.copyFile(from, to, fs.constants.COPYFILE_FICLONE);
-      const { atimeMs, mtimeMs } = fs.statSync(from);
-      fs.utimesSync(to, atimeMs / 1000, mtimeMs / 1000);
-    }
   }
 }
 

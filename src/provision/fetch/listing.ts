@@ -37,6 +37,8 @@ interface Link {
 
 const LARGEST_LISTING = 16 << 20;
 const LONGEST_NAME = 255;
+/** A link may spell these with escapes, and part of its name becomes `%{version}` in paths. */
+const NO_FILE_NAME = /[/\\\p{Cc}]/u;
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
 function withoutEntities(text: string): string {
@@ -100,7 +102,7 @@ export async function newestIn(options: ListingOptions): Promise<Release> {
   const { sha256, limits, offline } = options;
   const [place, pattern] = [placeOf(options.listing), wholeName(options.pattern)];
   const inBounds = options.version === undefined ? () => true : parseBounds('version', options.version);
-  const matches = (name: string) => name.length <= LONGEST_NAME && pattern.test(name);
+  const matches = (name: string) => name.length <= LONGEST_NAME && !NO_FILE_NAME.test(name) && pattern.test(name);
   const links = await (typeof place === 'string'
     ? localLinks(resolve(place), matches)
     : get({ url: place, verified: false, limits, offline }, (body) => linksIn(body, matches)));
