@@ -21,7 +21,7 @@ export async function runBuild(options: BuildOptions): Promise<Built> {
     const { library, units } = await new Pass(request, store, log).run();
     if (store.missed) continue;
     const [product] = library.products;
-    const output = options.output === undefined ? undefined : copyOut(request, product, options.output);
+    const output = options.output === undefined ? undefined : copyOut(request, library, options.output);
     const { commands, warnings } = log;
     return { request, units, result: { path: product[0], output, cached: commands.length === 0, commands, warnings } };
   }

@@ -32,6 +32,11 @@ export function prerequisites(text: string, work: string): string[] {
   return [...found];
 }
 
+/** The environment variables that rustc lists beside its rules, as the code read them with `env!`. */
+export function variablesIn(text: string): string[] {
+  return Array.from(text.matchAll(/^# env-dep:([^=\r\n]+)/gm), (match) => match[1] as string);
+}
+
 /** The files with these endings in the folders. */
 export function filesEndingIn(folders: readonly string[], endings: readonly string[]): string[] {
   return folders

@@ -4,8 +4,18 @@ import { isAbsolute, resolve } from 'node:path';
 
 export const INCLUDE_OPTIONS = ['-I', '-isystem', '-iquote', '-idirafter'];
 const PATH_OPTIONS = [...INCLUDE_OPTIONS, '-L', '-imacros'];
-/** A response file, a linker's script or list of symbols, or an object or library. */
-const NAMES_FILE = /^(@|-Wl,.*[,=]|(?=[^-].*\.\w+$))(.+)$/s;
+/** What rustc allows before the folder of `-L`. */
+export const FOLDER_KIND = /^(native|crate|dependency|framework|all)=/;
+/** An object or library; a response file or linker's script; an option's value; and that of rustc's `--extern`. */
+const NAMES_FILE = [
+  /^()([^-@].*\.\w+)$/s,
+  /^(@|-T|--[\w-]+-(?:script|list)=)(.+)$/s,
+  /^(-[^=]+=)(.*[./].*)$/s,
+  /^(\w+=)(.+\.(?:rlib|rmeta|so|dylib))$/s,
+];
+const READS_FILE = /^--?(T|include|script|version-script|dynamic-list|exported_symbols_list|force_load)$/;
+/** Options whose value is a name, or a file to write, even if such a file is there. */
+const NOT_READ = /^--?(D|U|l|h|MF|MT|soname|install_name|Map|map|out-implib|dependency-file)$/;
 
 export function isFile(path: string): boolean {
   try {
@@ -29,18 +39,59 @@ export function takeValues(flags: readonly string[], ...options: string[]): { va
   return { values, rest };
 }
 
+/** The flags, with each word that `-Wl,` or `-Xlinker` passes to the linker as one of its own. */
+export function unwrapped(flags: readonly string[]): string[] {
+  return flags.flatMap((flag) =>
+    flag === '-Xlinker' ? [] : flag.startsWith('-Wl,') ? flag.split(',').slice(1) : flag,
+  );
+}
+
+/** The file that a word names, and the text before it. */
+function fileIn(word: string, previous = ''): [before: string, path: string] | undefined {
+  if (NOT_READ.test(previous) || NOT_READ.test(word.replace(/=.*/s, '')) || /^-[DU]/.test(word)) return undefined;
+  if (READS_FILE.test(previous) && isFile(word)) return ['', word];
+  for (const form of NAMES_FILE) {
+    const [, before = '', path] = form.exec(word) ?? [];
+    if (path !== undefined && isFile(path)) return [before, path];
+  }
+  return undefined;
+}
+
+function withAbsolutePath(word: string, previous: string): string {
+  const option = PATH_OPTIONS.includes(previous) ? '' : PATH_OPTIONS.find((each) => word.startsWith(each));
+  if (option === undefined) {
+    const file = fileIn(word, previous);
+    return file ? file[0] + resolve(file[1]) : word;
+  }
+  const value = word.slice(option.length);
+  // A folder that starts with `=` lies under the system root.
+  if (value === '' || value.startsWith('=')) return word;
+  const kind = ((option || previous) === '-L' && FOLDER_KIND.exec(value)?.[0]) || '';
+  return option + kind + resolve(value.slice(kind.length));
+}
+
 /** Compilers run in a folder of their own, so the paths in flags must not depend on the working folder. */
 export function withAbsolutePaths(flags: readonly string[]): string[] {
-  return flags.map((flag, index) => {
-    if (PATH_OPTIONS.includes(flags[index - 1] ?? '')) return /^\w+=/.test(flag) ? flag : resolve(flag);
-    const option = PATH_OPTIONS.find((each) => flag.startsWith(each));
-    if (option) return flag === option || flag.includes('=') ? flag : option + resolve(flag.slice(option.length));
-    const [, before, path] = NAMES_FILE.exec(flag) ?? [];
-    return path !== undefined && isFile(path) ? before + resolve(path) : flag;
+  let previous = '';
+  const place = (word: string): string => {
+    const placed = withAbsolutePath(word, previous);
+    previous = word;
+    return placed;
+  };
+  return flags.map((flag) => {
+    if (flag === '-Xlinker') return flag;
+    return flag.startsWith('-Wl,') ? `-Wl,${unwrapped([flag]).map(place).join(',')}` : place(flag);
   });
 }
 
 /** The files that flags from `withAbsolutePaths` name. */
 export function filesIn(flags: readonly string[]): string[] {
-  return flags.map((flag) => NAMES_FILE.exec(flag)?.[2] ?? '').filter((path) => isAbsolute(path) && isFile(path));
+  return unwrapped(flags)
+    .map((word, index, words) => fileIn(word, words[index - 1])?.[1] ?? '')
+    .filter((path) => isAbsolute(path));
+}
+
+/** These would have a C compiler list only some of the headers that it read, or list them elsewhere. */
+export function withoutDependencyFlags(flags: readonly string[]): string[] {
+  return flags.filter((flag) => !/^(-MMD|--write-user-dependencies|-Wp,-MM?D,[^,]*)$/.test(flag));
 }

@@ -1,6 +1,6 @@
 /** What each platform's linker is told. */
 import { join } from 'node:path';
-import { filesIn, isFile, takeValues } from './flags.js';
+import { FOLDER_KIND, filesIn, isFile, takeValues, unwrapped } from './flags.js';
 import type { Request } from './request.js';
 import { foldersIn } from './toolchain.js';
 
@@ -46,8 +46,12 @@ export function wholeArchive(path: string): string[] {
 
 /** The files that the flags make the linker read, outside the system's folders, and those that it would if they came. */
 export function linkedFiles(flags: readonly string[]): { inputs: string[]; rivals: string[] } {
-  const folders = [...takeValues(flags, '-L').values, ...foldersIn('LIBRARY_PATH'), '/usr/local/lib'];
-  const names = takeValues(flags, '-l').values.flatMap((name) =>
+  const words = unwrapped(flags);
+  const named = takeValues(words, '-L').values.map((folder) => folder.replace(FOLDER_KIND, ''));
+  const folders = [...named, ...foldersIn('LIBRARY_PATH'), '/usr/local/lib'];
+  // rustc allows a kind before the name, as in `static=z`.
+  const libraries = takeValues(words, '-l').values.map((name) => name.replace(/^(static|dylib)(:[^=]*)?=/, ''));
+  const names = libraries.flatMap((name) =>
     name.startsWith(':') ? [name.slice(1)] : ['so', 'a', 'dylib', 'dll.a'].map((ending) => `lib${name}.${ending}`),
   );
   const rivals = folders.flatMap((folder) => names.map((name) => join(folder, name)));

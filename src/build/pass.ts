@@ -2,8 +2,8 @@
 import { mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { failure } from '../support/errors.js';
-import { filesEndingIn, prerequisites, rivalsOf } from './dependencies.js';
-import { filesIn, INCLUDE_OPTIONS, isFile, takeValues } from './flags.js';
+import { filesEndingIn, prerequisites, rivalsOf, variablesIn } from './dependencies.js';
+import { INCLUDE_OPTIONS, isFile, takeValues, withoutDependencyFlags } from './flags.js';
 import { mayRead } from './includes.js';
 import type { Command, Language } from './language.js';
 import { libraryFileName, linkedFiles, linkFlagsOf, SHARED_FLAGS, SYSTEM_LIBRARIES, wholeArchive } from './link.js';
@@ -99,7 +99,8 @@ export class Pass {
     const { language } = sources[0] as SourceFile;
     const toolchain = this.#toolchain(language);
     const commands = (shared && language.shared) || language.compile;
-    const flags = withDefaults(language, [...request.flagsOf(language), ...sources.flatMap((source) => source.flags)]);
+    const given = [...request.flagsOf(language), ...sources.flatMap((source) => source.flags)];
+    const flags = withDefaults(language, withoutDependencyFlags(given));
     const linkFlags = shared ? linkFlagsOf(request) : [];
     const files = new Map(sources.flatMap(({ path, hash }) => (path === undefined ? [] : [[path, hash] as const])));
     const sourceFolders = unique([...files.keys()].map((path) => dirname(path)));
@@ -141,10 +142,11 @@ export class Pass {
       for (const command of commands)
         await toolchain.run(command, { ...values, ...madeSoFar(command, work) }, work, copies);
 
-      const reported = isFile(dependencies) ? prerequisites(readFileSync(dependencies, 'utf8'), work) : [];
+      const rules = isFile(dependencies) ? readFileSync(dependencies, 'utf8') : '';
+      const reported = prerequisites(rules, work);
       if (reported.length > 0 && !JSON.stringify([commands, language.files]).includes('{sources}'))
         checkAllRead(language, paths, reported);
-      const linked = linkedFiles(linkFlags);
+      const linked = linkedFiles([...flags, ...linkFlags]);
       // The modules that other units will read are products too.
       const beside =
         language.modules && !shared
@@ -155,7 +157,8 @@ export class Pass {
       const modules = beside.filter((path) => isFile(path) && ![output, dependencies, ...paths].includes(path));
       return {
         products: [checkMade(language, output), ...modules],
-        inputs: [...reported, ...nearby, ...filesIn(flags), ...linked.inputs],
+        inputs: [...reported, ...nearby, ...linked.inputs],
+        variables: variablesIn(rules),
         rivals: [...rivalsOf(reported, [...sourceFolders, ...searched]), ...linked.rivals],
       };
     });

@@ -162,7 +162,7 @@ function definesOf(defines: BuildOptions['defines']): string[] {
   });
 }
 
-const SHARED_LIBRARY = /\.(so(\.\d+)*|dylib|dll)$/;
+export const SHARED_LIBRARY = /\.(so(\.\d+)*|dylib|dll)$/;
 
 function linkFlagsOf(options: BuildOptions): string[] {
   const use = options.use ?? [];

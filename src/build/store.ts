@@ -20,7 +20,7 @@ import {
   TICK_MS,
 } from './observe.js';
 
-const FORMAT = 1;
+const FORMAT = 2;
 const FINISHED = '.finished';
 export const MOST_ATTEMPTS = 5;
 
@@ -31,6 +31,8 @@ export interface Made {
   readonly inputs: readonly string[];
   /** Paths at which a new file would change the outcome. */
   readonly rivals: readonly string[];
+  /** The environment variables that were read. */
+  readonly variables?: readonly string[];
 }
 
 export interface Entry {
@@ -38,6 +40,7 @@ export interface Entry {
   readonly products: readonly [FileRecord, ...FileRecord[]];
   readonly inputs: readonly FileRecord[];
   readonly absent: readonly AbsenceRecord[];
+  readonly variables: readonly (readonly [name: string, hash: string])[];
 }
 
 type Make = (work: string) => Promise<Made>;
@@ -65,7 +68,10 @@ function writeEntry(home: string, entry: Entry): void {
   fs.renameSync(partial, join(home, 'entry'));
 }
 
-function isCurrent({ products, inputs, absent }: Entry, checker: Checker): boolean {
+const hashOfVariable = (name: string): string => digest(JSON.stringify([process.env[name]]));
+
+function isCurrent({ products, inputs, absent, variables }: Entry, checker: Checker): boolean {
+  if (variables.some(([name, hash]) => hashOfVariable(name) !== hash)) return false;
   return [...products, ...inputs].every((file) => checker.holds(file)) && absent.every((each) => checker.lacks(each));
 }
 
@@ -140,7 +146,8 @@ async function makeEntry(home: string, make: Make, sources: readonly string[]): 
     });
     if (changed === undefined) {
       const [first, ...others] = made.products.map(recordFile);
-      return { work, products: [first as FileRecord, ...others], inputs, absent };
+      const variables = (made.variables ?? []).map((name) => [name, hashOfVariable(name)] as const);
+      return { work, products: [first as FileRecord, ...others], inputs, absent, variables };
     }
     discard(work);
     if (attempt === MOST_ATTEMPTS) throw keepsChanging(changed[0]);

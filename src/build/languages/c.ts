@@ -3,6 +3,9 @@ import type { Language } from '../language.js';
 const ARGUMENTS = ['-O2', '-I{includePaths}', '-D{defines}', '{flags}', '-MD', '-MF', '{dependencies}'];
 const FILES = ['-c', '-x', 'c', '{source}', '-o', '{output}'];
 
+/** The assembler reads what `.incbin` names in an `asm` statement, so `-MD` misses that file. */
+export const EMBEDDED = String.raw`\.inc(?:lude|bin)\s*\\"([^"\n]+)\\"`;
+
 export const c: Language = {
   name: 'c',
   extensions: ['.c'],
@@ -11,6 +14,7 @@ export const c: Language = {
   flagsVariable: 'CFLAGS',
   install: 'Install gcc or clang, as with `apt install gcc`.',
   compile: [['{tool}', '-fPIC', ...ARGUMENTS, ...FILES]],
+  includes: EMBEDDED,
   linkRank: 0,
   readsByteOrderMark: true,
   environment: ['CPATH', 'C_INCLUDE_PATH', 'GCC_EXEC_PREFIX', 'COMPILER_PATH', 'SDKROOT', 'SOURCE_DATE_EPOCH'],

@@ -1,5 +1,5 @@
 import type { Language } from '../language.js';
-import { c } from './c.js';
+import { c, EMBEDDED } from './c.js';
 
 const ARGUMENTS = ['-O2', '-I{includePaths}', '-D{defines}', '{flags}', '-MD', '-MF', '{dependencies}'];
 const FILES = ['-c', '-x', 'c++', '{source}', '-o', '{output}'];
@@ -14,6 +14,7 @@ export const cpp: Language = {
   install: 'Install g++ or clang, as with `apt install g++`.',
   compile: [['{tool}', '-fPIC', ...ARGUMENTS, ...FILES]],
   readsByteOrderMark: true,
+  includes: EMBEDDED,
   linkRank: 1,
   runtime: ['-lstdc++'],
   environment: [...(c.environment ?? []), 'CPLUS_INCLUDE_PATH'],
