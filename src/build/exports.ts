@@ -7,7 +7,7 @@ import type { Binding, Collected, Skipped } from '../headers/declarations.js';
 import { settingsOf } from '../headers/options.js';
 import { splitDefine } from '../headers/pkg-config.js';
 import { failure } from '../support/errors.js';
-import { INCLUDE_OPTIONS, takeValues } from './flags.js';
+import { INCLUDE_OPTIONS, takeValues, withResponses } from './flags.js';
 import type { Request } from './request.js';
 import { foldersIn } from './toolchain.js';
 
@@ -20,9 +20,23 @@ export interface Exports extends Pick<Collected, 'targets' | 'definitions'> {
 const CHANGES_LAYOUT =
   /^-(fshort-(enums|wchar)|fpack-struct(=\d+)?|mlong-double-\d+|mabi=.*|mms-bitfields|fpcc-struct-return)$/;
 
+const SIGNED_CHAR = process.platform !== 'linux' || /^(x64|ia32|loong64)$/.test(process.arch);
+const CHANGES_CHAR = SIGNED_CHAR ? /^-f(unsigned|no-signed)-char$/ : /^-f(signed|no-unsigned)-char$/;
+
+/** The names that `-U` removes, and that no later `-D` defines again. */
+function undefinedBy(flags: readonly string[]): string[] {
+  const names = new Set<string>();
+  for (const [index, flag] of flags.entries()) {
+    const value = flag.slice(2) || (flags[index + 1] ?? '');
+    if (flag.startsWith('-U')) names.add(value);
+    if (flag.startsWith('-D')) names.delete(value.replace(/[=(].*/s, ''));
+  }
+  return [...names];
+}
+
 export function exportsOf(code: string, request: Request): Exports {
-  const flags = request.flagsOf(request.c);
-  const layout = flags.find((flag) => CHANGES_LAYOUT.test(flag));
+  const flags = withResponses(request.flagsOf(request.c));
+  const layout = flags.find((flag) => CHANGES_LAYOUT.test(flag) || CHANGES_CHAR.test(flag));
   if (layout) throw failure('UNSUPPORTED', `inline cannot bind code that is compiled with ${layout}. Use build`);
   const forced = takeValues(flags, '-include').values.map((path) => `#include "${path}"\n`);
   const settings = settingsOf('inline', [...forced.map((text) => ({ text })), { text: code }], {
@@ -32,7 +46,7 @@ export function exportsOf(code: string, request: Request): Exports {
       ...['CPATH', 'C_INCLUDE_PATH'].flatMap(foldersIn),
     ],
     defines: Object.fromEntries([...request.defines, ...takeValues(flags, '-D').values].map(splitDefine)),
-    undefines: takeValues(flags, '-U').values,
+    undefines: undefinedBy(flags),
   });
   const { targets, definitions, functions, skipped } = collect(settings);
   return {

@@ -1,6 +1,7 @@
 /** What can be read from a C compiler's flags: the paths in them, and the macros. */
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
+import { splitWords } from '../support/process.js';
 
 export const INCLUDE_OPTIONS = ['-I', '-isystem', '-iquote', '-idirafter'];
 const PATH_OPTIONS = [...INCLUDE_OPTIONS, '-L', '-imacros'];
@@ -37,6 +38,23 @@ export function takeValues(flags: readonly string[], ...options: string[]): { va
     else rest.push(flag);
   }
   return { values, rest };
+}
+
+function wordsInFile(path: string): string[] {
+  try {
+    return isFile(path) ? splitWords(readFileSync(path, 'utf8')) : [];
+  } catch {
+    // The compiler judges a file that is malformed.
+    return [];
+  }
+}
+
+/** The flags, with the words of each response file after its name. They are for reading, and not for a command. */
+export function withResponses(flags: readonly string[], seen = new Set<string>()): string[] {
+  return flags.flatMap((flag) => {
+    if (!flag.startsWith('@') || seen.has(flag)) return flag;
+    return [flag, ...withResponses(wordsInFile(flag.slice(1)), seen.add(flag))];
+  });
 }
 
 /** The flags, with each word that `-Wl,` or `-Xlinker` passes to the linker as one of its own. */

@@ -18,7 +18,9 @@ const EXPORTS_VERSION = 1;
 export async function bindInline(code: unknown, options: InlineOptions | undefined): Promise<object> {
   if (typeof code !== 'string') throw typeError('WRONG_TYPE', `inline: expected C source, got ${describe(code)}`);
   checkOptions('inline', options, INLINE_OPTIONS);
-  const { request, units, result } = await runBuild({ ...options, sources: [{ language: 'c', code }] });
+  // With `-fvisibility=hidden` in `CFLAGS` there would be nothing to bind.
+  const sources = [{ language: 'c', code, flags: ['-fvisibility=default'] }];
+  const { request, units, result } = await runBuild({ ...options, sources });
   // Each compilation has a folder of its own, which so stands for the text, the headers and the flags.
   const key = ['exports', EXPORTS_VERSION, FORMAT, (units[0] as Entry).work];
   const entry = await new Store(request.folder, false).get(key, new Map(), async (work) => {

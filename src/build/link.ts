@@ -1,6 +1,6 @@
 /** What each platform's linker is told. */
 import { join } from 'node:path';
-import { FOLDER_KIND, filesIn, isFile, takeValues, unwrapped } from './flags.js';
+import { FOLDER_KIND, filesIn, isFile, takeValues, unwrapped, withResponses } from './flags.js';
 import type { Request } from './request.js';
 import { foldersIn } from './toolchain.js';
 
@@ -46,7 +46,7 @@ export function wholeArchive(path: string): string[] {
 
 /** The files that the flags make the linker read, outside the system's folders, and those that it would if they came. */
 export function linkedFiles(flags: readonly string[]): { inputs: string[]; rivals: string[] } {
-  const words = unwrapped(flags);
+  const words = unwrapped(withResponses(unwrapped(flags)));
   const named = takeValues(words, '-L').values.map((folder) => folder.replace(FOLDER_KIND, ''));
   const folders = [...named, ...foldersIn('LIBRARY_PATH'), '/usr/local/lib'];
   // rustc allows a kind before the name, as in `static=z`.
@@ -55,5 +55,5 @@ export function linkedFiles(flags: readonly string[]): { inputs: string[]; rival
     name.startsWith(':') ? [name.slice(1)] : ['so', 'a', 'dylib', 'dll.a'].map((ending) => `lib${name}.${ending}`),
   );
   const rivals = folders.flatMap((folder) => names.map((name) => join(folder, name)));
-  return { inputs: [...filesIn(flags), ...rivals.filter(isFile)], rivals };
+  return { inputs: [...filesIn(words), ...rivals.filter(isFile)], rivals };
 }

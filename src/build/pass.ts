@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } fro
 import { basename, dirname, extname, join } from 'node:path';
 import { failure } from '../support/errors.js';
 import { filesEndingIn, prerequisites, rivalsOf, variablesIn } from './dependencies.js';
-import { INCLUDE_OPTIONS, isFile, takeValues, withoutDependencyFlags } from './flags.js';
+import { INCLUDE_OPTIONS, isFile, takeValues, withoutDependencyFlags, withResponses } from './flags.js';
 import { mayRead } from './includes.js';
 import type { Command, Language } from './language.js';
 import { libraryFileName, linkedFiles, linkFlagsOf, SHARED_FLAGS, SYSTEM_LIBRARIES, wholeArchive } from './link.js';
@@ -104,7 +104,8 @@ export class Pass {
     const linkFlags = shared ? linkFlagsOf(request) : [];
     const files = new Map(sources.flatMap(({ path, hash }) => (path === undefined ? [] : [[path, hash] as const])));
     const sourceFolders = unique([...files.keys()].map((path) => dirname(path)));
-    const searched = [...request.includePaths, ...takeValues(flags, ...INCLUDE_OPTIONS).values, ...toolchain.searched];
+    const included = takeValues(withResponses(flags), ...INCLUDE_OPTIONS).values;
+    const searched = [...request.includePaths, ...included, ...toolchain.searched];
     const nearby = mayRead(language, sources, unique([...sourceFolders, ...searched]));
     const product = shared ? libraryFileName(request) : language.product?.endsWith('archive') ? 'libunit.a' : 'unit.o';
     // An object that does not depend on the library's name serves every library.

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { inline } from 'ferrule/build';
 import { withAbsolutePaths } from '../../src/build/flags.js';
 import { CC, skipWithoutTool } from '../support/native.js';
 import { answer, project, withVariable } from './project.js';
@@ -81,4 +82,25 @@ test('an output replaces only a library that the build does not read', { skip },
   for (const { path, output } of [first, second]) assert.deepEqual(readFileSync(output), readFileSync(path));
   for (const name of ['a.c', 'b.c']) await p.build([name], { output: p.at('plugin') });
   assert.equal(answer({ path: p.at('plugin') }), 2);
+});
+
+test('the folders and archives in a response file are watched', { skip }, async () => {
+  const p = project({ 'a.c': `#include <w.h>\nint d(void);\n${returning('W + d()')}`, 'late/w.h': '#define W 10' });
+  const flags = [`@${p.write('compile.rsp', `"-I${p.at('early')}"\n"-I${p.at('late')}"\n`)}`];
+  const linkFlags = [`@${p.write('link.rsp', `"${p.at('libd.a')}"`)}`];
+  const value = async () => answer(await p.build(['a.c'], { flags, linkFlags }));
+  writeArchive(p, 1);
+  assert.equal(await value(), 11);
+  writeArchive(p, 2);
+  assert.equal(await value(), 12);
+  p.write('early/w.h', '#define W 20');
+  assert.equal(await value(), 22);
+});
+
+test('inline reads flags as the compiler does', { skip }, async () => {
+  const { buildFolder } = project();
+  const flags = ['-UT', '-DT=double', '-fvisibility=hidden'];
+  assert.equal((await inline('T half(void) { return 0.5; }', { buildFolder, flags })).half(), 0.5);
+  const other = process.arch === 'x64' ? '-funsigned-char' : '-fsigned-char';
+  await assert.rejects(inline('char f(void) { return 1; }', { buildFolder, flags: [other] }), /cannot bind.*-char/);
 });
