@@ -21,6 +21,23 @@ function virtual(name, filter, contentsOf) {
   return { name, setup };
 }
 
+/** The classes whose names users see, as Node prints an object or an error. Keeping every name would slow the import. */
+const SHOWN =
+  /(?<=^(?:export )?class )(?:FerruleError|NativeException|\w*Library|Pointer|Callback|NativeThread|Registry|File|Handle|VaList)\b/gm;
+
+const keepShownNames = {
+  name: 'shown-names',
+  setup(build) {
+    build.onLoad({ filter: /\.ts$/, namespace: 'file' }, ({ path }) => {
+      const text = readFileSync(path, 'utf8');
+      const naming = (text.match(SHOWN) ?? []).map(
+        (name) => `Object.defineProperty(${name}, 'name', { value: '${name}' });`,
+      );
+      return naming.length > 0 ? { contents: text + naming.join(''), loader: 'ts' } : undefined;
+    });
+  },
+};
+
 /** Each entry point takes in the whole core, and the little that generated modules need, so that those are one chunk. */
 async function bundleLibrary() {
   const entries = [
@@ -41,7 +58,7 @@ async function bundleLibrary() {
     lineLimit: 160,
     format: 'esm',
     packages: 'external',
-    plugins: [virtual('entry', /^entry:/, withCore)],
+    plugins: [virtual('entry', /^entry:/, withCore), keepShownNames],
   });
   // esbuild would hide a `require` in an ES module behind a helper, where an application's bundler cannot see it.
   for (const { path, text } of outputFiles) {

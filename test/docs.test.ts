@@ -7,7 +7,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { after, test } from 'node:test';
 import { findLibrary } from 'ferrule';
 import { bundleProgram } from './support/host.js';
-import { skipUnless } from './support/native.js';
+import { skipUnless, skipWithoutTool } from './support/native.js';
 import { ARM64, WINDOWS } from './support/platform.js';
 
 const pages = ['README.md', ...readdirSync('docs').map((name) => join('docs', name))].filter((page) =>
@@ -30,8 +30,9 @@ function runsHere({ page }) {
   return page === 'README.md' || (process.platform === 'linux' && !ARM64);
 }
 
-/** Fortran and C++ examples load libraries that a machine need not have. */
+/** Some examples need a library or a tool that a machine need not have. */
 function skipWithoutLibraries(source) {
+  if (source.includes("language: 'c++'")) return skipWithoutTool('c++');
   const names = [...source.matchAll(/\bload(?:Fortran|Cpp)\('([\w+-]+)'/g)].map((match) => match[1]);
   const missing = names.find((name) => findLibrary(name) === null);
   return skipUnless(missing === undefined, `the library ${missing}`);

@@ -38,6 +38,8 @@ export function exportsOf(code: string, request: Request): Exports {
   const flags = withResponses(request.flagsOf(request.c));
   const layout = flags.find((flag) => CHANGES_LAYOUT.test(flag) || CHANGES_CHAR.test(flag));
   if (layout) throw failure('UNSUPPORTED', `inline cannot bind code that is compiled with ${layout}. Use build`);
+  // C is built with -O2, unless a later flag says otherwise.
+  const optimising = flags.findLast((flag) => flag.startsWith('-O')) === '-O0' ? [] : ['__OPTIMIZE__'];
   const forced = takeValues(flags, '-include').values.map((path) => `#include "${path}"\n`);
   const settings = settingsOf('inline', [...forced.map((text) => ({ text })), { text: code }], {
     includePaths: [
@@ -45,7 +47,9 @@ export function exportsOf(code: string, request: Request): Exports {
       ...takeValues(flags, ...INCLUDE_OPTIONS).values,
       ...['CPATH', 'C_INCLUDE_PATH'].flatMap(foldersIn),
     ],
-    defines: Object.fromEntries([...request.defines, ...takeValues(flags, '-D').values].map(splitDefine)),
+    defines: Object.fromEntries(
+      [...optimising, ...request.defines, ...takeValues(flags, '-D').values].map(splitDefine),
+    ),
     undefines: undefinedBy(flags),
   });
   const { targets, definitions, functions, skipped } = collect(settings);

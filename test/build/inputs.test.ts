@@ -104,3 +104,8 @@ test('inline reads flags as the compiler does', { skip }, async () => {
   const other = process.arch === 'x64' ? '-funsigned-char' : '-fsigned-char';
   await assert.rejects(inline('char f(void) { return 1; }', { buildFolder, flags: [other] }), /cannot bind.*-char/);
 });
+
+test('inline reads the source as the optimising compiler does', async () => {
+  const code = '#include <stdlib.h>\n#ifdef __OPTIMIZE__\ndouble\n#else\nint\n#endif\nhalf(void) { return 2.5; }';
+  assert.deepEqual([(await inline(code)).half(), (await inline(code, { flags: ['-O0'] })).half()], [2.5, 2]);
+});

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { test } from 'node:test';
 import { inflateSync } from 'node:zlib';
-import { errno, findLibrary, load, t } from 'ferrule';
+import { errno, FerruleError, findLibrary, load, t } from 'ferrule';
 import { outputOf } from '../support/child.js';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, skipUnless } from '../support/native.js';
@@ -155,4 +155,8 @@ test("the system's zlib streams, though Node has another inside", zlib, () => {
     console.log(output.toString('hex', 0, Number(stream.value.total_out)));`;
   assert.match(z.path, /libz\.so/);
   assert.deepEqual(inflateSync(Buffer.from(outputOf(program), 'hex')), input);
+});
+
+test('what users print keeps its name in the minified package', () => {
+  assert.deepEqual([load(null).constructor.name, FerruleError.name], ['Library', 'FerruleError']);
 });

@@ -5,13 +5,13 @@ import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
-import { temporaryFolder } from '../support/native.js';
+import { skipWithoutTool, temporaryFolder } from '../support/native.js';
 import { onlyOn } from '../support/platform.js';
 
 // Each temporary folder has a listener that removes it.
 process.setMaxListeners(0);
 
-export const skip = onlyOn('linux-x64', 'releases are made on x86-64 Linux');
+export const skip = onlyOn('linux-x64', 'releases are made on x86-64 Linux') || skipWithoutTool('git');
 
 /** Without what an outer `npm test` or test runner says about itself. */
 const INHERITED = Object.fromEntries(
