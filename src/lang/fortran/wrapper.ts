@@ -2,17 +2,20 @@
  * Generates the wrapper of a hot call, for the forms of value that it was just given. For `ddot`, in outline:
  *
  *     function ddot(a0, a1, a2, a3, a4) {
- *       if (!(a0 is an int32 && a1 is a Float64Array && ... && busy[0] === 0)) pass the call to the next link;
+ *       if (!(a0 is an int32 && a1 is a Float64Array && ... && the cells are free)) pass the call to the next link;
  *       Int32[0] = a0; Int32[4] = a2; Int32[8] = a4;
- *       busy[0] = 1;
- *       try { return native(address of Int32[0], a1, address of Int32[4], a3, address of Int32[8]); }
- *       finally { busy[0] = 0; }
+ *       busy[0] = callbackDepth() + 1;
+ *       const result = native(address of Int32[0], a1, address of Int32[4], a3, address of Int32[8]);
+ *       busy[0] = 0;
+ *       return result;
  *     }
  *
  * `native` is an ordinary bound function, which gets onto the fast path by itself. The cells belong to the wrapper, and
- * a call that a callback makes meanwhile finds them busy and goes on down the chain.
+ * a call that a callback makes meanwhile finds them busy and goes on down the chain. A call that throws leaves them
+ * marked, which the next call that is no deeper in callbacks ignores: a `try` would cost the fast path on Node 22.
  */
 import type { Bound } from '../../call/bind.js';
+import { callbackDepth } from '../../call/outcome.js';
 import { type Draft, passOn, type Wrapper } from '../../call/wrapper.js';
 import { kernel } from '../../kernel/addon.js';
 import { pointeeOf } from '../../marshal/catalog.js';
@@ -302,18 +305,19 @@ class WrapperDraft {
     );
     const members = [...(procedure.result ? [`${quote(resultKey(procedure))}: result`] : []), ...outputs];
     const busy = this.#access.get('Int32', 0);
+    const depth = `${source.constant(callbackDepth, 'callbackDepth')}()`;
     const name = quote(procedure.name);
     return source.compile(procedure.name, [
       ...this.#helpers,
       `return { [${name}](${names.join(', ')}) {`,
       ...indent([
         ...this.#locals.map((local) => `let ${local};`),
-        `if (!(${guards}\n    && ${busy} === 0)) ${passOn(source, next)}`,
+        `if (!(${guards}\n    && (${busy} === 0 || ${busy} > ${depth}))) ${passOn(source, next)}`,
         ...this.#stores,
-        `${busy} = 1;`,
-        'let result;',
-        `try { result = ${native}(${operands.join(', ')}); }`,
-        `finally { ${busy} = 0; ${this.#releases.join(' ')} }`,
+        `${busy} = ${depth} + 1;`,
+        `const result = ${native}(${operands.join(', ')});`,
+        `${busy} = 0;`,
+        ...this.#releases,
         ...this.#copiesBack,
         `return ${outputs.length === 0 ? 'result' : `{ ${members.join(', ')} }`};`,
       ]),
