@@ -1,15 +1,28 @@
 import assert from 'node:assert/strict';
+import { copyFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { describe, test } from 'node:test';
 import { alloc, errno, registry } from 'ferrule';
 import { loadCpp, NativeException } from 'ferrule/cpp';
+import { temporaryFolder } from '../support/native.js';
 import { heat } from '../support/tiers.js';
 import { BUILDS, describeClasses, GCC, SHAPE_VIRTUALS, TYPES } from './fixture.js';
 
 const refuses = (action, code, message) => assert.throws(action, { code: `ERR_FERRULE_${code}`, message });
 const TEXTS = ['', 'a\0b', 'é€😀', ...[14, 15, 16, 22, 23, 24, 31, 32, 5000].map((length) => 'x'.repeat(length))];
 
-function open(build) {
-  const lib = loadCpp(build.path(), { types: registry(TYPES) });
+const folder = temporaryFolder();
+let copies = 0;
+
+/** A copy has its own count of objects, which the collection of another test's leftovers cannot change. */
+function copyOf(build) {
+  const path = join(folder, `${copies++}-${basename(build.path())}`);
+  copyFileSync(build.path(), path);
+  return path;
+}
+
+function open(build, path = copyOf(build)) {
+  const lib = loadCpp(path, { types: registry(TYPES) });
   return { lib, ...describeClasses(lib, SHAPE_VIRTUALS) };
 }
 
@@ -224,7 +237,8 @@ describe('with any compiler', { skip: GCC.skip }, () => {
   });
 
   test('disposal and closing wait for an asynchronous call', async () => {
-    const [{ lib, Tag }, { lib: other, alive }] = [open(GCC), open(GCC)];
+    const path = copyOf(GCC);
+    const [{ lib, Tag }, { lib: other, alive }] = [open(GCC, path), open(GCC, path)];
     const tag = new Tag(9);
     const before = alive();
     const waiting = tag.wait.async(tag);
