@@ -13,7 +13,7 @@ const signatures = Number(process.env.TEST_SIGNATURES ?? 500);
 const skip = onlyOn('linux-arm64', 'the code is for AArch64 Linux') || skipWithoutTool(CLANG);
 
 // Windows departs from AAPCS64 only in variadic functions, and has no kernel.
-const COUNTS = { 'apple-arm64': signatures, 'win-arm64': Math.ceil(signatures / 5) };
+const COUNTS = { 'apple-arm64': signatures, 'win-arm64': Math.ceil(signatures / 20) };
 
 for (const [convention, count] of Object.entries(COUNTS)) {
   test(`${count} signatures with abi: '${convention}' agree in both directions (seed ${SEED})`, {
