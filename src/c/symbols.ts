@@ -1,6 +1,6 @@
 /** What an identifier can name. */
 import type { Token } from './token.js';
-import type { Initializer, Statement } from './tree.js';
+import type { Expression, Initializer, Statement } from './tree.js';
 import type { Callable, Enumerator, Tag, Type, Typedef } from './types.js';
 
 /** One object for all the declarations of an entity. Later ones complete it. */
@@ -14,6 +14,10 @@ interface Entity {
   label: string | undefined;
   /** From `deprecated`: the message, which may be empty. */
   deprecated: string | undefined;
+  /** From `weak` or `#pragma weak`. */
+  weak?: boolean;
+  /** From `alias`: the linker's name for what this unit defines it to be. It has no definition of its own. */
+  alias?: string | undefined;
 }
 
 export interface Variable extends Entity {
@@ -27,6 +31,8 @@ export interface Variable extends Entity {
   initializer: Initializer | undefined;
   /** Whether it is `constexpr`, so that its value is a constant. */
   isConstexpr?: boolean;
+  /** From `cleanup`: the call, with the variable's address, to make whenever its scope is left. */
+  cleanup?: Expression;
 }
 
 /** From the `format` attribute, or from what C says of `printf` and its kin. */
@@ -44,6 +50,14 @@ export interface Routine extends Entity {
   /** The composite of its declarations, with a parameter's name from the first that gives one. */
   type: Callable;
   inline: boolean;
+  /** With a definition: whether that serves only this unit, and leaves the external one to another. */
+  inlineOnly?: boolean;
+  /** From `always_inline` and `noinline`. */
+  inlining?: 'always' | 'never';
+  /** From `constructor`. The lowest runs first. */
+  constructorPriority?: number;
+  /** From `destructor`. The lowest runs last. */
+  destructorPriority?: number;
   noreturn: boolean;
   format: Format | undefined;
   definition: { readonly parameters: readonly Variable[]; readonly body: Statement } | undefined;

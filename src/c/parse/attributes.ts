@@ -7,9 +7,11 @@ export interface Attribute {
   /** Without underscores around it, or a `gnu::` before it. */
   readonly name: string;
   readonly token: Token;
-  /** The first argument of `mode` and `format`, or the message of `deprecated`. */
+  /** The first argument of `mode` and `format`, the message of `deprecated`, or the name in `alias`. */
   readonly text: string | undefined;
   readonly numbers: readonly number[];
+  /** The function that `cleanup` names. */
+  readonly argument?: Token | undefined;
 }
 
 export type Attributes = readonly Attribute[];
@@ -35,6 +37,14 @@ const KNOWN = new Set([
   'ms_abi',
   'sysv_abi',
   'vectorcall',
+  'weak',
+  'alias',
+  'constructor',
+  'destructor',
+  'cleanup',
+  'noinline',
+  'noipa',
+  'always_inline',
 ]);
 
 const COUNTED = new Set(['aligned', 'vector_size', 'ext_vector_type', 'neon_vector_type']);
@@ -147,11 +157,13 @@ function attribute(parser: Parser, name: string, found: Attribute[]): void {
     return;
   }
   let text: string | undefined;
+  let argument: Token | undefined;
   const numbers: number[] = [];
   if (parser.accept('(') && !parser.accept(')')) {
-    if (COUNTED.has(name)) numbers.push(number(parser, name));
+    if (COUNTED.has(name) || name === 'constructor' || name === 'destructor') numbers.push(number(parser, name));
+    else if (name === 'cleanup') argument = parser.expectName('a function');
     else if (name === 'mode' || name === 'format') text = bare(parser.expectName().text);
-    else if (name === 'deprecated' || name === 'scalar_storage_order') text = stringText(parser);
+    else if (name === 'deprecated' || name === 'alias' || name === 'scalar_storage_order') text = stringText(parser);
     else throw parser.error(token, `The attribute '${name}' takes no arguments`);
     while (name === 'format' && parser.accept(',')) numbers.push(number(parser, name));
     // clang takes the name of a replacement too.
@@ -159,14 +171,15 @@ function attribute(parser: Parser, name: string, found: Attribute[]): void {
     parser.expect(')');
   }
   const needed = name === 'format' ? 2 : COUNTED.has(name) && name !== 'aligned' ? 1 : 0;
-  if ((needed > 0 && numbers.length !== needed) || (name === 'mode' && text === undefined)) {
+  const lacksName = (name === 'mode' || name === 'alias' || name === 'cleanup') && (text ?? argument) === undefined;
+  if ((needed > 0 && numbers.length !== needed) || lacksName) {
     throw parser.error(token, `The attribute '${name}' has the wrong number of arguments`);
   }
   if (name === 'aligned' && numbers[0] !== undefined) {
     checkAlignment(parser, numbers[0], token);
     if (numbers[0] === 0) return;
   }
-  found.push({ name, token, text, numbers });
+  found.push({ name, token, text, numbers, argument });
 }
 
 function number(parser: Parser, name: string): number {

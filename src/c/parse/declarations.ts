@@ -22,6 +22,7 @@ import {
 import { claimName, declareLinkedVariable, declareTypedef, localVariable } from './entities.js';
 import { functionDeclaration, functionDefinition } from './functions.js';
 import type { Specifiers } from './grammar.js';
+import { applyLinkAttributes } from './linking.js';
 import type { Parser } from './state.js';
 import { foldStores } from './stores.js';
 import { stringText } from './strings.js';
@@ -207,6 +208,7 @@ function declareVariable(parser: Parser, specifiers: Specifiers, name: Token, de
   if (align !== undefined) variable.align = Math.max(align, variable.align ?? 1);
   variable.deprecated ??= deprecationIn(derived.attributes);
   variable.isConstexpr ||= isConstexpr;
+  applyLinkAttributes(parser, variable, derived.attributes);
   return variable;
 }
 
@@ -284,6 +286,12 @@ export function finishUnit(parser: Parser): void {
   for (const [name, label] of parser.pragmas.renamed) {
     const entity = parser.linked.get(name);
     if (entity?.linkage === 'external') entity.label ??= label;
+  }
+  for (const [name, alias] of parser.pragmas.weak) {
+    const entity = parser.linked.get(name);
+    if (entity?.linkage !== 'external') continue;
+    entity.weak = true;
+    entity.alias ??= alias;
   }
   for (const entity of parser.linked.values()) {
     if (entity.kind !== 'variable' || !entity.defined || isComplete(entity.type)) continue;

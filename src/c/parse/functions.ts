@@ -11,6 +11,7 @@ import { assumeInt, declarator, declareParameter, parameterOf } from './declarat
 import { type Declarator, derive, type FunctionStep, lastStep, refuseAlignment } from './derivations.js';
 import { conflict, declareFunction, localVariable } from './entities.js';
 import type { Specifiers } from './grammar.js';
+import { applyLinkAttributes, noteInline } from './linking.js';
 import type { Parser } from './state.js';
 
 export function functionDeclaration(
@@ -33,7 +34,9 @@ export function functionDeclaration(
   const routine = declareFunction(parser, name, specifiers.start, type, storage === 'static');
   routine.inline ||= specifiers.isInline;
   routine.noreturn ||= specifiers.isNoreturn;
+  noteInline(parser, routine, specifiers, list);
   if (list.length > 0) {
+    applyLinkAttributes(parser, routine, list);
     routine.noreturn ||= findAttribute(list, 'noreturn') !== undefined;
     routine.deprecated = deprecationIn(list) || (routine.deprecated ?? deprecationIn(list));
     routine.format = formatIn(parser, list, type) ?? routine.format;
@@ -74,7 +77,7 @@ export function functionDefinition(
   if (routine.definition !== undefined && (isForInlining || !parser.replaceable.has(routine))) {
     throw parser.redefined(name, `'${name.text}' is already defined`, routine.definition.body.token);
   }
-  if (!isForInlining) parser.replaceable.delete(routine);
+  if (!isForInlining && parser.replaceable.delete(routine)) routine.inlineOnly = false;
   parser.openScope();
   for (const [own, meaning] of ordinary) parser.bind(own, meaning);
   for (const [own, tag] of tags) parser.tags.set(own, tag, parser.scope);

@@ -1,5 +1,5 @@
 /**
- * The pragmas that change what declarations mean: `pack` and `redefine_extname`. A pragma can stand between any two
+ * The pragmas that change what declarations mean: `pack`, `weak` and `redefine_extname`. A pragma can stand between any two
  * tokens, so all are taken out before parsing, and take effect once the parser has passed their place.
  */
 import type { Token } from '../token.js';
@@ -10,6 +10,7 @@ interface Listener {
 }
 
 const PACK = /^\s*pack\s*\(([^)]*)\)/;
+const WEAK = /^\s*weak\s+([\w$]+)(?:\s*=\s*([\w$]+))?/;
 const RENAME = /^\s*redefine_extname\s+([\w$]+)\s+([\w$]+)/;
 
 export class Pragmas {
@@ -17,6 +18,8 @@ export class Pragmas {
   pack: number | undefined = undefined;
   /** Names to the linker, by name in C. */
   readonly renamed = new Map<string, string>();
+  /** The names that are weak, each with what it is an alias of, if anything. */
+  readonly weak = new Map<string, string | undefined>();
   private readonly saved: { readonly name: string | undefined; readonly pack: number | undefined }[] = [];
   /** The last is the next to take effect. */
   private waiting: { readonly token: Token; readonly position: number }[] = [];
@@ -42,6 +45,8 @@ export class Pragmas {
       const { text } = next.token;
       const [, name, label] = RENAME.exec(text) ?? [];
       if (name !== undefined && label !== undefined) this.renamed.set(name, label);
+      const [, weak, alias] = WEAK.exec(text) ?? [];
+      if (weak !== undefined) this.weak.set(weak, alias);
       const list = PACK.exec(text)?.[1];
       const fault = list === undefined ? undefined : this.repack(list.split(',').map((word) => word.trim()));
       if (fault !== undefined) parser.warn(next.token, `This '#pragma pack' is ignored: ${fault}`);

@@ -1,5 +1,6 @@
 /** The typedefs that the compiler itself provides. */
 import { arrayOf, pointerTo, recordOf } from '../basic-types.js';
+import { isScript } from '../dialect.js';
 import type { Member, Type } from '../types.js';
 import { builtinToken, type Parser } from './state.js';
 
@@ -13,7 +14,7 @@ export function predeclare(parser: Parser): void {
   typedef('__builtin_va_list', list);
   typedef('__int128_t', types.int128);
   typedef('__uint128_t', types.unsignedInt128);
-  if (target.arch === 'x64') {
+  if (target.arch === 'x64' && !isScript(target)) {
     typedef('__builtin_ms_va_list', pointerTo(types.char));
     typedef('__builtin_sysv_va_list', target.os === 'win32' ? systemVList(parser) : list);
   }
@@ -21,6 +22,7 @@ export function predeclare(parser: Parser): void {
 
 function vaList(parser: Parser): Type {
   const { types, target } = parser;
+  if (isScript(target)) return pointerTo(types.char);
   if (target.arch === 'x64' && target.os !== 'win32') return systemVList(parser);
   if (target.os !== 'linux') return pointerTo(types.char);
   const { voidPointer, int } = types;

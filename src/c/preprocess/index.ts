@@ -2,6 +2,7 @@
 import { normalize } from 'node:path';
 import { failure } from '../../support/errors.js';
 import { errorAt, type Warning } from '../diagnostics.js';
+import { isScript } from '../dialect.js';
 import { type Lexeme, Lexer, lexeme, PAINTED } from '../lexer.js';
 import { MAX_TOKENS } from '../limits.js';
 import { decodeSource, SourceFile } from '../source.js';
@@ -53,7 +54,8 @@ export function preprocess(inputs: readonly Input[], options: PreprocessOptions)
   const state = new Preprocessor(options, runDirective);
   defineInitialMacros(state, options);
   // gcc reads the C library's own predefined macros first.
-  const implicit = options.target.os === 'linux' && state.search.find('stdc-predef.h', undefined, 0);
+  const { target } = options;
+  const implicit = target.os === 'linux' && !isScript(target) && state.search.find('stdc-predef.h', undefined, 0);
   readInput(state, implicit || textInput('', '<built-in>', 'builtin'));
   const sources = inputs.map((input) => readInput(state, locate(state, input)));
   const { source } = state.reading.lexer;

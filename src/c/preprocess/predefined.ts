@@ -1,5 +1,6 @@
 /** The macros that gcc 12 predefines for each target with -std=gnu17, derived from what the target decides. */
 import type { Target } from '../../types/target.js';
+import { isScript } from '../dialect.js';
 
 /** By name, or by name and parameters as in `__INT8_C(c)`. */
 export function predefinedMacros(target: Target): ReadonlyMap<string, string> {
@@ -9,7 +10,8 @@ export function predefinedMacros(target: Target): ReadonlyMap<string, string> {
 
 /** A line for each macro, as it would follow `#define`. */
 export function predefinedText(target: Target): string {
-  return COMMON + integerMacros(target) + floatingMacros(target) + processorMacros(target) + systemMacros(target);
+  const platform = isScript(target) ? SCRIPT : processorMacros(target) + systemMacros(target);
+  return COMMON + integerMacros(target) + floatingMacros(target) + platform;
 }
 
 /** Defines each of the names, which spaces part, as 1. */
@@ -64,6 +66,18 @@ __GCC_ATOMIC_TEST_AND_SET_TRUEVAL 1
 __GCC_CONSTRUCTIVE_SIZE 64
 __GCC_ASM_FLAG_OUTPUTS__ 1
 __HAVE_SPECULATION_SAFE_VALUE 1
+`;
+
+/** Not `__wasm32__`, from which code concludes that pointers have 32 bits. */
+const SCRIPT = `__FERRULE__ 1
+__wasm 1
+__wasm__ 1
+__LITTLE_ENDIAN__ 1
+__STDC_IEC_559__ 1
+__STDC_ISO_10646__ 201706L
+__BIGGEST_ALIGNMENT__ 16
+__GCC_DESTRUCTIVE_SIZE 64
+__USER_LABEL_PREFIX__
 `;
 
 interface Integer {
@@ -226,17 +240,19 @@ __${name}_IS_IEC_60559__ 2
 `;
 }
 
-function floatingMacros({ longDouble, longDoubleSize, arch }: Target): string {
+function floatingMacros(target: Target): string {
+  const { longDouble, longDoubleSize, arch } = target;
+  const native = (text: string) => (isScript(target) ? '' : text);
   return [
     floating('FLT', 'single', 'F'),
     floating('DBL', 'double', 'L)', '((double)'),
     floating('LDBL', longDouble, 'L'),
-    floating('FLT16', 'half', 'F16'),
+    native(floating('FLT16', 'half', 'F16')),
     floating('FLT32', 'single', 'F32'),
     floating('FLT64', 'double', 'F64'),
-    floating('FLT128', 'binary128', 'F128'),
+    native(floating('FLT128', 'binary128', 'F128')),
     floating('FLT32X', 'double', 'F32x'),
-    floating('FLT64X', arch === 'x64' ? 'x87' : 'binary128', 'F64x'),
+    native(floating('FLT64X', arch === 'x64' ? 'x87' : 'binary128', 'F64x')),
     `__DECIMAL_DIG__ ${FORMATS[longDouble][2]}\n__SIZEOF_LONG_DOUBLE__ ${longDoubleSize}\n`,
   ].join('');
 }

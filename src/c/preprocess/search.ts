@@ -2,6 +2,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, normalize, resolve } from 'node:path';
 import type { Target } from '../../types/target.js';
+import { isScript } from '../dialect.js';
 import { decodeSource, readBytes } from '../source.js';
 import type { Source } from '../token.js';
 import { providedHeader } from './provided/index.js';
@@ -137,7 +138,9 @@ export class Search {
       ...this.folders.slice(start).map(({ path }) => path),
     ];
     const places = tried.map((path) => (path === PROVIDED ? "Ferrule's own headers" : path)).join(', ');
-    const hint = "Install the library's development package (often named -dev or -devel), or give its folder with -I";
+    const hint = isScript(this.options.target)
+      ? "A script has the standard C library, and none of the system's headers. Give other folders with -I"
+      : "Install the library's development package (often named -dev or -devel), or give its folder with -I";
     return `cannot find the header ${name}. Looked in: ${places || 'no further folder'}. ${hint}`;
   }
 

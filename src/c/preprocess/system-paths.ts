@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Target } from '../../types/target.js';
+import { isScript } from '../dialect.js';
 
 const APPLE_SDKS = [
   '/Library/Developer/CommandLineTools/SDKs/MacOSX.sdk',
@@ -9,7 +10,7 @@ const APPLE_SDKS = [
 ];
 
 function isHost(target: Target): boolean {
-  return target.os === process.platform && target.arch === process.arch;
+  return !isScript(target) && target.os === process.platform && target.arch === process.arch;
 }
 
 /** The environment speaks of this machine's headers, which are not another target's. */
