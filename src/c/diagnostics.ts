@@ -21,6 +21,7 @@ const MARGIN = 100;
 const INCLUSIONS_SHOWN = 12;
 
 const bareMessages = new WeakMap<object, string>();
+const notes = new WeakMap<object, Warning>();
 const places = new WeakMap<object, Place>();
 
 /** The file and line are those that `#line` gave, if there was one. */
@@ -51,6 +52,16 @@ export function messageOf(error: unknown): string {
 /** The place that `errorAt` was given. */
 export function placeOf(error: Error): Place | undefined {
   return places.get(error);
+}
+
+/** Adds a second place, which only a compiler's diagnostics show. */
+export function withNote(error: FerruleError, at: Place, message: string): FerruleError {
+  notes.set(error, { at, message });
+  return error;
+}
+
+export function noteOf(error: Error): Warning | undefined {
+  return notes.get(error);
 }
 
 /** The place and the message, the line with a caret, the macro that gave the token, and the include chain. */

@@ -1,15 +1,18 @@
 /** The constraints and types of the unary and postfix operators (C11 6.5.2 and 6.5.3). */
+import { didYouMean } from '../../support/suggest.js';
 import { pointerTo, qualified, unqualified } from '../basic-types.js';
 import { isLvalue } from '../constants.js';
+import { withNote } from '../diagnostics.js';
 import { alignOf, findMember } from '../layout.js';
 import { isArithmetic, isComplete, isInteger } from '../relations.js';
 import type { Token } from '../token.js';
-import type { Expression } from '../tree.js';
+import type { Call, Expression } from '../tree.js';
 import { ATOMIC, type Type } from '../types.js';
 import { condition, converted, passed, promoted, promotedArgument, rvalue } from './conversions.js';
 import { integerNode, quote, sizeNode, unaryNode } from './nodes.js';
 import { advance } from './operators.js';
 import type { Parser } from './state.js';
+import { narrowed, narrowOf } from './wide-bitfields.js';
 
 export function addressOf(p: Parser, token: Token, operand: Expression): Expression {
   if (operand.type.kind !== 'function' && !isLvalue(operand)) {
@@ -47,7 +50,7 @@ export function prefix(p: Parser, token: Token, node: Expression): Expression {
   }
   const operand = promoted(p, value);
   if (text === '+') return operand;
-  return unaryNode(text === '-' ? 'negate' : 'complement', token, operand.type, operand);
+  return narrowed(p, unaryNode(text === '-' ? 'negate' : 'complement', token, operand.type, operand), narrowOf(value));
 }
 
 /** `__real__` and `__imag__`, which take real operands too. */
@@ -95,7 +98,11 @@ export function member(p: Parser, token: Token, node: Expression, name: Token): 
   }
   if (type.tag.body === undefined) throw p.error(token, `${quote(type)} is incomplete, so its members are not known`);
   const found = findMember(type.tag, name.text, p.target);
-  if (found === undefined) throw p.error(name, `${quote(type)} has no member '${name.text}'`);
+  if (found === undefined) {
+    const names = p.isProbing ? [] : type.tag.body.members.map((known) => known.name?.text ?? '');
+    const hint = name.text.length > 1 ? didYouMean(name.text, names) : '';
+    throw p.error(name, `${quote(type)} has no member '${name.text}'${hint && '.'}${hint}`);
+  }
   const { bitWidth: width } = found.member;
   const whole = qualified(found.member.type, (type.qualifiers & ~ATOMIC) | found.qualifiers);
   return {
@@ -118,7 +125,9 @@ export function call(p: Parser, token: Token, node: Expression, given: readonly 
   }
   const { result, variadic, prototyped } = signature;
   const parameters = prototyped ? signature.parameters : [];
-  if (prototyped) checkCount(p, node.token, name ?? 'The function', parameters.length, variadic, given.length);
+  const routine = node.kind === 'function' ? node.routine : undefined;
+  if (prototyped)
+    checkCount(p, node.token, name ?? 'The function', parameters.length, variadic, given.length, routine?.name);
   if (result.kind !== 'void' && !isComplete(result)) {
     throw p.error(token, `${name ?? 'The function'} returns the incomplete type ${quote(result)}`);
   }
@@ -127,13 +136,24 @@ export function call(p: Parser, token: Token, node: Expression, given: readonly 
     if (parameter === undefined) return promotedArgument(p, operand);
     return passed(p, operand, parameter.type, `argument ${i + 1} of ${name ?? 'the call'}`);
   });
-  return { kind: 'call', type: unqualified(result), token, callee, signature, operands };
+  const made: Call = { kind: 'call', type: unqualified(result), token, callee, signature, operands };
+  if (routine !== undefined) p.reviewer?.checkCall(made, routine);
+  return made;
 }
 
-export function checkCount(p: Parser, at: Token, name: string, wanted: number, variadic: boolean, given: number): void {
+export function checkCount(
+  p: Parser,
+  at: Token,
+  name: string,
+  wanted: number,
+  variadic: boolean,
+  given: number,
+  declared?: Token,
+): void {
   if (given === wanted || (variadic && given > wanted)) return;
   const count = `${variadic ? 'at least ' : ''}${wanted} argument${wanted === 1 ? '' : 's'}`;
-  throw p.error(at, `${name} takes ${count}, but is given ${given}`);
+  const error = p.error(at, `${name} takes ${count}, but is given ${given}`);
+  throw declared ? withNote(error, declared, 'It is declared here') : error;
 }
 
 /** As in GNU C, `void` and functions can be measured. */

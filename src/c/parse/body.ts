@@ -85,6 +85,16 @@ export class Body {
     }
   }
 
+  /** The means to close, after an error, the statements that are opened from now on. */
+  saved(): (scope: number, position: number) => void {
+    const { breakable, loop, selection, barrier } = this;
+    return (scope, position) => {
+      Object.assign(this, { breakable, loop, selection });
+      this.lowerBarriers(barrier, position);
+      this.labels.closeTo(scope);
+    };
+  }
+
   checkJumps(): void {
     for (const { label, used, defined } of this.states) {
       if (used && !defined) throw errorAt(label.token, `The label '${label.token.text}' is not defined`);

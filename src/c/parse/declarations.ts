@@ -23,6 +23,7 @@ import { claimName, declareLinkedVariable, declareTypedef, localVariable } from 
 import { functionDeclaration, functionDefinition } from './functions.js';
 import type { Specifiers } from './grammar.js';
 import { applyLinkAttributes } from './linking.js';
+import { lacksSemicolon } from './specifiers.js';
 import type { Parser } from './state.js';
 import { foldStores } from './stores.js';
 import { stringText } from './strings.js';
@@ -78,7 +79,10 @@ export function declaration(parser: Parser): Statement[] {
   }
   const { position } = parser;
   const specifiers = parser.grammar.specifiers('declaration', start);
-  if (parser.accept(';')) {
+  if (
+    parser.accept(';') ||
+    (specifiers.origin === 'tag' && lacksSemicolon(parser) && parser.reviewer?.supplySemicolon())
+  ) {
     checkEmpty(parser, specifiers);
     return statements;
   }
@@ -96,6 +100,7 @@ export function declaration(parser: Parser): Statement[] {
     }
     declare(parser, specifiers, read, following, label, statements);
     if (parser.accept(';')) return statements;
+    if (!parser.at(',') && parser.reviewer?.supplySemicolon()) return statements;
     if (!parser.accept(',')) throw parser.expected("',' or ';'");
     leading = attributes(parser);
   }

@@ -56,7 +56,10 @@ export function functionDefinition(
   following: Attributes,
 ): void {
   const name = read.name as Token;
-  if (parser.scope > 0) throw parser.error(name, `'${name.text}' is defined inside another function`, 'UNSUPPORTED');
+  if (parser.scope > 0) {
+    parser.isLost = true;
+    throw parser.error(name, `'${name.text}' is defined inside another function. Is a '}' missing?`, 'UNSUPPORTED');
+  }
   assumeInt(parser, specifiers, name);
   const step = lastStep(read) as FunctionStep;
   const derived = derive(parser, specifiers, read, following, 'object');
@@ -83,6 +86,7 @@ export function functionDefinition(
   for (const [own, tag] of tags) parser.tags.set(own, tag, parser.scope);
   parser.routine = routine;
   routine.definition = { parameters: variables, body: parser.grammar.functionBody(routine, variables) };
+  parser.reviewer?.checkDefinition(routine, parser.peek(-1));
   parser.routine = undefined;
   parser.closeScope();
 }

@@ -22,6 +22,7 @@ import { assignment, expression, integerConstant } from './expressions.js';
 import type { Grammar } from './grammar.js';
 import { initializer } from './initializers.js';
 import { predeclare } from './predeclared.js';
+import type { Reviewer } from './reviewer.js';
 import { specifiers } from './specifiers.js';
 import { type Lookup, Parser } from './state.js';
 import { functionBody } from './statements.js';
@@ -31,6 +32,7 @@ export interface ParseOptions {
   /** Runs before the tokens are read, to declare what they may use. */
   prelude?(parser: Parser): void;
   readonly lookup?: Lookup;
+  reviewer?(parser: Parser): Reviewer;
 }
 
 export interface Unit {
@@ -54,8 +56,11 @@ export interface LoneDeclaration {
 /** unit = external-declaration* */
 export function parse(tokens: readonly Token[], options: ParseOptions): Unit {
   const parser = begin(tokens, options);
-  while (!parser.atEnd()) externalDeclaration(parser);
+  parser.reviewer = options.reviewer?.(parser);
+  const next = () => externalDeclaration(parser);
+  while (!parser.atEnd()) parser.attempt('external', next);
   finishUnit(parser);
+  parser.reviewer = undefined;
   parser.isProbing = true;
   return {
     declared: parser.declared,

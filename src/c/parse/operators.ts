@@ -30,6 +30,7 @@ import {
 } from './conversions.js';
 import { integerNode, previousNode, quote, sizeNode } from './nodes.js';
 import type { Parser } from './state.js';
+import { balanced, type Narrow, narrowed, narrowOf } from './wide-bitfields.js';
 
 function invalid(p: Parser, token: Token, left: Expression, right: Expression): FerruleError {
   return p.error(token, `'${token.text}' cannot be applied to ${quote(left.type)} and ${quote(right.type)}`);
@@ -69,6 +70,7 @@ function arithmetic(p: Parser, token: Token, operator: ArithmeticOperator, a: Ex
   const isShift = operator === '<<' || operator === '>>';
   let left: Expression;
   let right: Expression;
+  let narrow: Narrow | undefined;
   if (a.type.kind === 'vector' || b.type.kind === 'vector') {
     // A count need not fit the elements, as other scalars must.
     const narrows = isShift && a.type.kind === 'vector' && isPlainInteger(b.type);
@@ -78,16 +80,18 @@ function arithmetic(p: Parser, token: Token, operator: ArithmeticOperator, a: Ex
   else if (isShift) {
     left = promoted(p, a);
     right = promoted(p, b);
+    narrow = narrowOf(a);
   } else {
-    const type = commonType(p, a, b);
-    left = converted(a, type);
-    right = converted(b, type);
+    [left, right, narrow] = balanced(p, a, b);
+    const type = commonType(p, left, right);
+    left = converted(left, type);
+    right = converted(right, type);
   }
   if (b.kind === 'integer' && isInteger(left.type)) {
     if (b.value === 0n && (operator === '/' || operator === '%')) p.warn(token, 'This divides by zero');
     if (isShift && b.value >= sizeOf(left.type, p.target) * 8) p.warn(token, 'This shifts by the width or more');
   }
-  return { kind: 'arithmetic', type: left.type, token, operator, left, right };
+  return narrowed(p, { kind: 'arithmetic', type: left.type, token, operator, left, right }, narrow);
 }
 
 /** Two operands as vectors of one type. Those that differ only in sign may be mixed. */
@@ -155,8 +159,11 @@ function comparison(p: Parser, token: Token, operator: ComparisonOperator, a: Ex
   }
   const accepts = operator === '==' || operator === '!=' ? isArithmetic : isReal;
   let common: Type;
-  if (accepts(x) && accepts(y)) common = commonType(p, a, b);
-  else if (x.kind === 'pointer' && y.kind === 'pointer') {
+  let [left, right] = [a, b];
+  if (accepts(x) && accepts(y)) {
+    [left, right] = balanced(p, a, b);
+    common = commonType(p, left, right);
+  } else if (x.kind === 'pointer' && y.kind === 'pointer') {
     if (x.to.kind !== 'void' && y.to.kind !== 'void' && !compatibleUnqualified(x.to, y.to)) {
       p.warn(token, `${quote(x)} is compared with ${quote(y)} without a cast`);
     }
@@ -173,8 +180,8 @@ function comparison(p: Parser, token: Token, operator: ComparisonOperator, a: Ex
     type: p.types.int,
     token,
     operator,
-    left: converted(a, common),
-    right: converted(b, common),
+    left: converted(left, common),
+    right: converted(right, common),
   };
 }
 

@@ -65,12 +65,13 @@ function undeclared(p: Parser, token: Token): Expression {
     const routine = libraryRoutine(p, token);
     if (routine !== undefined) return functionNode(token, routine);
   }
-  if (!p.at('(') || p.isProbing) {
-    const hint = p.isProbing ? '' : didYouMean(name, p.ordinary.names());
+  if (!p.at('(') || p.isProbing || p.reviewer?.doubts(token)) {
+    const hint = p.isProbing ? '' : (p.reviewer?.advise(token) ?? didYouMean(name, p.ordinary.names()));
     throw p.error(token, `'${name}' is not declared${hint && '.'}${hint}`);
   }
   // As in C89, the call declares it. gcc knows the types of the C library's functions even so.
-  p.warn(token, `'${name}' is called without a declaration`);
+  const advice = p.reviewer?.advise(token) ?? '';
+  p.warn(token, `'${name}' is called without a declaration${advice && '.'}${advice}`);
   return functionNode(token, declareImplicitly(p, token, libraryType(p, name)));
 }
 

@@ -38,7 +38,8 @@ export function recordSpecifier(parser: Parser, isFirst: boolean, before: Attrib
   const members: Member[] = [];
   parser.enter();
   parser.next();
-  while (!parser.at('}')) memberDeclaration(parser, members);
+  const next = () => memberDeclaration(parser, members);
+  while (!parser.at('}')) parser.attempt('member', next);
   parser.pragmas.catchUp(parser);
   const { pack } = parser.pragmas;
   parser.next();
@@ -100,7 +101,7 @@ function memberDeclaration(parser: Parser, members: Member[]): void {
     while (parser.accept(','));
   }
   if (parser.at('}')) parser.warn(parser.token, "The last member has no ';'");
-  else if (!parser.accept(';')) throw parser.expected("',' or ';'");
+  else if (!parser.accept(';') && !parser.reviewer?.supplySemicolon()) throw parser.expected("',' or ';'");
 }
 
 /** Standard C wants a definition with no tag. Microsoft's compiler, and so MinGW, takes any struct or union. */

@@ -71,9 +71,21 @@ export function specifiers(
   return draft;
 }
 
+/** Whether another declaration follows at once on the `}` of a struct, union or enum. */
+export function lacksSemicolon(parser: Parser): boolean {
+  if (parser.peek(-1).text !== '}') return false;
+  const following = parser.peek();
+  const isType = parser.keyword()?.role === 'type' || typedefNamed(parser, parser.token) !== undefined;
+  return (
+    isType &&
+    (following.text === '*' || (following.kind === 'identifier' && parser.keyword(following)?.role !== 'attribute'))
+  );
+}
+
 /** Reads one, if there is one. */
 function specifier(parser: Parser, draft: Draft, context: string): boolean {
   const keyword = parser.keyword();
+  if (draft.origin === 'tag' && parser.reviewer && context === 'declaration' && lacksSemicolon(parser)) return false;
   if (keyword === undefined) {
     if (parser.token.text === '[' && atStandardAttributes(parser)) {
       // After the type they belong to it, and a type that is already complete cannot be packed.

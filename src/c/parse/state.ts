@@ -3,7 +3,7 @@
 import type { FerruleError } from '../../support/errors.js';
 import type { Target } from '../../types/target.js';
 import { type BasicTypes, basicTypes } from '../basic-types.js';
-import { errorAt, positionOf, type Warning } from '../diagnostics.js';
+import { errorAt, positionOf, type Warning, withNote } from '../diagnostics.js';
 import type { Declared, Ordinary, Routine, Variable } from '../symbols.js';
 import { siteOf, type Token } from '../token.js';
 import type { Tag, Type } from '../types.js';
@@ -11,6 +11,7 @@ import type { Body } from './body.js';
 import type { Grammar } from './grammar.js';
 import { type Keyword, keywordsFor } from './keywords.js';
 import { Pragmas } from './pragmas.js';
+import type { Construct, Reviewer } from './reviewer.js';
 import { Names } from './scopes.js';
 import { strayError } from './strays.js';
 
@@ -59,6 +60,9 @@ export class Parser {
   isNotation = false;
   /** Whether errors are expected by the thousand, and so are not worth a search for a near name. */
   isProbing = false;
+  reviewer: Reviewer | undefined = undefined;
+  /** Whether the braces are in such doubt that nothing after an error can be trusted. */
+  isLost = false;
   /** The current token. It is never a pragma. */
   token!: Token;
   /** The index of the current token. */
@@ -193,6 +197,11 @@ export class Parser {
     this.ordinary.set(name, meaning, this.scope);
   }
 
+  /** Runs a rule. With a reviewer, an error in it is noted and skipped, and the result is `undefined`. */
+  attempt<T>(construct: Construct, rule: () => T): T | undefined {
+    return this.reviewer === undefined ? rule() : this.reviewer.attempt(construct, rule);
+  }
+
   checkpoint(): Checkpoint {
     const { scope, depth, prototypes, routine, body } = this;
     return { scope, depth, prototypes, defining: this.defining.length, routine, body };
@@ -215,7 +224,7 @@ export class Parser {
   /** For a declaration that is at odds with an earlier one, whose place is added. */
   redefined(at: Token, message: string, earlier: Token): FerruleError {
     const { file, line } = positionOf(siteOf(earlier));
-    return errorAt(at, `${message} at ${file}:${line}`, 'REDEFINED');
+    return withNote(errorAt(at, `${message} at ${file}:${line}`, 'REDEFINED'), earlier, 'The earlier one is here');
   }
 
   /** For a type that breaks a rule. */

@@ -1,4 +1,5 @@
 /** The grammar of statements (C11 6.8), with GNU's and C23's additions. */
+import { withNote } from '../diagnostics.js';
 import { wrapped } from '../folding.js';
 import { isInteger } from '../relations.js';
 import type { Routine } from '../symbols.js';
@@ -7,7 +8,7 @@ import type { Block, Branch, Case, Expression, Loop, Statement, Switch } from '.
 import { asmStatement } from './asm.js';
 import { Body, bodyFor } from './body.js';
 import { assigned, condition, converted, promoted, rvalue } from './conversions.js';
-import { quote } from './nodes.js';
+import { integerNode, quote } from './nodes.js';
 import type { Parser } from './state.js';
 
 // function-body = "{" block-item* "}"
@@ -15,7 +16,7 @@ export function functionBody(p: Parser, routine: Routine): Statement {
   const body = new Body(routine);
   p.body = body;
   const statement = blockItems(p, body);
-  body.checkJumps();
+  if (!p.reviewer?.isDamaged) body.checkJumps();
   p.body = undefined;
   return statement;
 }
@@ -56,8 +57,9 @@ function blockItems(p: Parser, body: Body): Block {
   const statements: Statement[] = [];
   while (!p.at('}')) {
     if (p.atEnd()) throw p.expected("'}'");
-    if (atDeclaration(p)) declaration(p, body, statements);
-    else if (!p.at('}')) statements.push(label(p, body) ?? unlabelled(p, body));
+    if (atDeclaration(p)) p.attempt('local', () => declaration(p, body, statements));
+    else if (!p.at('}'))
+      statements.push(p.attempt('statement', () => label(p, body) ?? unlabelled(p, body)) ?? empty(token));
   }
   body.lowerBarriers(outer, p.position);
   body.labels.closeTo(p.scope - 1);
@@ -81,7 +83,7 @@ function declaration(p: Parser, body: Body, statements: Statement[]): void {
 
 /** One that is missing belongs after the previous token, which may be lines before the next. */
 function semicolon(p: Parser): void {
-  if (p.accept(';')) return;
+  if (p.accept(';') || p.reviewer?.supplySemicolon()) return;
   if (p.token.kind === 'other') throw p.expected("';'");
   const found = p.atEnd() ? 'the end of the input' : `'${p.token.text.slice(0, 60)}'`;
   throw p.error(p.peek(-1), `Expected ';' after this, but found ${found}`);
@@ -132,7 +134,7 @@ function statement(p: Parser, body: Body): Statement {
     statements.push(marker);
   }
   p.openScope();
-  const last = unlabelled(p, body);
+  const last = p.attempt('statement', () => unlabelled(p, body)) ?? empty(token);
   p.closeScope();
   return statements.length === 0 ? last : { kind: 'block', token, body: [...statements, last] };
 }
@@ -160,10 +162,18 @@ function structured(p: Parser, body: Body): Statement | undefined {
 
 // test = "(" expression ")"
 function test(p: Parser): Expression {
-  p.expect('(');
-  const node = condition(p, p.grammar.expression(), 'A condition');
-  p.expect(')');
-  return node;
+  const read = () => {
+    p.expect('(');
+    const isBare = !p.at('(');
+    const node = p.grammar.expression();
+    if (p.reviewer && isBare && node.kind === 'assign') {
+      p.warn(node.token, "This assigns. Write '==' to compare, or put it in parentheses of its own");
+    }
+    const tested = condition(p, node, 'A condition');
+    p.expect(')');
+    return tested;
+  };
+  return p.attempt('condition', read) ?? integerNode(p.token, p.types.bool, 1);
 }
 
 // if = "if" test statement ("else" "if" test statement)* ("else" statement)?
@@ -207,7 +217,8 @@ function sortCases(p: Parser, cases: Case[]): void {
     const [a, b] = [cases[i - 1] as Case, cases[i] as Case];
     if (b.low > a.high) continue;
     const later = written.indexOf(a) > written.indexOf(b) ? a : b;
-    throw p.error(later.token, `This switch already has a case for ${b.low}`);
+    const error = p.error(later.token, `This switch already has a case for ${b.low}`);
+    throw withNote(error, (later === a ? b : a).token, 'The earlier one is here');
   }
 }
 
