@@ -77,7 +77,7 @@ void g(void) {} // error: Is a '}' missing?
 void h(void) {}`,
   'a brace too many': `
 int f(int n) {
-  if (n) n++; }
+  if (n) n++; } // warning: can reach its end
   return n; // error: Expected a declaration
   while (n) {}
 }

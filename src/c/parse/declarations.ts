@@ -300,6 +300,7 @@ export function finishUnit(parser: Parser): void {
   }
   for (const entity of parser.linked.values()) {
     if (entity.kind !== 'variable' || !entity.defined || isComplete(entity.type)) continue;
+    if (parser.reviewer?.doubts(entity.name)) continue;
     if (entity.type.kind !== 'array') throw incomplete(parser, entity, entity.name);
     parser.warn(entity.name, `The array '${entity.name.text}' is taken to have one element`);
     entity.type = arrayOf(entity.type.element, 1);
