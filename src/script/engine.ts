@@ -50,7 +50,7 @@ function maskOf({ count, imported }: Eager): number {
 }
 
 export function createModule(bytes: Uint8Array, eager?: Eager): WebAssembly.Module {
-  const create = () => new WebAssembly.Module(bytes as Uint8Array<ArrayBuffer>);
+  const create = () => new WebAssembly.Module(bytes);
   const mask = eager === undefined ? 0 : maskOf(eager);
   return mask !== 0 && mayChangeFlags() ? withEagerFlags(mask, create) : create();
 }
