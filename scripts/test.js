@@ -14,6 +14,7 @@ const USAGE = `Usage: npm test -- [options] [part of a test file's path ...]
   --on RUNTIME          run them on ${Object.keys(RUNTIMES).join(', ')}; TEST_RUNTIMES names the folder that keeps these
   --engine              only the tests whose outcome may depend on the JavaScript engine
   --signatures N        how many signatures the differential test generates
+  --programs N          how many programs csmith generates
   --seed N              the seed of the generated tests`;
 const FILE_TIME_LIMIT = 600_000;
 
@@ -29,7 +30,7 @@ const ENGINE_TESTS = [
 const dependsOnEngine = (file) => ENGINE_TESTS.some((pattern) => pattern.test(file.replaceAll('\\', '/')));
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: { path: text, node: text, on: text, signatures: text, seed: text, engine: flag, help: flag },
+  options: { path: text, node: text, on: text, signatures: text, programs: text, seed: text, engine: flag, help: flag },
 });
 const runtime = RUNTIMES[options.on];
 const filters = positionals.length > 0 ? positionals : (runtime?.tests ?? []);
@@ -72,6 +73,7 @@ const common = {
   ...process.env,
   FERRULE_CACHE: resolve('build/cache'),
   ...(signatures && { TEST_SIGNATURES: signatures }),
+  ...(options.programs && { TEST_CSMITH: options.programs }),
   ...(options.seed && { TEST_SEED: options.seed }),
 };
 
