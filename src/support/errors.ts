@@ -31,6 +31,8 @@ type Reason =
   | 'TOOL_NOT_FOUND'
   | 'BUILD_FAILED'
   | 'PROVISION_FAILED'
+  | 'BAD_MODULE'
+  | 'NEWER_MODULE'
   | 'UNSUPPORTED';
 
 /** The `code` of every error that Ferrule throws. Codes are stable; messages are not. */

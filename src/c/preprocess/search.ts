@@ -14,6 +14,8 @@ export interface SearchOptions {
   readonly includePaths?: readonly string[] | undefined;
   /** In place of the target's default folders. */
   readonly systemPaths?: readonly string[] | undefined;
+  /** A C library that is in no folder. It is searched after the compiler's own headers. */
+  readonly libraryHeader?: ((name: string) => string | undefined) | undefined;
   /** In place of the file system. It gives `undefined` where there is no file. */
   readonly readFile?: ((path: string) => string | Uint8Array | undefined) | undefined;
 }
@@ -42,6 +44,8 @@ interface Folder {
 
 /** The folder that our own headers are said to be in. */
 const PROVIDED = '<ferrule>';
+/** The same for those of `libraryHeader`. */
+export const LIBRARY = '<libc>';
 
 export function fileOf(path: string, text: string): File {
   return { path, text, guard: undefined, first: undefined, readings: 0 };
@@ -65,6 +69,7 @@ export class Search {
     this.folders = [
       ...[...own].filter(([full]) => !system.has(full)).map(([, path]) => ({ path, origin: 'user' as const })),
       { path: PROVIDED, origin: 'builtin' },
+      ...(options.libraryHeader ? [{ path: LIBRARY, origin: 'system' as const }] : []),
       ...[...system].map((path) => ({ path, origin: 'system' as const })),
     ];
   }
@@ -108,6 +113,8 @@ export class Search {
   }
 
   bytesOf(path: string): string | Uint8Array | undefined {
+    if (path.startsWith(LIBRARY))
+      return this.options.libraryHeader?.(path.slice(LIBRARY.length + 1).replaceAll('\\', '/'));
     return (this.options.readFile ?? readBytes)(path);
   }
 
@@ -137,7 +144,10 @@ export class Search {
       ...(beside ? [dirname(beside.file.path)] : []),
       ...this.folders.slice(start).map(({ path }) => path),
     ];
-    const places = tried.map((path) => (path === PROVIDED ? "Ferrule's own headers" : path)).join(', ');
+    const places = tried
+      .filter((path) => path !== LIBRARY)
+      .map((path) => (path === PROVIDED ? "Ferrule's own headers" : path))
+      .join(', ');
     const hint = isScript(this.options.target)
       ? "A script has the standard C library, and none of the system's headers. Give other folders with -I"
       : "Install the library's development package (often named -dev or -devel), or give its folder with -I";
@@ -146,7 +156,7 @@ export class Search {
 
   /** `..` leaves the folder that a symbolic link leads to, not the one that holds the link. */
   private within(folder: string, name: string): string {
-    if (folder === PROVIDED) return `${PROVIDED}/${name}`;
+    if (folder === PROVIDED || folder === LIBRARY) return `${folder}/${name}`;
     const linked = name.startsWith('..') && this.realPath(folder) !== resolve(folder);
     return join(linked ? this.realPath(folder) : folder, name);
   }

@@ -1,4 +1,5 @@
-/** What the host must know of a module, besides its code. It is all plain data, and is saved as JSON. */
+/** What the host must know of a module, besides its code. It is all plain data. */
+import type { ImportedFunction, Lines } from '../emit/model.js';
 import type { Signature } from '../ir/model.js';
 
 /** A declaration with external linkage, as far as another unit's must agree with it. */
@@ -32,11 +33,8 @@ export interface DataEntry extends Entry {
   readonly size: number;
 }
 
-/** A function that this module imports from `natives`. */
-export interface NativeEntry {
-  readonly symbol: string;
-  readonly signature: Signature;
-  /** Its first use, as `file:line:column`. */
+export interface ImportEntry extends ImportedFunction {
+  /** Of a native's first use, as `file:line:column`. It is empty for the others. */
   readonly place: string;
 }
 
@@ -53,16 +51,17 @@ export interface Manifest<Interface = unknown> {
   readonly data: readonly DataEntry[];
   /** The place in the table of each function that has one. All of `functions` do. */
   readonly slots: readonly (readonly [symbol: string, slot: number])[];
-  readonly natives: readonly NativeEntry[];
+  /** This module's own. */
+  readonly imports: readonly ImportEntry[];
   /** What `__finalize` calls, in order. */
   readonly destructors: readonly string[];
   /** Of what the program defines. */
   readonly declarations: readonly Declaration[];
-  /** The line table and the fuel ranges of this module's own code. */
-  readonly code: CodeMap;
+  /** How many translation units there have been. */
+  readonly units: number;
+  /** These two are of this module's own code, as `emit` gave them. */
+  readonly lines: Lines;
+  readonly fuel: readonly number[];
   /** The types of the program's functions and variables, as the caller of the driver described them. */
   readonly interface: Interface;
 }
-
-/** Whatever `emit` gives besides the bytes. */
-export type CodeMap = object;

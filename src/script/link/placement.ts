@@ -1,23 +1,13 @@
 /** Where data goes in memory, and functions in the table. */
 import { failure } from '../../support/errors.js';
-import type { Data, Linked } from '../ir/model.js';
+import type { Placement } from '../emit/model.js';
+import type { Data, Linked, Value } from '../ir/model.js';
 import { valuesOf, visitSteps, visitValue } from '../ir/walk.js';
 import { DATA_START, MOST_MEMORY, ORIGIN } from '../machine.js';
 
-/** What a module writes to memory as it is instantiated. */
-export interface Segment {
-  /** In memory, so without `ORIGIN`. */
-  readonly offset: number;
-  readonly bytes: Uint8Array;
-}
-
-export interface Placement {
-  /** The pointer to each piece of data, defined or imported, with `ORIGIN` in it. */
-  readonly addresses: ReadonlyMap<string, number>;
-  /** The place in the table of each function, defined or imported, that is exported or whose address is taken. */
+export interface Layout extends Placement {
+  /** The place in the table of each function that is exported or whose address is taken. */
   readonly slots: ReadonlyMap<string, number>;
-  /** Their pointers are filled in. All other new data is zeros, as the memory is. */
-  readonly segments: readonly Segment[];
   /** The least size of the table. */
   readonly tableSize: number;
   /** The offset in memory at which this module's own data ends. */
@@ -36,16 +26,14 @@ export interface Room {
 export interface Pinned {
   readonly addresses: ReadonlyMap<string, number>;
   readonly slots: ReadonlyMap<string, number>;
+  /** Those to import from its modules. */
+  readonly functions: ReadonlySet<string>;
   readonly room: Room;
 }
 
 const ROOM_ALIGN = 16;
-/** A run of zeros this short costs less than a segment of its own. */
-const LONGEST_GAP = 32;
-/** V8 takes 100,000. */
-const MOST_SEGMENTS = 50_000;
 
-export function place(linked: Linked, pinned?: Pinned): Placement {
+export function place(linked: Linked, pinned?: Pinned): Layout {
   const fresh = [...linked.definitions.values()].filter(
     (definition): definition is Data => definition.kind === 'data' && !pinned?.addresses.has(definition.symbol),
   );
@@ -56,13 +44,13 @@ export function place(linked: Linked, pinned?: Pinned): Placement {
     pinned && size > 0 ? pinned.room.memory(size + align - ROOM_ALIGN) - ORIGIN : DATA_START,
     align,
   );
-  const addresses = new Map(pinned?.addresses);
-  ordered.forEach((data, index) => {
-    addresses.set(data.symbol, ORIGIN + start + (offsets[index] as number));
-  });
   const { slots, tableSize } = assignSlots(linked, pinned);
-  const pointerTo = (symbol: string) => addresses.get(symbol) ?? (slots.get(symbol) as number);
-  return { addresses, slots, segments: segmentsOf(ordered, pointerTo), tableSize, dataEnd: start + size };
+  const pointers = new Map([...(pinned?.addresses ?? []), ...slots]);
+  ordered.forEach((data, index) => {
+    pointers.set(data.symbol, ORIGIN + start + (offsets[index] as number));
+  });
+  const earlier = new Set([...(pinned?.addresses.keys() ?? []), ...(pinned?.functions ?? [])]);
+  return { pointers, earlier, slots, tableSize, dataEnd: start + size };
 }
 
 function hasContents(data: Data): boolean {
@@ -117,7 +105,7 @@ function assignSlots(linked: Linked, pinned: Pinned | undefined): { slots: Map<s
 /** The symbols that are used in any way but to be called. */
 function addressed({ definitions, exports }: Linked): Set<string> {
   const symbols = new Set(exports);
-  const note: Parameters<typeof visitValue>[1] = (node) => {
+  const note = (node: Value) => {
     if (node.op === 'symbol') symbols.add(node.symbol);
   };
   for (const definition of definitions.values()) {
@@ -131,48 +119,4 @@ function addressed({ definitions, exports }: Linked): Set<string> {
     });
   }
   return symbols;
-}
-
-function segmentsOf(ordered: readonly Data[], pointerTo: (symbol: string) => number): Segment[] {
-  const parts: Segment[] = [];
-  for (const { symbol, pieces, relocations } of ordered) {
-    const start = pointerTo(symbol) - ORIGIN;
-    for (const { at, bytes } of pieces) parts.push({ offset: start + at, bytes });
-    for (const { at, symbol: target, offset } of relocations) {
-      const pointer = BigInt64Array.of(BigInt(pointerTo(target)) + BigInt(offset));
-      parts.push({ offset: start + at, bytes: new Uint8Array(pointer.buffer) });
-    }
-  }
-  // The sort is stable, and a pointer starts inside any piece that it overlaps, so it is written after that piece.
-  parts.sort((a, b) => a.offset - b.offset);
-  let gap = LONGEST_GAP;
-  let runs = runsOf(parts, gap);
-  while (runs.length > MOST_SEGMENTS) {
-    gap *= 2;
-    runs = runsOf(parts, gap);
-  }
-  return runs.map(({ offset, end, members }) => {
-    const bytes = new Uint8Array(end - offset);
-    for (const part of members) bytes.set(part.bytes, part.offset - offset);
-    return { offset, bytes };
-  });
-}
-
-interface Run {
-  readonly offset: number;
-  end: number;
-  readonly members: Segment[];
-}
-
-function runsOf(parts: readonly Segment[], gap: number): Run[] {
-  const runs: Run[] = [];
-  for (const part of parts) {
-    const last = runs.at(-1);
-    const end = part.offset + part.bytes.length;
-    if (last && part.offset <= last.end + gap) {
-      last.members.push(part);
-      last.end = Math.max(last.end, end);
-    } else runs.push({ offset: part.offset, end, members: [part] });
-  }
-  return runs;
 }

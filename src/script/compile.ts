@@ -1,0 +1,195 @@
+/** The driver: from sources to a module, for a new instance or for a live one. */
+import type { Warning } from '../c/diagnostics.js';
+import type { Unit } from '../c/parse/index.js';
+import { failure } from '../support/errors.js';
+import { emit } from './emit/index.js';
+import type { Manifest } from './format/manifest.js';
+import { printProgram } from './ir/print.js';
+import { standardLibrary } from './library/index.js';
+import { type Part, partOf } from './link/declarations.js';
+import { type LinkOptions, link, type Program, SHADOWED } from './link/index.js';
+import { listSymbols } from './link/manifest.js';
+import { type Pinned, place, type Room } from './link/placement.js';
+import { replaceIn } from './link/replace.js';
+import { lower } from './lower/index.js';
+import { type Level, optimize } from './optimize/index.js';
+import { type SourceInput, type SourceOptions, type Translated, translate } from './translate.js';
+
+export type { Room } from './link/placement.js';
+export { preprocessedText, type SourceInput, type SourceOptions } from './translate.js';
+
+export interface BuildOptions extends SourceOptions {
+  /** 2 unless it is given. */
+  readonly optimize?: Level | undefined;
+  /** Functions that come from the host even if the C library has them. */
+  readonly natives?: readonly string[] | undefined;
+  /** For a program that is only run: nothing of its own is exported, and no code can be added to it. It is faster. */
+  readonly isSealed?: boolean | undefined;
+  /** False for a module that will never have a time limit. */
+  readonly fuel?: boolean | undefined;
+}
+
+/** Says what the units define and use, in plain data that JSON can hold. `symbols` is the rest of the manifest. */
+export type Describe<Interface> = (units: readonly Unit[], symbols: Omit<Manifest, 'interface'>) => Interface;
+
+export interface Compiled<Interface = unknown> {
+  /** The module, without the manifest. */
+  readonly bytes: Uint8Array;
+  readonly manifest: Manifest<Interface>;
+  readonly warnings: readonly Warning[];
+  /** What `replaceCode` links again. A module that was loaded has none. */
+  readonly parts: readonly Part[] | undefined;
+}
+
+interface Lowered {
+  readonly translated: readonly Translated[];
+  readonly parts: Part[];
+  /** How many units there have been, with these. */
+  readonly units: number;
+}
+
+export function compileProgram<T>(
+  inputs: readonly SourceInput[],
+  options: BuildOptions,
+  describe: Describe<T>,
+): Compiled<T> {
+  const lowered = lowerAll(inputs, options, 0);
+  const compiled = finish(linkWith(lowered.parts, options), lowered, options, describe);
+  return { ...compiled, parts: options.isSealed ? undefined : lowered.parts };
+}
+
+/** Throws what compiling would, short of a limit of WebAssembly's. */
+export function checkProgram(inputs: readonly SourceInput[], options: BuildOptions): readonly Warning[] {
+  const { parts, translated } = lowerAll(inputs, options, 0);
+  linkWith(parts, options);
+  return translated.flatMap(({ warnings }) => warnings);
+}
+
+/** The program's own functions and data as they are after optimising, among the lines that they come from. */
+export function listProgram(inputs: readonly SourceInput[], options: BuildOptions): string {
+  const { parts, translated } = lowerAll(inputs, options, 0);
+  const program = linkWith(parts, options);
+  const { definitions } = optimize(program, options.optimize ?? 2);
+  const isShown = ({ symbol }: { symbol: string }) =>
+    !program.fromLibrary.has(symbol) && !/^__(initial|final)ize$/.test(symbol);
+  const texts = new Map(translated.flatMap(({ sources }) => sources.map(({ path, text }) => [path, text] as const)));
+  return printProgram([...definitions.values()].filter(isShown), texts);
+}
+
+/**
+ * A further module for a live instance, whose latest is `earlier`. It imports the program's earlier functions by their
+ * symbols, and has its own copy of the library's, which share the library's data. The host calls its `__initialize`,
+ * and from then on uses its exports in place of any earlier ones of those names.
+ */
+export function addCode<T>(
+  earlier: Compiled,
+  inputs: readonly SourceInput[],
+  options: BuildOptions,
+  room: Room,
+  describe: Describe<T>,
+): Compiled<T> {
+  if (earlier.manifest.library !== standardLibrary().id) {
+    throw failure(
+      'UNSUPPORTED',
+      'code cannot be added to a module that another release of Ferrule saved. Compile it again',
+    );
+  }
+  const lowered = lowerAll(inputs, options, earlier.manifest.units);
+  const manifest = makeWayFor(lowered.parts, earlier.manifest);
+  // The library's state decides which of its parts there must be, such as the one that flushes streams.
+  const keep = manifest.data.filter(({ origin }) => origin === 'library').map(({ symbol }) => symbol);
+  const program = linkWith(lowered.parts, options, { earlier: manifest, keep });
+  const functions = new Set(
+    manifest.functions.filter(({ origin }) => origin !== 'library').map(({ symbol }) => symbol),
+  );
+  const compiled = finish(program, lowered, options, describe, {
+    manifest,
+    pinned: { ...pinsOf(manifest), functions, room },
+  });
+  return { ...compiled, parts: earlier.parts && [...earlier.parts, ...lowered.parts] };
+}
+
+/**
+ * The whole program again, with the functions that the inputs define in place of those of their names. Data and the
+ * places in the table stay. The host treats the module as one of `addCode`'s; it imports nothing from earlier ones.
+ */
+export function replaceCode<T>(
+  earlier: Compiled,
+  inputs: readonly SourceInput[],
+  options: BuildOptions,
+  room: Room,
+  describe: Describe<T>,
+): Compiled<T> {
+  if (!earlier.parts) {
+    throw failure(
+      'UNSUPPORTED',
+      'a function cannot be replaced in a module that was loaded. Compile the program from its source',
+    );
+  }
+  const lowered = lowerAll(inputs, options, earlier.manifest.units);
+  const { parts, moved } = replaceIn(earlier.parts, lowered.parts);
+  const manifest = makeWayFor(lowered.parts, earlier.manifest);
+  const { addresses, slots } = pinsOf(manifest);
+  for (const symbol of moved) addresses.delete(symbol);
+  const constructed = new Set(earlier.parts.flatMap(({ constructors }) => constructors.map(({ symbol }) => symbol)));
+  // Memory may hold a pointer to any function that has a place in the table.
+  const program = linkWith(parts, options, { constructed, keep: [...slots.keys(), ...addresses.keys()] });
+  const pinned = { addresses, slots, functions: new Set<string>(), room };
+  return { ...finish(program, lowered, options, describe, { manifest, pinned }), parts };
+}
+
+function lowerAll(inputs: readonly SourceInput[], options: BuildOptions, before: number): Lowered {
+  const translated = inputs.map((input) => translate(input, options));
+  const parts = translated.map(({ unit }, index) => partOf(unit, lower(unit, { id: String(before + index + 1) })));
+  return { translated, parts, units: before + parts.length };
+}
+
+function linkWith(parts: readonly Part[], { natives, isSealed }: BuildOptions, more?: Partial<LinkOptions>): Program {
+  return link(parts, { library: standardLibrary(), natives, isSealed, ...more });
+}
+
+function pinsOf({ data, slots }: Manifest): { addresses: Map<string, number>; slots: Map<string, number> } {
+  return { addresses: new Map(data.map(({ symbol, address }) => [symbol, address])), slots: new Map(slots) };
+}
+
+/** Where new code takes a name from the library, what the library had under that name keeps its place. */
+function makeWayFor(parts: readonly Part[], manifest: Manifest): Manifest {
+  const own = new Set(
+    [...manifest.functions, ...manifest.data].filter(({ origin }) => origin !== 'library').map(({ symbol }) => symbol),
+  );
+  const defined = parts.flatMap(({ definitions }) => definitions.map(({ symbol }) => symbol));
+  const taken = new Set(defined.filter((symbol) => !own.has(symbol) && standardLibrary().unitOf(symbol) !== undefined));
+  const allocator = ['malloc', 'free'].find((symbol) => taken.has(symbol));
+  if (allocator)
+    throw failure('REDEFINED', `'${allocator}' cannot be defined in a live instance, whose heap is in use`);
+  const nameOf = (symbol: string) => (taken.has(symbol) ? symbol + SHADOWED : symbol);
+  return {
+    ...manifest,
+    functions: manifest.functions.filter(({ symbol }) => !taken.has(symbol)),
+    data: manifest.data.map((entry) => ({ ...entry, symbol: nameOf(entry.symbol) })),
+    slots: manifest.slots.map(([symbol, slot]) => [nameOf(symbol), slot]),
+  };
+}
+
+function finish<T>(
+  program: Program,
+  { translated, units }: Lowered,
+  options: BuildOptions,
+  describe: Describe<T>,
+  live?: { readonly manifest: Manifest; readonly pinned: Pinned },
+): Omit<Compiled<T>, 'parts'> {
+  const optimized = optimize(program, options.optimize ?? 2);
+  const layout = place(optimized, live?.pinned);
+  const emitted = emit(optimized, layout, { fuel: options.fuel ?? true });
+  const symbols = {
+    library: standardLibrary().id,
+    units,
+    ...listSymbols(program, optimized, layout, emitted, live?.manifest),
+  };
+  const described = describe(
+    translated.map(({ unit }) => unit),
+    symbols,
+  );
+  const warnings = translated.flatMap(({ warnings }) => warnings);
+  return { bytes: emitted.bytes, manifest: { ...symbols, interface: described }, warnings };
+}
