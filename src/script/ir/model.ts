@@ -241,6 +241,8 @@ export interface Procedure extends Named {
   /** The first is the entry. Some may be out of reach. */
   blocks: Block[];
   readonly inline: 'always' | 'hinted' | 'allowed' | 'never';
+  /** The C library's, which was optimised when that was built. */
+  readonly isFromLibrary?: boolean;
 }
 
 /** The pointer at `at` is to `symbol`, `offset` bytes on. */
@@ -290,4 +292,6 @@ export interface Linked {
   readonly imports: ReadonlyMap<string, Reference>;
   /** What the host may reach by name. It may call such a function with anything, and change such data. */
   readonly exports: ReadonlySet<string>;
+  /** How many of the first functions V8 should optimise before they run. They stay first in the module. */
+  readonly eager?: number;
 }

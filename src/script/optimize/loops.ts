@@ -1,0 +1,61 @@
+/** The loops of a function that have one entry, and how they nest. */
+import type { Dominators, Flow } from '../ir/flow.js';
+
+export interface Loop {
+  readonly head: number;
+  /** The loop around it. */
+  parent: Loop | undefined;
+  /** 1 for one with no loop around it. */
+  depth: number;
+  /** 1 for one with no loop in it. */
+  height: number;
+}
+
+export interface Loops {
+  /** Inner ones first. */
+  readonly all: readonly Loop[];
+  /** The innermost loop that each block is in. */
+  readonly around: readonly (Loop | undefined)[];
+}
+
+export function hasCycle({ predecessors }: Flow): boolean {
+  return predecessors.some((sources, block) => (sources.at(-1) ?? -1) >= block);
+}
+
+export function loopsOf({ blocks, predecessors }: Flow, { dominates }: Dominators): Loops {
+  const all: Loop[] = [];
+  const around = new Array<Loop | undefined>(blocks.length).fill(undefined);
+  /** Leads from a block to the head of the outermost loop found around it so far, so that no loop is walked twice. */
+  const outer = Int32Array.from(blocks, (_, number) => number);
+  const outermost = (start: number): number => {
+    let block = start;
+    while (outer[block] !== block) {
+      const above = outer[outer[block] as number] as number;
+      outer[block] = above;
+      block = above;
+    }
+    return block;
+  };
+
+  for (let head = blocks.length - 1; head >= 0; head--) {
+    const pending = (predecessors[head] ?? []).filter((from) => from >= head && dominates(head, from));
+    if (pending.length === 0) continue;
+    const loop: Loop = { head, parent: undefined, depth: 1, height: 1 };
+    all.push(loop);
+    around[head] = loop;
+    for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+      const block = outermost(next);
+      if (block === head) continue;
+      outer[block] = head;
+      const inner = around[block];
+      if (inner === undefined) around[block] = loop;
+      else {
+        inner.parent = loop;
+        loop.height = Math.max(loop.height, inner.height + 1);
+      }
+      for (const from of predecessors[block] ?? []) pending.push(from);
+    }
+  }
+  for (const loop of all.toReversed()) loop.depth = 1 + (loop.parent?.depth ?? 0);
+  return { all, around };
+}
