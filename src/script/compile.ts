@@ -1,7 +1,9 @@
 /** The driver: from sources to a module, for a new instance or for a live one. */
-import type { Warning } from '../c/diagnostics.js';
+import { placeOf } from '../c/diagnostics.js';
 import type { Unit } from '../c/parse/index.js';
-import { failure } from '../support/errors.js';
+import { type Diagnostic, diagnosticOf } from '../c/review/index.js';
+import { failure, isCodedError } from '../support/errors.js';
+import { CompileError } from './compile-error.js';
 import { emit } from './emit/index.js';
 import type { Manifest } from './format/manifest.js';
 import { printProgram } from './ir/print.js';
@@ -36,13 +38,13 @@ export interface Compiled<Interface = unknown> {
   /** The module, without the manifest. */
   readonly bytes: Uint8Array;
   readonly manifest: Manifest<Interface>;
-  readonly warnings: readonly Warning[];
+  readonly warnings: readonly Diagnostic[];
   /** What `replaceCode` links again. A module that was loaded has none. */
   readonly parts: readonly Part[] | undefined;
 }
 
 interface Lowered {
-  readonly translated: readonly Translated[];
+  readonly translated: Translated;
   readonly parts: Part[];
   /** How many units there have been, with these. */
   readonly units: number;
@@ -58,11 +60,18 @@ export function compileProgram<T>(
   return { ...compiled, parts: options.isSealed ? undefined : lowered.parts };
 }
 
-/** Throws what compiling would, short of a limit of WebAssembly's. */
-export function checkProgram(inputs: readonly SourceInput[], options: BuildOptions): readonly Warning[] {
-  const { parts, translated } = lowerAll(inputs, options, 0);
-  linkWith(parts, options);
-  return translated.flatMap(({ warnings }) => warnings);
+/** The errors that compiling would throw, short of a limit of WebAssembly's, and the warnings. */
+export function checkProgram(inputs: readonly SourceInput[], options: BuildOptions): readonly Diagnostic[] {
+  let warnings: readonly Diagnostic[] = [];
+  try {
+    const { parts, translated } = lowerAll(inputs, options, 0);
+    warnings = translated.warnings;
+    linkWith(parts, options);
+    return warnings;
+  } catch (error) {
+    if (error instanceof CompileError) return [...warnings, ...error.diagnostics];
+    throw error;
+  }
 }
 
 /** The program's own functions and data as they are after optimising, among the lines that they come from. */
@@ -72,7 +81,7 @@ export function listProgram(inputs: readonly SourceInput[], options: BuildOption
   const { definitions } = optimize(program, options.optimize ?? 2);
   const isShown = ({ symbol }: { symbol: string }) =>
     !program.fromLibrary.has(symbol) && !/^__(initial|final)ize$/.test(symbol);
-  const texts = new Map(translated.flatMap(({ sources }) => sources.map(({ path, text }) => [path, text] as const)));
+  const texts = new Map(translated.sources.map(({ path, text }) => [path, text]));
   return printProgram([...definitions.values()].filter(isShown), texts);
 }
 
@@ -139,9 +148,15 @@ export function replaceCode<T>(
 }
 
 function lowerAll(inputs: readonly SourceInput[], options: BuildOptions, before: number): Lowered {
-  const translated = inputs.map((input) => translate(input, options));
-  const parts = translated.map(({ unit }, index) => partOf(unit, lower(unit, { id: String(before + index + 1) })));
-  return { translated, parts, units: before + parts.length };
+  const translated = translate(inputs, options);
+  try {
+    const parts = translated.units.map((unit, index) => partOf(unit, lower(unit, { id: String(before + index + 1) })));
+    return { translated, parts, units: before + parts.length };
+  } catch (error) {
+    throw isCodedError(error) && placeOf(error)
+      ? new CompileError([...translated.warnings, diagnosticOf(error)])
+      : error;
+  }
 }
 
 function linkWith(parts: readonly Part[], { natives, isSealed }: BuildOptions, more?: Partial<LinkOptions>): Program {
@@ -186,10 +201,6 @@ function finish<T>(
     units,
     ...listSymbols(program, optimized, layout, emitted, live?.manifest),
   };
-  const described = describe(
-    translated.map(({ unit }) => unit),
-    symbols,
-  );
-  const warnings = translated.flatMap(({ warnings }) => warnings);
-  return { bytes: emitted.bytes, manifest: { ...symbols, interface: described }, warnings };
+  const manifest = { ...symbols, interface: describe(translated.units, symbols) };
+  return { bytes: emitted.bytes, manifest, warnings: translated.warnings };
 }

@@ -1,10 +1,11 @@
 /** The front end, as scripts use it: with the C library's headers, and none of the system's. */
 import { isAbsolute, relative, sep } from 'node:path';
-import type { Warning } from '../c/diagnostics.js';
-import { parse, type Unit } from '../c/parse/index.js';
-import { type Preprocessed, preprocess, printTokens } from '../c/preprocess/index.js';
+import type { Unit } from '../c/parse/index.js';
+import { type PreprocessOptions, preprocess, printTokens } from '../c/preprocess/index.js';
+import { type Diagnostic, review } from '../c/review/index.js';
 import { readBytes } from '../c/source.js';
 import type { Source } from '../c/token.js';
+import { CompileError } from './compile-error.js';
 import { standardLibrary } from './library/index.js';
 import { SCRIPT_TARGET as target } from './machine.js';
 
@@ -23,9 +24,9 @@ export interface SourceOptions {
 }
 
 export interface Translated {
-  readonly unit: Unit;
+  readonly units: readonly Unit[];
   readonly sources: readonly Source[];
-  readonly warnings: readonly Warning[];
+  readonly warnings: readonly Diagnostic[];
 }
 
 function isWithin(folder: string, path: string): boolean {
@@ -33,21 +34,24 @@ function isWithin(folder: string, path: string): boolean {
   return !isAbsolute(way) && way.split(sep)[0] !== '..';
 }
 
-function preprocessInput(input: SourceInput, options: SourceOptions): Preprocessed {
+function optionsFor(input: SourceInput, options: SourceOptions): PreprocessOptions {
   const { includePaths = [], defines, undefines } = options;
   const confined = (path: string) =>
     includePaths.some((folder) => isWithin(folder, path)) ? readBytes(path) : undefined;
   const readFile = options.readFile ?? ('text' in input ? confined : undefined);
   const libraryHeader = standardLibrary().header;
-  return preprocess([input], { target, includePaths, defines, undefines, readFile, systemPaths: [], libraryHeader });
+  return { target, includePaths, defines, undefines, readFile, systemPaths: [], libraryHeader };
 }
 
 export function preprocessedText(inputs: readonly SourceInput[], options: SourceOptions): string {
-  return inputs.map((input) => printTokens(preprocessInput(input, options).tokens)).join('');
+  return inputs.map((input) => printTokens(preprocess([input], optionsFor(input, options)).tokens)).join('');
 }
 
-export function translate(input: SourceInput, options: SourceOptions): Translated {
-  const { tokens, sources, warnings } = preprocessInput(input, options);
-  const unit = parse(tokens, { target });
-  return { unit, sources, warnings: [...warnings, ...unit.warnings] };
+/** It reads them all before it throws the errors of any. */
+export function translate(inputs: readonly SourceInput[], options: SourceOptions): Translated {
+  const reviewed = inputs.map((input) => review([input], optionsFor(input, options)));
+  const units = reviewed.flatMap(({ unit }) => unit ?? []);
+  const diagnostics = reviewed.flatMap(({ diagnostics }) => diagnostics);
+  if (units.length < inputs.length) throw new CompileError(diagnostics);
+  return { units, sources: reviewed.flatMap(({ preprocessed }) => preprocessed?.sources ?? []), warnings: diagnostics };
 }

@@ -7,18 +7,14 @@ import { isComplete } from '../../c/relations.js';
 import type { Routine, Variable } from '../../c/symbols.js';
 import { siteOf } from '../../c/token.js';
 import type { Type } from '../../c/types.js';
-import { failure } from '../../support/errors.js';
 import type { Declaration } from '../format/manifest.js';
-import type { ObjectFile, Site } from '../ir/model.js';
+import type { ObjectFile } from '../ir/model.js';
 import { SCRIPT_TARGET } from '../machine.js';
+import { linkError, placeText } from './errors.js';
 
 /** A unit's object, and the declarations of what it defines and uses. */
 export interface Part extends ObjectFile {
   readonly declarations: ReadonlyMap<string, Declaration>;
-}
-
-export function placeText(site: Pick<Site, 'file' | 'line' | 'column'> | undefined): string {
-  return site ? `${site.file}:${site.line}:${site.column}` : '';
 }
 
 export function partOf(unit: Unit, object: ObjectFile): Part {
@@ -77,7 +73,7 @@ function agree(a: Declaration, b: Declaration): boolean {
 
 export function checkAgreement(later: Declaration | undefined, earlier: Declaration | undefined): void {
   if (!later || !earlier || agree(later, earlier)) return;
-  const here = `${later.place}: conflicting types for '${later.symbol}': here it is '${later.text}'`;
   const hint = later.text === earlier.text ? ', with types of the same names and other sizes' : '';
-  throw failure('REDEFINED', `${here}\n${earlier.place}: note: and here '${earlier.text}'${hint}`);
+  const message = `conflicting types for '${later.symbol}': here it is '${later.text}'`;
+  throw linkError('REDEFINED', later.place, message, [[earlier.place, `and here '${earlier.text}'${hint}`]]);
 }

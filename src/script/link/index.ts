@@ -4,7 +4,8 @@ import { didYouMean } from '../../support/suggest.js';
 import type { Declaration, Manifest } from '../format/manifest.js';
 import type { Definition, Linked, ObjectFile, Procedure, Reference, Signature } from '../ir/model.js';
 import type { Library, Member } from '../library/archive.js';
-import { type Part, placeText } from './declarations.js';
+import type { Part } from './declarations.js';
+import { linkError } from './errors.js';
 import { nearSignature, reconcileCalls, sameSignature } from './reconcile.js';
 import { rename, symbolsIn } from './rewrite.js';
 import { resolveSymbols, type Symbols } from './symbols.js';
@@ -67,7 +68,7 @@ export function link(parts: readonly Part[], options: LinkOptions): Program {
   ];
   for (const made of [callerOf('__initialize', constructors), callerOf('__finalize', destructors)]) {
     const taken = symbols.definitions.get(made.symbol);
-    if (taken) throw failure('REDEFINED', `${placeText(taken.site)}: the name '${made.symbol}' is reserved`);
+    if (taken) throw linkError('REDEFINED', taken.site, `the name '${made.symbol}' is reserved`);
     symbols.definitions.set(made.symbol, made);
   }
   const linker = new Linker(symbols, options);
@@ -174,11 +175,11 @@ class Linker {
   }
 
   private checkInterposed(definition: Definition): void {
-    const original = INTERPOSED.has(definition.symbol) && this.library.member(definition.symbol)?.definition;
-    if (!original || original.kind !== 'function') return;
+    const original = INTERPOSED.has(definition.symbol) ? this.library.member(definition.symbol)?.definition : undefined;
+    if (original?.kind !== 'function') return;
     if (definition.kind === 'function' && sameSignature(definition.signature, original.signature)) return;
     const message = `'${definition.name}' replaces the C library's, so it must have the type that <stdlib.h> gives it`;
-    throw failure('REDEFINED', `${placeText(definition.site)}: ${message}`);
+    throw linkError('REDEFINED', definition.site, message);
   }
 
   private memberFor(symbol: string): Member | undefined {
@@ -240,10 +241,13 @@ class Linker {
     const data = [...this.symbols.definitions.values()].filter(({ kind }) => kind === 'data');
     const hidden = data.find(({ name, linkage }) => name === symbol && linkage === 'internal');
     const names = data.filter(({ linkage }) => linkage !== 'internal').map(({ name }) => name);
-    const hint = hidden ? `\n${placeText(hidden.site)}: note: this one is static` : didYouMean(symbol, names);
-    return failure(
+    const message = `the variable '${symbol}' is declared, but no file defines it`;
+    const hint = hidden ? '' : didYouMean(symbol, names);
+    return linkError(
       'SYMBOL_NOT_FOUND',
-      `${placeText(site)}: the variable '${symbol}' is declared, but no file defines it.${hint}`,
+      site,
+      hint ? `${message}.${hint}` : message,
+      hidden && [[hidden.site, 'this one is static']],
     );
   }
 }

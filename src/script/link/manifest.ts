@@ -2,7 +2,7 @@
 import type { Emitted } from '../emit/model.js';
 import type { DataEntry, FunctionEntry, Manifest } from '../format/manifest.js';
 import type { Definition, Linked } from '../ir/model.js';
-import { placeText } from './declarations.js';
+import { placeText } from './errors.js';
 import type { Program } from './index.js';
 import type { Layout } from './placement.js';
 

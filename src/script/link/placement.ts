@@ -1,9 +1,10 @@
 /** Where data goes in memory, and functions in the table. */
-import { failure } from '../../support/errors.js';
+
 import type { Placement } from '../emit/model.js';
 import type { Data, Linked, Value } from '../ir/model.js';
 import { valuesOf, visitSteps, visitValue } from '../ir/walk.js';
 import { DATA_START, MOST_MEMORY, ORIGIN } from '../machine.js';
+import { linkError } from './errors.js';
 
 export interface Layout extends Placement {
   /** The place in the table of each function that is exported or whose address is taken. */
@@ -77,9 +78,8 @@ function arrange(ordered: readonly Data[]): { offsets: number[]; size: number; a
 
 function tooLarge(all: readonly Data[]): Error {
   const { site, name, size } = all.reduce((largest, data) => (data.size > largest.size ? data : largest));
-  const where = site ? `${site.file}:${site.line}:${site.column}: ` : '';
   const limit = `the limit of ${MOST_MEMORY >>> 20} MiB`;
-  return failure('LIMIT', `${where}static data passes ${limit}; the largest part is '${name}', of ${size} bytes`);
+  return linkError('LIMIT', site, `static data passes ${limit}; the largest part is '${name}', of ${size} bytes`);
 }
 
 function assignSlots(linked: Linked, pinned: Pinned | undefined): { slots: Map<string, number>; tableSize: number } {

@@ -1,7 +1,8 @@
 /** Puts new definitions of functions in the place of old ones, among the objects that a program was linked from. */
-import { failure } from '../../support/errors.js';
+
 import type { Definition } from '../ir/model.js';
-import { checkAgreement, type Part, placeText } from './declarations.js';
+import { checkAgreement, type Part } from './declarations.js';
+import { linkError } from './errors.js';
 import { sameSignature } from './reconcile.js';
 import { rename } from './rewrite.js';
 
@@ -44,8 +45,8 @@ function checkFit(next: Definition, old: Definition): void {
     if (old.isConstant || (next.size === old.size && next.align <= old.align)) return;
   }
   const reason = old.kind === 'data' ? 'it holds a value' : 'other code calls it';
-  const message = `${placeText(next.site)}: the type of '${next.name}' cannot change while ${reason}`;
-  throw failure('REDEFINED', `${message}\n${placeText(old.site)}: note: it was defined here`);
+  const message = `the type of '${next.name}' cannot change while ${reason}`;
+  throw linkError('REDEFINED', next.site, message, [[old.site, 'it was defined here']]);
 }
 
 /** The function that a static local is in. */
@@ -98,7 +99,11 @@ function matchStatics(parts: readonly Part[], part: Part): Part {
 }
 
 function ambiguous(site: Definition['site'], found: readonly Definition[]): Error {
-  const notes = found.map((old) => `\n${placeText(old.site)}: note: one is here`).join('');
-  const cure = 'Give the new text the name of the file that is meant';
-  return failure('REDEFINED', `${placeText(site)}: several files have a static '${found[0]?.name}'. ${cure}${notes}`);
+  const message = `several files have a static '${found[0]?.name}'. Give the new text the name of the file that is meant`;
+  return linkError(
+    'REDEFINED',
+    site,
+    message,
+    found.map((old) => [old.site, 'one is here']),
+  );
 }

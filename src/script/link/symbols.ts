@@ -1,8 +1,9 @@
 /** Chooses the definition that each of a program's symbols stands for. */
-import { failure } from '../../support/errors.js';
+
 import type { Declaration } from '../format/manifest.js';
 import type { Definition, Reference } from '../ir/model.js';
-import { checkAgreement, type Part, placeText } from './declarations.js';
+import { checkAgreement, type Part } from './declarations.js';
+import { linkError, placeText } from './errors.js';
 
 export interface Symbols {
   readonly definitions: Map<string, Definition>;
@@ -54,16 +55,11 @@ function prevails(definition: Definition, other: Definition | undefined): boolea
 }
 
 function definedTwice({ name, site, kind }: Definition, first: string, isLive: boolean): Error {
-  const here = placeText(site);
-  const inHeader = `. Several files include it, so make it ${kind === 'data' ? "'extern' here and define it in one" : "'static'"}`;
-  const hint =
-    isLive && kind === 'function'
-      ? '. To change a function of a live instance, replace it'
-      : here === first && !isLive
-        ? inHeader
-        : '';
-  return failure(
-    'REDEFINED',
-    `${here}: '${name}' is defined more than once${hint}\n${first}: note: the first definition is here`,
-  );
+  const cure = kind === 'data' ? "make it 'extern' here, and define it in one" : "make it 'static'";
+  let hint = '';
+  if (isLive && kind === 'function') hint = '. To change a function of a live instance, replace it';
+  else if (!isLive && placeText(site) === first) hint = `. Several files include this, so ${cure}`;
+  return linkError('REDEFINED', site, `'${name}' is defined more than once${hint}`, [
+    [first, 'the first definition is here'],
+  ]);
 }
