@@ -19,6 +19,11 @@ int __system_random(void *buffer, size_t size);
 // The size of all "NAME=value" with their terminators. They are stored if they fit.
 int __system_environment(char *buffer, size_t size);
 
+// What Unicode says of a character. These never fail.
+enum { SYSTEM_LETTER = 1, SYSTEM_LOWER = 2, SYSTEM_UPPER = 4, SYSTEM_PRINTABLE = 8, SYSTEM_BLANK = 16 };
+int __system_character_class(unsigned code);
+unsigned __system_change_case(unsigned code, int to_upper);
+
 int __system_open(const char *path, int flags, int mode);
 int __system_close(int descriptor);
 // To exactly `target`, or else to the lowest free descriptor from there on.

@@ -8,6 +8,7 @@ import { ScriptMemory } from './memory.js';
 import type { System, SystemHost, SystemOptions } from './options.js';
 import { processCalls } from './process-calls.js';
 import { inputChannel, outputChannel } from './streams.js';
+import { UNICODE_CALLS } from './unicode-calls.js';
 
 type Call = (...values: never[]) => unknown;
 
@@ -28,6 +29,7 @@ export function createSystem(options: SystemOptions, host: SystemHost): System {
     ...processCalls(memory, host, options.env),
     ...descriptorCalls(memory, descriptors),
     ...pathCalls(memory, descriptors, folders, held),
+    ...UNICODE_CALLS,
   };
   const imports = Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, guarded(call, host)]));
   return { imports, close: () => descriptors.closeAll() };
