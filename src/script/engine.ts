@@ -35,20 +35,19 @@ function withEagerFlags<T>(mask: number, job: () => T): T {
   }
 }
 
-/** Which functions to optimise at once: the first `count` that the module defines, after `imported` that it does not. */
+/** The indices of the functions to optimise at once. The module's first `imported` functions are not its own. */
 export interface Eager {
-  readonly count: number;
+  readonly functions: readonly number[];
   readonly imported: number;
 }
 
-function maskOf({ count, imported }: Eager): number {
-  // Only Node 20 counts the imports.
-  const first = process.versions.v8.startsWith('11.') ? imported : 0;
-  let mask = 0;
-  for (let bit = first; bit < Math.min(first + count, MOST_EAGER); bit++) mask |= 1 << bit;
-  return mask;
+function maskOf({ functions, imported }: Eager): number {
+  // Only on Node 20 do the imports take up bits.
+  const first = process.versions.v8.startsWith('11.') ? 0 : imported;
+  return functions.reduce((mask, index) => (index - first < MOST_EAGER ? mask | (1 << (index - first)) : mask), 0);
 }
 
+/** `eager` is the manifest's. */
 export function createModule(bytes: Uint8Array, eager?: Eager): WebAssembly.Module {
   const create = () => new WebAssembly.Module(bytes);
   const mask = eager === undefined ? 0 : maskOf(eager);

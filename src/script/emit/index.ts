@@ -101,5 +101,9 @@ export function emit(linked: Linked, placement: Placement, options: EmitOptions 
   addData(module, linked, placement);
   const { bytes, bodyOffsets, codeOffsets } = module.encode();
   const first = codeOffsets.length - bodies.length;
-  return { bytes, imports, ...notesOn(bodies, surveys, codeOffsets.slice(first), bodyOffsets.slice(first)) };
+  const eager = {
+    functions: surveys.slice(0, linked.eager ?? 0).map(({ procedure }) => functions.get(procedure.symbol) as number),
+    imported: (poll ?? trap + imports.length) + 1,
+  };
+  return { bytes, imports, eager, ...notesOn(bodies, surveys, codeOffsets.slice(first), bodyOffsets.slice(first)) };
 }

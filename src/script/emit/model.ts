@@ -1,5 +1,6 @@
 /** What `emit(linked, placement, options): Emitted`, in index.ts, is given and gives. */
 import type { ValueType } from '../../wasm/operators.js';
+import type { Eager } from '../engine.js';
 import type { Signature, Site } from '../ir/model.js';
 
 /** Where the linker has put things. The module fills in data and table slots when it is instantiated. */
@@ -50,4 +51,6 @@ export interface Emitted {
   readonly lines: Lines;
   /** Pairs of a start and an end, in rising order. Filled with `nop` (0x01), they leave a module that burns no fuel. */
   readonly fuel: readonly number[];
+  /** For `createModule`. */
+  readonly eager: Eager;
 }

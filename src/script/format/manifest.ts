@@ -1,5 +1,6 @@
 /** What the host must know of a module, besides its code. It is all plain data. */
 import type { ImportedFunction, Lines } from '../emit/model.js';
+import type { Eager } from '../engine.js';
 import type { Signature } from '../ir/model.js';
 
 /** A declaration with external linkage, as far as another unit's must agree with it. */
@@ -59,9 +60,10 @@ export interface Manifest<Interface = unknown> {
   readonly declarations: readonly Declaration[];
   /** How many translation units there have been. */
   readonly units: number;
-  /** These two are of this module's own code, as `emit` gave them. */
+  /** These three are of this module's own code, as `emit` gave them. */
   readonly lines: Lines;
   readonly fuel: readonly number[];
+  readonly eager: Eager;
   /** The types of the program's functions and variables, as the caller of the driver described them. */
   readonly interface: Interface;
 }

@@ -50,6 +50,7 @@ const STORED = recordOf({
     places: listOf(integer(-1, 2 ** 31)),
   }),
   fuel: listOf(COUNT),
+  eager: recordOf({ functions: listOf(COUNT), imported: COUNT }),
 });
 
 export function toStored(manifest: Manifest): Stored {

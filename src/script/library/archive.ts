@@ -78,5 +78,10 @@ export function readArchive(archive: Uint8Array): Library {
 function readMember(text: string): Member {
   const split = text.indexOf('\n');
   const [uses, references] = JSON.parse(text.slice(0, split));
-  return { definition: deserialize(text.slice(split + 1)), uses, references };
+  const definition = deserialize(text.slice(split + 1));
+  return {
+    definition: definition.kind === 'function' ? { ...definition, isFromLibrary: true } : definition,
+    uses,
+    references,
+  };
 }

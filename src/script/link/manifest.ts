@@ -41,6 +41,7 @@ export function listSymbols(
     declarations: merge(earlier?.declarations, program.declarations),
     lines: emitted.lines,
     fuel: emitted.fuel,
+    eager: emitted.eager,
   };
 }
 
