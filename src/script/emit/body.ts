@@ -29,7 +29,8 @@ export class Body {
   readonly offsets: number[] = [];
   readonly sites: (Site | undefined)[] = [];
   readonly fuel: number[] = [];
-  private readonly site: Site | undefined;
+  /** The function's own. */
+  readonly site: Site | undefined;
   private readonly scratches: Partial<Record<ValueType, number[]>> = {};
 
   constructor(context: Context, parameterCount: number, site: Site | undefined) {

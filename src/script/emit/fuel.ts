@@ -72,21 +72,18 @@ function setPrices(surveys: readonly Survey[], imports: readonly ImportedFunctio
   return { prices, tolls };
 }
 
-/** Adds the global and the function `burn`, which must be the first that the module defines. */
-export function addTank(
-  module: ModuleBuilder,
-  poll: number,
-  surveys: readonly Survey[],
-  imports: readonly ImportedFunction[],
-): Tank {
+/** Adds the global, and declares the function `burn`. */
+export function addTank(module: ModuleBuilder, surveys: readonly Survey[], imports: readonly ImportedFunction[]): Tank {
   const global = module.addGlobal('i64', 0);
   const burn = module.declareFunction('__burn', module.type(['i32'], []));
+  return { global, burn, ...setPrices(surveys, imports) };
+}
+
+export function writeBurn({ global }: Tank, poll: number): Code {
   const code = new Code(1);
   code.getGlobal(global).get(0).unary('i64.extend_i32_u').binary('i64.sub').setGlobal(global);
   code.getGlobal(global).constant('i64', 0).binary('i64.lt_s').open('if');
-  code.call(poll).unary('i64.extend_i32_s').setGlobal(global).end();
-  module.addBody(code);
-  return { global, burn, ...setPrices(surveys, imports) };
+  return code.call(poll).unary('i64.extend_i32_s').setGlobal(global).end();
 }
 
 const at = (numbers: ArrayLike<number>, index: number) => numbers[index] as number;

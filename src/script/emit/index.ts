@@ -1,9 +1,9 @@
 /** Turns a linked program into a WebAssembly module, which imports its memory and table from the host. */
 import { checkLimit, MOST } from '../../wasm/limits.js';
-import { ModuleBuilder } from '../../wasm/module.js';
+import { type Encoded, ModuleBuilder } from '../../wasm/module.js';
 import type { Linked, Signature, Site } from '../ir/model.js';
 import { type Body, type Context, typeOf } from './body.js';
-import { addTank } from './fuel.js';
+import { addTank, writeBurn } from './fuel.js';
 import { writeFunction } from './function.js';
 import { type EmitOptions, type Emitted, type ImportedFunction, JUMP_PARAMETERS, type Placement } from './model.js';
 import { addData, addElements } from './segments.js';
@@ -42,12 +42,7 @@ function importsOf(linked: Linked, placement: Placement, surveys: readonly Surve
 }
 
 /** Joins the notes on the bodies, now that their places are known. */
-function notesOn(
-  bodies: readonly Body[],
-  surveys: readonly Survey[],
-  starts: readonly number[],
-  headers: readonly number[],
-): Pick<Emitted, 'lines' | 'fuel'> {
+function notesOn(bodies: readonly Body[], { bodyOffsets, codeOffsets }: Encoded): Pick<Emitted, 'lines' | 'fuel'> {
   const offsets = [0];
   const sites: (Site | undefined)[] = [undefined];
   const fuel: number[] = [];
@@ -56,12 +51,14 @@ function notesOn(
     sites[offsets.length - 1] = site;
   };
   bodies.forEach((body, i) => {
-    const start = starts[i] as number;
+    const start = codeOffsets[i] as number;
     // V8 places its own check of the stack before the first instruction.
-    note(headers[i] as number, surveys[i]?.procedure.site);
+    note(bodyOffsets[i] as number, body.site);
     for (const [j, offset] of body.offsets.entries()) note(start + offset, body.sites[j]);
     for (const offset of body.fuel) fuel.push(start + offset);
   });
+  // What follows is `burn`.
+  for (const offset of bodyOffsets.slice(bodies.length)) note(offset, undefined);
   return { lines: { offsets, sites }, fuel };
 }
 
@@ -78,7 +75,6 @@ export function emit(linked: Linked, placement: Placement, options: EmitOptions 
   for (const each of imports)
     functions.set(each.symbol, module.importFunction(each.module, each.name, typeOf(module, each.signature)));
   const poll = options.fuel === false ? undefined : module.importFunction('machine', 'poll', module.type([], ['i32']));
-  const tank = poll === undefined ? undefined : addTank(module, poll, surveys, imports);
 
   for (const { procedure, calls } of surveys) {
     const { symbol, name, signature, site } = procedure;
@@ -86,12 +82,14 @@ export function emit(linked: Linked, placement: Placement, options: EmitOptions 
     for (const call of calls) checkParameters(call.signature, call.site, 'the function that is called');
     functions.set(symbol, module.declareFunction(name, typeOf(module, signature)));
   }
+  const tank = poll === undefined ? undefined : addTank(module, surveys, imports);
   const context: Context = { module, pointers: placement.pointers, functions, trap };
   const bodies = surveys.map((each) => {
     const body = writeFunction(context, tank, each);
     module.addBody(body.code, subjectAt(each.procedure.site, each.procedure.name));
     return body;
   });
+  if (tank !== undefined && poll !== undefined) module.addBody(writeBurn(tank, poll));
 
   for (const symbol of linked.exports) {
     const index = functions.get(symbol);
@@ -99,11 +97,10 @@ export function emit(linked: Linked, placement: Placement, options: EmitOptions 
   }
   addElements(module, functions, placement);
   addData(module, linked, placement);
-  const { bytes, bodyOffsets, codeOffsets } = module.encode();
-  const first = codeOffsets.length - bodies.length;
+  const encoded = module.encode();
   const eager = {
     functions: surveys.slice(0, linked.eager ?? 0).map(({ procedure }) => functions.get(procedure.symbol) as number),
     imported: (poll ?? trap + imports.length) + 1,
   };
-  return { bytes, imports, eager, ...notesOn(bodies, surveys, codeOffsets.slice(first), bodyOffsets.slice(first)) };
+  return { bytes: encoded.bytes, imports, eager, ...notesOn(bodies, encoded) };
 }

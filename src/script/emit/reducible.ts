@@ -113,9 +113,11 @@ class Untangler {
     const header = dispatcher(this.register, targets);
     const headerNumber = this.blocks.push(header) - 1;
     entries.forEach((entry, value) => {
-      const detour = setter(this.register, { op: 'constant', type: 'i32', value }, header);
+      // One block for both would be a second entry.
+      const [enter, repeat] = [0, 1].map(() => setter(this.register, { op: 'constant', type: 'i32', value }, header));
       const kept = [headerNumber];
       for (const from of this.sourcesOf(entry)) {
+        const detour = isOutside(from) ? enter : repeat;
         if (from < entry && !isOutside(from)) kept.push(from);
         else this.detours.set(from, (this.detours.get(from) ?? new Map()).set(targets[value], detour));
       }
