@@ -9,6 +9,7 @@ import { CONTENDERS } from './contenders.js';
 import { buildFixtures } from './fixtures.js';
 import { benchmarkHeaders } from './headers.js';
 import { benchmarkProvision } from './provision.js';
+import { benchmarkScripts } from './scripts.js';
 import { WORKLOADS } from './workloads.js';
 
 const { values: options, positionals: filters } = parseArgs({
@@ -106,3 +107,4 @@ if (wanted('memory')) {
 if (wanted('headers')) benchmarkHeaders(rounds);
 if (wanted('build')) benchmarkBuild(rounds);
 if (wanted('provision')) benchmarkProvision(rounds);
+if (wanted('scripts')) benchmarkScripts(rounds);
