@@ -31,6 +31,8 @@ export interface Variable extends Entity {
   initializer: Initializer | undefined;
   /** Whether it is `constexpr`, so that its value is a constant. */
   isConstexpr?: boolean;
+  /** Whether `&` is applied to it, or to a member of it. */
+  addressTaken?: boolean;
   /** From `cleanup`: the call, with the variable's address, to make whenever its scope is left. */
   cleanup?: Expression;
 }

@@ -24,6 +24,7 @@ export function addressOf(p: Parser, token: Token, operand: Expression): Express
   if (whole.kind === 'variable' && whole.variable.storage === 'register') {
     throw p.error(token, `'${whole.variable.name.text}' is a register variable, and so has no address`);
   }
+  if (whole.kind === 'variable') whole.variable.addressTaken = true;
   return unaryNode('address', token, pointerTo(operand.type), operand);
 }
 

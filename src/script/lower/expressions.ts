@@ -1,0 +1,295 @@
+/** Expressions. Chains may be long, so this goes down their first operands in a loop, and then back up. */
+import type { Routine, Variable } from '../../c/symbols.js';
+import type {
+  Advance,
+  Assign,
+  Call,
+  CompoundLiteral,
+  Distance,
+  Expression,
+  FloatNode,
+  IntegerNode,
+  Lane,
+  Update,
+} from '../../c/tree.js';
+import type { Type, Vector } from '../../c/types.js';
+import { DEEPEST_VALUE, type Value } from '../ir/model.js';
+import { truncated } from './bitfields.js';
+import type { Builder } from './builder.js';
+import { builtin } from './builtins.js';
+import { evaluateArguments, invoke } from './calls.js';
+import { conditional, logical } from './conditions.js';
+import { conversion } from './conversions.js';
+import { initialize } from './initializers.js';
+import { intrinsic } from './intrinsics.js';
+import { measure, sizeNow } from './lengths.js';
+import { MAX_OPERAND_NESTING } from './limits.js';
+import { inside, pinned, pointerTo } from './memory.js';
+import { arithmeticNode, comparison, complement, negation, vectorComparison } from './operators.js';
+import { frozen, held, read, spilled, write } from './places.js';
+import {
+  alignment,
+  isWide,
+  type Memory,
+  memoryAt,
+  NOTHING,
+  type Operand,
+  type Parts,
+  partsOf,
+  size,
+} from './shapes.js';
+import type { Entry } from './symbols.js';
+import { binary, constant, i64, isDeeperThan, moved, not } from './values.js';
+
+/** No one node of C adds as many levels again. */
+const DEEPEST_OPERAND = DEEPEST_VALUE / 2;
+
+export function evaluate(b: Builder, root: Expression, isWanted: boolean): Operand {
+  if (++b.nesting > MAX_OPERAND_NESTING) {
+    throw b.limit(`This expression is nested deeper than the limit of ${MAX_OPERAND_NESTING} operands`);
+  }
+  const { token } = b;
+  const pending: Expression[] = [];
+  let node = root;
+  for (let first = firstOperand(node); first !== undefined; first = firstOperand(node)) {
+    pending.push(node);
+    node = first;
+  }
+  b.token = node.token;
+  let result = shallow(b, leaf(b, node, isWanted || node !== root));
+  for (let outer = pending.pop(); outer !== undefined; outer = pending.pop()) {
+    b.token = outer.token;
+    result = shallow(b, applied(b, outer, result, isWanted || outer !== root));
+  }
+  b.token = token;
+  b.nesting--;
+  return result;
+}
+
+function shallow(b: Builder, operand: Operand): Operand {
+  if (operand.op === 'parts') return operand;
+  return isDeeperThan(operand.op === 'memory' ? operand.address : operand, DEEPEST_OPERAND)
+    ? held(b, operand)
+    : operand;
+}
+
+function firstOperand(node: Expression): Expression | undefined {
+  switch (node.kind) {
+    case 'load':
+    case 'address':
+    case 'decay':
+    case 'dereference':
+    case 'negate':
+    case 'complement':
+    case 'not':
+    case 'real':
+    case 'imaginary':
+    case 'member':
+    case 'convert':
+      return node.operand;
+    case 'arithmetic':
+    case 'compare':
+    case 'advance':
+    case 'distance':
+    case 'lane':
+      return node.left;
+    case 'assign':
+      return node.right;
+    case 'call':
+      return routineCalledBy(node) === undefined ? node.callee : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function routineCalledBy({ callee }: Call): Routine | undefined {
+  return callee.kind === 'decay' && callee.operand.kind === 'function' ? callee.operand.routine : undefined;
+}
+
+function leaf(b: Builder, node: Expression, isWanted: boolean): Operand {
+  switch (node.kind) {
+    case 'integer':
+      return integer(b, node);
+    case 'float':
+      return float(b, node);
+    case 'variable':
+      return b.variables.get(node.variable) ?? staticVariable(b, node.variable);
+    case 'string':
+      return memoryAt(b.addressOf(b.symbols.string(node.literal)));
+    case 'function':
+      return memoryAt(b.addressOf(b.symbols.entity(node.routine)));
+    case 'label-address':
+      return i64(b.symbols.label(node.label));
+    case 'compound':
+      return compoundLiteral(b, node);
+    case 'previous':
+      return read(b, b.previous.get(node.of) as Operand, node.of.type);
+    case 'update':
+      return update(b, node, isWanted);
+    case 'logical':
+      return logical(b, node);
+    case 'conditional':
+      return conditional(b, node, isWanted);
+    case 'comma':
+      for (const operand of node.operands.slice(0, -1)) b.discard(operand);
+      return evaluate(b, node.operands.at(-1) as Expression, isWanted);
+    case 'builtin':
+      return builtin(b, node);
+    case 'size':
+      if (node.evaluated !== undefined) b.discard(node.evaluated);
+      return sizeNow(b, node.of);
+    case 'statements':
+      return b.rules.statementExpression(b, node);
+    default:
+      return directCall(b, node as Call, isWanted);
+  }
+}
+
+/** The value of a node, given that of its first operand. */
+function applied(b: Builder, node: Expression, first: Operand, isWanted: boolean): Operand {
+  const { type } = node;
+  switch (node.kind) {
+    case 'load':
+      return read(b, first, node.operand.type);
+    case 'address':
+    case 'decay':
+      return pointerTo(first as Memory);
+    case 'dereference':
+      return memoryAt(first as Value);
+    case 'member':
+      return partOf(b, inside(first as Memory, node.offset, node.bits), type);
+    case 'real':
+    case 'imaginary': {
+      const index = node.kind === 'real' ? 0 : 1;
+      return first.op === 'parts' ? (first.parts[index] as Value) : inside(first as Memory, index * size(type));
+    }
+    case 'lane':
+      return lane(b, node, first);
+    case 'convert':
+      if (node.explicit) measure(b, type);
+      return conversion(b, node, first);
+    case 'negate':
+      return negation(b, type, first);
+    case 'complement':
+      return complement(b, type, first);
+    case 'not':
+      return not(first as Value);
+    case 'arithmetic':
+      return arithmeticNode(b, node, first, b.evaluate(node.right));
+    case 'compare': {
+      const [compared, second] = [node.left.type, b.evaluate(node.right)];
+      if (compared.kind !== 'vector') return comparison(b, node.operator, compared, first, second);
+      return vectorComparison(b, node.operator, compared, first as Parts, second as Parts);
+    }
+    case 'advance':
+      return advance(b, node, first as Value);
+    case 'distance':
+      return distance(b, node, first as Value);
+    case 'assign':
+      return assign(b, node, first, isWanted);
+    default:
+      return call(b, node as Call, first as Value, isWanted);
+  }
+}
+
+function integer(b: Builder, { type, value }: IntegerNode): Operand {
+  return isWide(type) ? partsOf(i64(value), i64(value >> 64n)) : constant(b.typeOf(type), value);
+}
+
+function float(b: Builder, { type, real }: FloatNode): Operand {
+  if (type.kind !== 'complex') return constant(b.typeOf(type), real.value);
+  const part = b.typeOf(type.element);
+  return partsOf(constant(part, 0), constant(part, real.value));
+}
+
+function staticVariable(b: Builder, variable: Variable): Memory {
+  if (variable.storage === 'automatic' || variable.storage === 'register') {
+    throw b.unsupported(`A script cannot use '${variable.name.text}' here, outside the list that declares it`);
+  }
+  return memoryAt(b.addressOf(b.symbols.entity(variable, b.routine.name.text)));
+}
+
+/** After a label, a jump back could reach objects that had the slot before, while this one still lives. */
+function compoundLiteral(b: Builder, node: CompoundLiteral): Memory {
+  if (node.isStatic) return memoryAt(b.addressOf(b.symbols.object(node)));
+  const { type } = node;
+  measure(b, type);
+  const place = memoryAt(b.slot(size(type), alignment(type), b.scope, b.jumps.hasLabels ? 'never' : 'if-needed'));
+  initialize(b, place, type, node.initializer);
+  return place;
+}
+
+/** No `load` follows a part of what is no lvalue. */
+function partOf(b: Builder, place: Memory, type: Type): Operand {
+  return place.role === 'lvalue' ? place : read(b, place, type);
+}
+
+function lane(b: Builder, node: Lane, vector: Operand): Operand {
+  const type = node.left.type as Vector;
+  const index = b.scalar(node.right);
+  const known = vector.op === 'parts' && index.op === 'constant' ? vector.parts[Number(index.value)] : undefined;
+  if (known !== undefined) return known;
+  const whole = vector.op === 'memory' ? vector : spilled(b, vector, type);
+  const address = moved(pointerTo(whole), binary('mul', index, size(type.element)));
+  return partOf(b, memoryAt(address, 0, whole.role), node.type);
+}
+
+function advance(b: Builder, node: Advance, pointer: Value): Value {
+  const bytes = binary('mul', b.scalar(node.right), b.scalar(node.stride));
+  if (node.operator === '+') return moved(pointer, bytes);
+  return bytes.op === 'constant' ? moved(pointer, i64(-bytes.value)) : binary('sub', pointer, bytes);
+}
+
+/** The division is exact, so a shift will do for a power of two. */
+function distance(b: Builder, node: Distance, pointer: Value): Value {
+  const bytes = binary('sub', pointer, b.scalar(node.right));
+  const stride = b.scalar(node.stride);
+  const shift = stride.op === 'constant' ? Math.log2(Number(stride.value)) : Number.NaN;
+  return Number.isInteger(shift) && shift < 32 ? binary('shr_s', bytes, shift) : binary('div_s', bytes, stride, b.site);
+}
+
+/** Writes a value, and gives what the place then holds. */
+function written(b: Builder, place: Operand, type: Type, given: Operand, isWanted: boolean): Operand {
+  if (!isWanted || place.op !== 'memory') {
+    write(b, place, type, given);
+    return isWanted ? place : NOTHING;
+  }
+  if (given.op === 'memory') {
+    const own = pinned(b, place);
+    write(b, own, type, given);
+    return read(b, own, type);
+  }
+  const value = held(b, given);
+  write(b, place, type, value);
+  return place.bits === undefined ? value : truncated(b, value, type, place.bits);
+}
+
+function assign(b: Builder, node: Assign, value: Operand, isWanted: boolean): Operand {
+  return written(b, b.evaluate(node.left), node.left.type, value, isWanted);
+}
+
+function update(b: Builder, { left, value, postfix }: Update, isWanted: boolean): Operand {
+  const place = held(b, b.evaluate(left));
+  const before = postfix && isWanted ? frozen(b, read(b, place, left.type), left.type) : undefined;
+  b.previous.set(left, before ?? place);
+  const after = written(b, place, left.type, b.evaluate(value), isWanted && !postfix);
+  b.previous.delete(left);
+  return before ?? after;
+}
+
+function directCall(b: Builder, node: Call, isWanted: boolean): Operand {
+  const routine = routineCalledBy(node) as Routine;
+  b.token = node.callee.token;
+  const inline = routine.definition === undefined ? intrinsic(b, routine, node) : undefined;
+  if (inline !== undefined) return inline;
+  const result = call(b, node, b.symbols.entity(routine), isWanted);
+  if (routine.noreturn) b.trap('unreachable');
+  return result;
+}
+
+function call(b: Builder, node: Call, callee: Entry | Value, isWanted: boolean): Operand {
+  const { variadic, parameters } = node.signature;
+  const fixed = evaluateArguments(b, node.operands);
+  const further = variadic ? fixed.splice(parameters.length) : undefined;
+  return invoke(b, { callee, result: node.type, fixed, further }, isWanted);
+}

@@ -1,0 +1,155 @@
+/** Lowering: a unit's typed trees become the intermediate form. It starts from what other files can see. */
+import { qualifiersOf } from '../../c/basic-types.js';
+import { errorAt } from '../../c/diagnostics.js';
+import type { Unit } from '../../c/parse/index.js';
+import type { Routine, Variable } from '../../c/symbols.js';
+import type { Token } from '../../c/token.js';
+import type { Initializer, StringLiteral } from '../../c/tree.js';
+import { CONST, type Type, VOLATILE } from '../../c/types.js';
+import type { Data, Definition, ObjectFile, Reference } from '../ir/model.js';
+import { MOST_MEMORY } from '../machine.js';
+import { contentsOf } from './data.js';
+import { alignmentOf } from './locals.js';
+import { lowerAlias, lowerFunction } from './procedures.js';
+import { alignment, signatureOf, size } from './shapes.js';
+import { bytesOf, type Entry, Symbols, siteAt } from './symbols.js';
+
+export { signatureOf };
+
+export interface LowerOptions {
+  /** Keeps the unit's private symbols apart from those of others. */
+  readonly id: string | number;
+}
+
+export function lower(unit: Unit, { id }: LowerOptions): ObjectFile {
+  const entities = unit.declared.filter((own) => 'linkage' in own);
+  const byName = new Map(entities.map((entity) => [entity.label ?? entity.name.text, entity]));
+  const symbols = new Symbols(`${id}`, (name) => byName.get(name));
+  const root = (entity: Variable | Routine) => {
+    const entry = symbols.own(entity);
+    symbols.need(entry, entity.name, '');
+    return entry.symbol;
+  };
+  for (const entity of entities) if (isExported(entity)) root(entity);
+  const hooks = (kind: 'constructorPriority' | 'destructorPriority') =>
+    entities.flatMap((entity) => {
+      const priority = entity.kind === 'function' && entity.definition !== undefined ? entity[kind] : undefined;
+      return priority === undefined ? [] : [{ symbol: root(entity), priority }];
+    });
+  const [constructors, destructors] = [hooks('constructorPriority'), hooks('destructorPriority')];
+
+  const definitions: Definition[] = [];
+  const references = new Map<string, Reference>();
+  const undefinedEntries: Entry[] = [];
+  for (const entry of symbols.needed) {
+    const definition = define(symbols, entry);
+    if (definition === undefined) undefinedEntries.push(entry);
+    else definitions.push(definition);
+  }
+  // `__builtin_memcpy` and `memcpy` are two entities with one symbol.
+  for (const entry of undefinedEntries.reverse()) references.set(entry.symbol, referenceTo(entry));
+  for (const { symbol } of definitions) references.delete(symbol);
+  return { definitions, references: [...references.values()].reverse(), constructors, destructors };
+}
+
+function isExported(entity: Variable | Routine): boolean {
+  if (entity.linkage !== 'external') return false;
+  if (entity.kind === 'variable') return entity.defined && entity.alias === undefined;
+  return entity.alias !== undefined || (entity.definition !== undefined && !entity.inlineOnly);
+}
+
+function referenceTo({ symbol, origin, signature, firstUse }: Entry): Reference {
+  const { token, within } = firstUse as NonNullable<Entry['firstUse']>;
+  const isEntity = origin.kind === 'function' || origin.kind === 'variable';
+  if (isEntity && origin.linkage === 'internal') {
+    throw errorAt(token, `'${origin.name.text}' is static, and is used but never defined`);
+  }
+  const isDeclared = origin.kind === 'function' && (origin.type.prototyped || signature === undefined);
+  return {
+    symbol,
+    signature: isDeclared ? signatureOf(origin.type) : signature,
+    isWeak: isEntity && origin.weak === true,
+    site: siteAt(token, within),
+  };
+}
+
+function define(symbols: Symbols, entry: Entry): Definition | undefined {
+  const { symbol, origin } = entry;
+  switch (origin.kind) {
+    case 'function':
+      return defineFunction(symbols, symbol, origin);
+    case 'variable':
+      return defineVariable(symbols, entry, origin);
+    case 'string':
+      return defineString(symbol, origin.literal);
+    case 'object': {
+      const { type, initializer } = origin;
+      const site = siteAt(initializer.token, '');
+      const object = objectOf(symbols, initializer.token, type, initializer, '');
+      return { kind: 'data', symbol, name: '', linkage: 'internal', site, align: alignment(type), ...object };
+    }
+    case 'helper':
+      return undefined;
+  }
+}
+
+function linkageOf(entity: Variable | Routine, givesWay: boolean): Definition['linkage'] {
+  return entity.linkage !== 'external' ? 'internal' : givesWay || entity.weak ? 'weak' : 'external';
+}
+
+function defineFunction(symbols: Symbols, symbol: string, routine: Routine): Definition | undefined {
+  const { definition, alias } = routine;
+  if (definition === undefined && alias === undefined) return undefined;
+  const name = routine.name.text;
+  const code = definition === undefined ? lowerAlias(symbols, routine) : lowerFunction(symbols, routine);
+  const site = siteAt(routine.starts.length > 1 ? (definition?.body.token ?? routine.name) : routine.name, name);
+  return { kind: 'function', symbol, name, linkage: linkageOf(routine, routine.inlineOnly === true), site, ...code };
+}
+
+function defineVariable(symbols: Symbols, { symbol, within }: Entry, variable: Variable): Data | undefined {
+  const { name, type, initializer } = variable;
+  if (variable.alias !== undefined)
+    throw errorAt(name, 'A script cannot have a weak alias of a variable', 'UNSUPPORTED');
+  if (!variable.defined) return undefined;
+  return {
+    kind: 'data',
+    symbol,
+    name: name.text,
+    linkage: linkageOf(variable, initializer === undefined),
+    site: siteAt(variable.starts.length > 1 ? (initializer?.token ?? name) : name, within),
+    align: alignmentOf(variable),
+    ...objectOf(symbols, name, type, initializer, within),
+  };
+}
+
+function objectOf(
+  symbols: Symbols,
+  token: Token,
+  type: Type,
+  initializer: Initializer | undefined,
+  within: string,
+): Pick<Data, 'size' | 'pieces' | 'relocations' | 'isConstant'> {
+  const bytes = Math.max(size(type), initializer?.extent ?? 0);
+  if (bytes >= MOST_MEMORY) {
+    throw errorAt(token, `This takes ${bytes} bytes, and a script has ${MOST_MEMORY} at most`, 'LIMIT');
+  }
+  const contents = initializer ? contentsOf(symbols, initializer, bytes, within) : { pieces: [], relocations: [] };
+  return { size: bytes, ...contents, isConstant: (qualifiersOf(type) & (CONST | VOLATILE)) === CONST };
+}
+
+function defineString(symbol: string, literal: StringLiteral): Data {
+  const bytes = new Uint8Array(bytesOf(literal));
+  const align = literal.element.size;
+  return {
+    kind: 'data',
+    symbol,
+    name: '',
+    linkage: 'internal',
+    site: undefined,
+    size: bytes.length + align,
+    align,
+    pieces: bytes.length === 0 ? [] : [{ at: 0, bytes }],
+    relocations: [],
+    isConstant: true,
+  };
+}

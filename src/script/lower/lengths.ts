@@ -1,0 +1,31 @@
+/** The lengths and sizes of variable-length arrays. */
+import { derivedFrom } from '../../c/relations.js';
+import type { Type, VariableLength } from '../../c/types.js';
+import type { Value } from '../ir/model.js';
+import type { Builder } from './builder.js';
+import { converted } from './conversions.js';
+import { size, TYPES } from './shapes.js';
+import { binary, i64 } from './values.js';
+
+function lengthNow(b: Builder, { length }: VariableLength): Value {
+  if (length === undefined) throw b.unsupported("This needs the length of an array that has only '[*]'");
+  return b.snapshot(converted(b, b.evaluate(length), length.type, TYPES.unsignedLong) as Value);
+}
+
+/** Evaluates the lengths in a type that is written here. Those of a typedef or a `typeof` have been already. */
+export function measure(b: Builder, type: Type): void {
+  const inner = derivedFrom(type);
+  if (inner === undefined) return;
+  measure(b, inner);
+  const variable = type.kind === 'array' ? type.variable : undefined;
+  if (variable?.length !== undefined && !b.lengths.has(variable)) b.lengths.set(variable, lengthNow(b, variable));
+}
+
+/** An `i64`. */
+export function sizeNow(b: Builder, type: Type): Value {
+  if (type.kind !== 'array') return i64(size(type));
+  const { variable } = type;
+  const element = sizeNow(b, type.element);
+  const length = variable ? (b.lengths.get(variable) ?? lengthNow(b, variable)) : i64(type.length ?? 0);
+  return b.pin(binary('mul', length, element));
+}
