@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <locale.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <uchar.h>
 #include <wchar.h>
@@ -57,6 +58,11 @@ static void conversions(void) {
     printf("%ld %x %ld %s\n", used, unit, made, bytes);
     if (used > 0) text += used;
   }
+  wchar_t wide[4];
+  char narrow[8];
+  printf("%d %d %d %d ", mblen("€", 3), mblen("€", 2), mbtowc(wide, "", 1), wctomb(narrow, L'é'));
+  printf("%zu ", mbstowcs(wide, "aé€", 4));
+  printf("%zu %s\n", wcstombs(narrow, wide, 8), narrow);
   printf("%x %x %d %d\n", btowc('a'), btowc(0xe9), wctob(L'a'), wctob(L'é'));
 }
 
