@@ -29,8 +29,17 @@ async function buildJavaScript() {
   await (await import('./bundle.js')).bundle();
 }
 
+/** The compiler's sources count, since it is the compiler that builds it. */
+async function buildScriptLibrary() {
+  const output = 'dist/ferrule-libc.bin';
+  const compiler = ['lower', 'optimize', 'ir', 'link', 'library', 'machine.ts'].map((name) => `src/script/${name}`);
+  if (!isStale(output, ['clib', 'src/c', 'src/types', ...compiler, 'scripts/clib.js'])) return;
+  await (await import('./clib.js')).compileLibrary(output);
+}
+
 installPackages();
 buildKernels([HOST]);
 if (packing) buildAvailableKernels();
 removeStaleKernels();
 await buildJavaScript();
+await buildScriptLibrary();
