@@ -135,7 +135,7 @@ export function replaceCode<T>(
       'a function cannot be replaced in a module that was loaded. Compile the program from its source',
     );
   }
-  const lowered = lowerAll(inputs, options, earlier.manifest.units);
+  const lowered = lowerAll(inputs, options, earlier.manifest.units, true);
   const { parts, moved } = replaceIn(earlier.parts, lowered.parts);
   const manifest = makeWayFor(lowered.parts, earlier.manifest);
   const { addresses, slots } = pinsOf(manifest);
@@ -147,10 +147,18 @@ export function replaceCode<T>(
   return { ...finish(program, lowered, options, describe, { manifest, pinned }), parts };
 }
 
-function lowerAll(inputs: readonly SourceInput[], options: BuildOptions, before: number): Lowered {
+function lowerAll(
+  inputs: readonly SourceInput[],
+  options: BuildOptions,
+  before: number,
+  keepsStatics = false,
+): Lowered {
   const translated = translate(inputs, options);
   try {
-    const parts = translated.units.map((unit, index) => partOf(unit, lower(unit, { id: String(before + index + 1) })));
+    const parts = translated.units.map((unit, index) => {
+      const id = String(before + index + 1);
+      return partOf(unit, lower(unit, { id, keepsStatics }), translated.files[index] as string, id);
+    });
     return { translated, parts, units: before + parts.length };
   } catch (error) {
     throw isCodedError(error) && placeOf(error)

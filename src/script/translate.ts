@@ -25,6 +25,8 @@ export interface SourceOptions {
 
 export interface Translated {
   readonly units: readonly Unit[];
+  /** The name of each unit's source. */
+  readonly files: readonly string[];
   readonly sources: readonly Source[];
   readonly warnings: readonly Diagnostic[];
 }
@@ -53,5 +55,11 @@ export function translate(inputs: readonly SourceInput[], options: SourceOptions
   const units = reviewed.flatMap(({ unit }) => unit ?? []);
   const diagnostics = reviewed.flatMap(({ diagnostics }) => diagnostics);
   if (units.length < inputs.length) throw new CompileError(diagnostics);
-  return { units, sources: reviewed.flatMap(({ preprocessed }) => preprocessed?.sources ?? []), warnings: diagnostics };
+  const files = reviewed.map(({ preprocessed }) => preprocessed?.inputs[0]?.path as string);
+  return {
+    units,
+    files,
+    sources: reviewed.flatMap(({ preprocessed }) => preprocessed?.sources ?? []),
+    warnings: diagnostics,
+  };
 }

@@ -15,9 +15,13 @@ import { linkError, placeText } from './errors.js';
 /** A unit's object, and the declarations of what it defines and uses. */
 export interface Part extends ObjectFile {
   readonly declarations: ReadonlyMap<string, Declaration>;
+  /** The name of its source. */
+  readonly file: string;
+  /** The id of its unit or, if it replaces part of another, of that one. */
+  readonly home: string;
 }
 
-export function partOf(unit: Unit, object: ObjectFile): Part {
+export function partOf(unit: Unit, object: ObjectFile, file: string, id: string): Part {
   const wanted = new Set([...object.definitions, ...object.references].map(({ symbol }) => symbol));
   const declarations = new Map<string, Declaration>();
   for (const entity of unit.declared) {
@@ -25,7 +29,7 @@ export function partOf(unit: Unit, object: ObjectFile): Part {
     const symbol = entity.label ?? entity.name.text;
     if (wanted.has(symbol)) declarations.set(symbol, declarationOf(symbol, entity));
   }
-  return { ...object, declarations };
+  return { ...object, declarations, file, home: id };
 }
 
 function declarationOf(symbol: string, { kind, type, name }: Routine | Variable): Declaration {

@@ -1,10 +1,14 @@
 /** Puts new definitions of functions in the place of old ones, among the objects that a program was linked from. */
 
+import { didYouMean } from '../../support/suggest.js';
 import type { Definition } from '../ir/model.js';
 import { checkAgreement, type Part } from './declarations.js';
 import { linkError } from './errors.js';
 import { sameSignature } from './reconcile.js';
 import { rename } from './rewrite.js';
+
+/** What the front end calls text that has no name. */
+const UNNAMED = '<text>';
 
 export interface Replaced {
   readonly parts: Part[];
@@ -21,6 +25,7 @@ export function replaceIn(kept: readonly Part[], fresh: readonly Part[]): Replac
   const moved = new Set<string>();
   for (const part of fresh) {
     const renamed = matchStatics(parts, part);
+    checkPurpose(parts, renamed);
     const byName = new Map(renamed.definitions.map((definition) => [definition.symbol, definition]));
     parts = parts.map((old) => {
       const gone = old.definitions.filter(({ symbol }) => byName.has(symbol));
@@ -37,6 +42,20 @@ export function replaceIn(kept: readonly Part[], fresh: readonly Part[]): Replac
     parts.push(renamed);
   }
   return { parts, moved };
+}
+
+/** Text that replaces nothing most likely has a misspelt name. */
+function checkPurpose(parts: readonly Part[], { definitions }: Part): void {
+  const old = parts.flatMap((part) => part.definitions);
+  const symbols = new Set(old.map(({ symbol }) => symbol));
+  const first = definitions.find(({ kind }) => kind === 'function');
+  if (!first || definitions.some(({ symbol }) => symbols.has(symbol))) return;
+  const names = old.filter(({ kind }) => kind === 'function').map(({ name }) => name);
+  throw linkError(
+    'SYMBOL_NOT_FOUND',
+    first.site,
+    `there is no function '${first.name}' to replace.${didYouMean(first.name, names)}`,
+  );
 }
 
 function checkFit(next: Definition, old: Definition): void {
@@ -68,17 +87,31 @@ function staticsOf(part: Part): Map<string, Definition> {
   return statics;
 }
 
+/** The units that new text belongs to: those of its name, or else those that have its functions. It may be none. */
+function homesOf(parts: readonly Part[], part: Part): Set<string> {
+  const own = new Set(part.definitions.filter(({ linkage }) => linkage === 'external').map(({ symbol }) => symbol));
+  const named = part.file === UNNAMED ? [] : parts.filter(({ file }) => file === part.file);
+  const homes =
+    named.length > 0 ? named : parts.filter(({ definitions }) => definitions.some(({ symbol }) => own.has(symbol)));
+  return new Set(homes.map(({ home }) => home));
+}
+
 /** Gives what the new part defines, or uses without defining, the symbols of the old statics that have its names. */
 function matchStatics(parts: readonly Part[], part: Part): Part {
   const externals = new Set(parts.flatMap(({ definitions }) => definitions.map(({ symbol }) => symbol)));
-  const tables = parts.map(staticsOf);
+  const homes = homesOf(parts, part);
+  const tables = parts
+    .filter(({ home }) => homes.size === 0 || homes.has(home))
+    .map((old) => ({ home: old.home, statics: staticsOf(old) }));
   const names = new Map<string, string>();
   const match = (key: string, { symbol, site }: Pick<Definition, 'symbol' | 'site'>) => {
-    const all = tables.flatMap((statics) => statics.get(key) ?? []);
-    const sameFile = all.filter((old) => old.site?.file === site?.file);
-    const found = sameFile.length > 0 ? sameFile : all;
-    if (found.length > 1) throw ambiguous(site, found);
-    if (found[0]) names.set(symbol, found[0].symbol);
+    const owners = tables.filter(({ statics }) => statics.has(key));
+    const found = owners.map(({ statics }) => statics.get(key) as Definition);
+    // Each unit that includes a header has its own copy of the statics there.
+    if (found.length > 1 && site?.file === part.file) throw ambiguous(site, found);
+    if (found.length !== 1) return;
+    names.set(symbol, (found[0] as Definition).symbol);
+    homes.add(owners[0]?.home as string);
   };
   for (const [key, definition] of staticsOf(part)) match(key, definition);
   for (const external of [...part.definitions.filter(({ linkage }) => linkage !== 'internal'), ...part.references]) {
@@ -87,6 +120,8 @@ function matchStatics(parts: readonly Part[], part: Part): Part {
   const nameOf = (symbol: string) => names.get(symbol) ?? symbol;
   const renamed = <T extends { symbol: string }>(entry: T): T => ({ ...entry, symbol: nameOf(entry.symbol) });
   return {
+    file: part.file,
+    home: [...homes][0] ?? part.home,
     definitions: part.definitions.map((definition) => ({
       ...rename(definition, nameOf),
       linkage: names.has(definition.symbol) ? 'internal' : definition.linkage,

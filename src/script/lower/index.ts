@@ -3,7 +3,7 @@ import { qualifiersOf } from '../../c/basic-types.js';
 import { errorAt } from '../../c/diagnostics.js';
 import type { Unit } from '../../c/parse/index.js';
 import type { Routine, Variable } from '../../c/symbols.js';
-import type { Token } from '../../c/token.js';
+import { siteOf, type Token } from '../../c/token.js';
 import type { Initializer, StringLiteral } from '../../c/tree.js';
 import { CONST, type Type, VOLATILE } from '../../c/types.js';
 import type { Data, Definition, ObjectFile, Reference } from '../ir/model.js';
@@ -19,9 +19,11 @@ export { signatureOf };
 export interface LowerOptions {
   /** Keeps the unit's private symbols apart from those of others. */
   readonly id: string | number;
+  /** Whether to lower the main file's static functions even if nothing there uses them. */
+  readonly keepsStatics?: boolean;
 }
 
-export function lower(unit: Unit, { id }: LowerOptions): ObjectFile {
+export function lower(unit: Unit, { id, keepsStatics }: LowerOptions): ObjectFile {
   const entities = unit.declared.filter((own) => 'linkage' in own);
   const byName = new Map(entities.map((entity) => [entity.label ?? entity.name.text, entity]));
   const symbols = new Symbols(`${id}`, (name) => byName.get(name));
@@ -30,7 +32,7 @@ export function lower(unit: Unit, { id }: LowerOptions): ObjectFile {
     symbols.need(entry, entity.name, '');
     return entry.symbol;
   };
-  for (const entity of entities) if (isExported(entity)) root(entity);
+  for (const entity of entities) if (isExported(entity) || (keepsStatics && isInMainFile(entity))) root(entity);
   const hooks = (kind: 'constructorPriority' | 'destructorPriority') =>
     entities.flatMap((entity) => {
       const priority = entity.kind === 'function' && entity.definition !== undefined ? entity[kind] : undefined;
@@ -50,6 +52,11 @@ export function lower(unit: Unit, { id }: LowerOptions): ObjectFile {
   for (const entry of undefinedEntries.reverse()) references.set(entry.symbol, referenceTo(entry));
   for (const { symbol } of definitions) references.delete(symbol);
   return { definitions, references: [...references.values()].reverse(), constructors, destructors };
+}
+
+function isInMainFile(entity: Variable | Routine): boolean {
+  const body = entity.kind === 'function' ? entity.definition?.body : undefined;
+  return body !== undefined && siteOf(body.token).source.inclusion === undefined;
 }
 
 function isExported(entity: Variable | Routine): boolean {
