@@ -4,7 +4,7 @@
  * A loop burns what one round may cost. A function burns on entry if it may recurse, or leads to much work; otherwise
  * its callers pay for it. A loop that calls nothing counts in a local instead, which is settled when the loop is left.
  */
-import { Code } from '../../wasm/code.js';
+import { Code, type Label } from '../../wasm/code.js';
 import type { ModuleBuilder } from '../../wasm/module.js';
 import type { Block, Call, Site } from '../ir/model.js';
 import type { Body } from './body.js';
@@ -99,6 +99,8 @@ export class Meter {
   private readonly costs: Float64Array;
   private readonly hasCalls: Uint8Array;
   private unsettled: number | undefined;
+  /** Of the loop that was opened last. */
+  private wrapper: Label = 0;
 
   constructor(body: Body, tank: Tank, survey: Survey) {
     const { blocks, loops, outerLoops } = survey.shape;
@@ -132,7 +134,7 @@ export class Meter {
     return this.unsettled;
   }
 
-  burn(cost: number, site: Site | undefined): void {
+  private burn(cost: number, site: Site | undefined): void {
     const { body } = this;
     const { global, burn } = this.tank;
     const code = body.mark(site);
@@ -144,12 +146,28 @@ export class Meter {
     body.markFuel(start);
   }
 
-  private count(cost: number, site: Site | undefined): void {
-    const code = this.body.mark(site);
+  /**
+   * Opens a second `loop` around one that counts locally, and says whether it did. The inner one branches to it when
+   * the count is full. A call inside, even one seldom made, would have V8 keep the loop's variables on the stack.
+   */
+  wrapLoop(header: number): boolean {
+    if (!this.isCountedLocally(header)) return false;
+    const code = this.body.mark(siteOf(this.survey.shape.blocks[header] as Block));
+    const counter = this.counter();
+    this.wrapper = code.open('loop');
+    const start = code.offset;
+    code.get(counter).i32(MOST_UNSETTLED).binary('i32.gt_u').open('if');
+    code.get(counter).call(this.tank.burn).i32(0).set(counter).end();
+    this.body.markFuel(start);
+    return true;
+  }
+
+  private count(cost: number): void {
+    const { code } = this.body;
     const start = code.offset;
     const counter = this.counter();
-    code.get(counter).i32(cost).binary('i32.add').tee(counter).i32(MOST_UNSETTLED).binary('i32.gt_u').open('if');
-    code.get(counter).call(this.tank.burn).i32(0).set(counter).end();
+    code.get(counter).i32(cost).binary('i32.add').tee(counter);
+    code.i32(MOST_UNSETTLED).binary('i32.gt_u').branchIf(this.wrapper);
     this.body.markFuel(start);
   }
 
@@ -180,9 +198,8 @@ export class Meter {
     if (!isLocal && predecessors[place]?.some((from) => this.isCountedLocally(from))) this.settle();
     if (loops[place] !== place) return;
     const cost = Math.min(at(this.costs, place), HEAVIEST_ROUND);
-    const site = siteOf(blocks[place] as Block);
-    if (isLocal) this.count(cost, site);
-    else this.burn(cost, site);
+    if (isLocal) this.count(cost);
+    else this.burn(cost, siteOf(blocks[place] as Block));
   }
 
   /** For as many bytes as a local says. */

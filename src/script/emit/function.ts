@@ -54,8 +54,11 @@ class FunctionWriter {
     const { ends, starts } = planScopes(this.shape);
     this.shape.blocks.forEach((block, place) => {
       this.place = place;
-      for (const { construct, target } of starts[place]?.toReversed() ?? [])
+      for (const { construct, target } of starts[place]?.toReversed() ?? []) {
+        const end = this.shape.loopEnds[target] as number;
+        if (construct === 'loop' && this.meter?.wrapLoop(target)) ends[end] = (ends[end] as number) + 1;
         this.labels[construct][target] = code.open(construct);
+      }
       this.meter?.enterBlock(place);
       for (const instruction of block.instructions) this.writeInstruction(instruction);
       this.writeExit(block.exit);

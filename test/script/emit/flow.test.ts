@@ -36,7 +36,7 @@ const OPERATORS = {
 
 const below = (random, limit) => random.word() % limit;
 
-/** A function of blocks that lead anywhere. Each reports to `step`, which says how to go on, and ends the run. */
+/** A function of blocks that lead anywhere. Some or all report to `step`, which says how to go on, and ends the run. */
 function randomGraph(random, count, hasJumps) {
   const registerCount = 3 + below(random, count * 2);
   const blocks = Array.from({ length: count }, () => block());
@@ -53,7 +53,9 @@ function randomGraph(random, count, hasJumps) {
       );
     }
     const choice = register();
-    each.instructions.push(call('step', [i32(i), get(register())], choice));
+    const isQuiet = i > 0 && count % 2 === 0 && below(random, 4) > 0;
+    const stirred = binary('i32.mul', binary('i32.add', get(choice), i32(12345)), i32(1103515245));
+    each.instructions.push(isQuiet ? set(choice, stirred) : call('step', [i32(i), get(register())], choice));
     if (hasJumps && below(random, 4) === 0) each.instructions.push(call('leap', [get(choice)]));
     const bits = (mask) => binary('i32.and', binary('i32.shr_u', get(choice), i32(8)), i32(mask));
     const cases = () =>
@@ -103,26 +105,27 @@ function interpret({ blocks, registers: types }, step) {
     }
     return exit.target;
   };
-  for (let next = blocks[0]; ; ) next = run(next);
+  for (let next = blocks[0], left = 20_000; left > 0; left--) next = run(next);
 }
 
 function traceOf(run, length) {
   const trace = [];
   let state = 1;
-  const step = (index, value) => {
-    if (trace.push(index, value) > length) throw trace;
-    state = (Math.imul(state, 1103515245) + 12345 + value) | 0;
-    return state ^ (state >>> 15);
-  };
-  assert.throws(
-    () => run(step),
-    (thrown) => thrown === trace,
-  );
+  try {
+    run((index, value) => {
+      if (trace.push([index, value]) === length) throw trace;
+      state = (Math.imul(state, 1103515245) + 12345 + value) | 0;
+      return state ^ (state >>> 15);
+    });
+  } catch (thrown) {
+    if (thrown !== trace) throw thrown;
+  }
   return trace;
 }
 
-function checkAgainstInterpreter(f, message, length = 600) {
-  const expected = traceOf((step) => interpret(f, step), length);
+function checkAgainstInterpreter(f, message, longest = 300) {
+  const expected = traceOf((step) => interpret(f, step), longest);
+  const { length } = expected;
   const emitted = emitAll([f, leap()], { imports: { step: signature(['i32', 'i32'], 'i32') }, pointers: POINTERS });
   for (const module of [emitted, withoutFuel(emitted)])
     assert.deepEqual(
@@ -151,7 +154,7 @@ test('loops of several entries may nest to any depth', () => {
     rung.exit = branch(isOdd, rungs[Math.min(i + 1, 199)], rungs[Math.max(i - 1, 0)]);
   });
   const entry = block([], branch(isOdd, rungs[0], rungs[199]));
-  checkAgainstInterpreter(procedure('f', [entry, ...rungs], { parameters: ['i32', 'i32'] }), 'ladder', 20_000);
+  checkAgainstInterpreter(procedure('f', [entry, ...rungs], { parameters: ['i32', 'i32'] }), 'ladder', 10_000);
 });
 
 function switchOn(type, ranges) {
