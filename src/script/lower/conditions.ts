@@ -7,7 +7,7 @@ import { tested } from './conversions.js';
 import { pointerTo } from './memory.js';
 import { held, partTypes } from './places.js';
 import { memoryAt, NOTHING, type Operand, registerType, size } from './shapes.js';
-import { i32, select } from './values.js';
+import { i32 } from './values.js';
 
 /** The innermost expression that is zero just when this one is. */
 function essence(condition: Expression): Expression {
@@ -60,39 +60,12 @@ export function logical(b: Builder, node: Logical): Value {
   return result;
 }
 
-/** Whether an expression costs next to nothing, and can neither trap nor have an effect. */
-function isTrivial(b: Builder, node: Expression, depth: number): boolean {
-  if (depth === 0 || registerType(node.type) === undefined) return false;
-  switch (node.kind) {
-    case 'integer':
-    case 'float':
-      return true;
-    case 'load':
-      return node.operand.kind === 'variable' && b.variables.get(node.operand.variable)?.op === 'get';
-    case 'convert':
-    case 'negate':
-      return isTrivial(b, node.operand, depth - 1);
-    default:
-      return false;
-  }
-}
-
-/** It needs no jumps, which a processor would often mispredict. */
-function selection(b: Builder, node: Conditional): Value | undefined {
-  const test = essence(node.condition);
-  if (node.shared !== undefined || test.kind === 'logical') return undefined;
-  if (!isTrivial(b, node.consequent, 3) || !isTrivial(b, node.otherwise, 3)) return undefined;
-  return select(tested(b, b.evaluate(test), test.type), b.scalar(node.consequent), b.scalar(node.otherwise));
-}
-
 function valuesIn(operand: Operand): readonly Value[] {
   return operand.op === 'parts' ? operand.parts : [operand.op === 'memory' ? pointerTo(operand) : operand];
 }
 
 /** Each arm of a chain leaves its value in the same registers. That of a struct is its address. */
 export function conditional(b: Builder, whole: Conditional, isWanted: boolean): Operand {
-  const chosen = selection(b, whole);
-  if (chosen !== undefined) return chosen;
   const { type } = whole;
   const hasValue = isWanted && type.kind !== 'void';
   const parts = hasValue ? partTypes(b, type) : undefined;
