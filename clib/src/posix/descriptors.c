@@ -8,7 +8,8 @@
 long __write(int descriptor, const void *bytes, size_t size, long offset) {
   size_t done = 0;
   do {
-    int count = __system_write(descriptor, (const char *)bytes + done, size - done, offset < 0 ? -1 : offset + (long)done);
+    int count =
+        __system_write(descriptor, (const char *)bytes + done, size - done, offset < 0 ? -1 : offset + (long)done);
     if (count == -EPIPE && !(__deliver_signal && __deliver_signal(SIGPIPE))) __system_abort(SIGPIPE, NULL);
     if (checked(count) <= 0) return done ? (long)done : -(count < 0);
     done += count;

@@ -51,7 +51,9 @@ int sigemptyset(sigset_t *set) { return *set = 0, 0; }
 int sigfillset(sigset_t *set) { return *set = -1, 0; }
 int sigaddset(sigset_t *set, int number) { return is_signal(number) ? (*set |= bit_of(number), 0) : fail(EINVAL); }
 int sigdelset(sigset_t *set, int number) { return is_signal(number) ? (*set &= ~bit_of(number), 0) : fail(EINVAL); }
-int sigismember(const sigset_t *set, int number) { return is_signal(number) ? !!(*set & bit_of(number)) : fail(EINVAL); }
+int sigismember(const sigset_t *set, int number) {
+  return is_signal(number) ? !!(*set & bit_of(number)) : fail(EINVAL);
+}
 
 pid_t getpid(void) { return PROCESS_ID; }
 int getpagesize(void) { return PAGE_SIZE; }

@@ -122,7 +122,8 @@ static Layout lay_out_decimal(Decimal *decimal, const Conversion *conversion, un
   return (Layout){point, precision < 0 ? 0 : precision, is_fixed ? 0 : letter, power, 2};
 }
 
-static Layout lay_out_hexadecimal(Decimal *text, const Conversion *conversion, unsigned long significand, int exponent) {
+static Layout lay_out_hexadecimal(Decimal *text, const Conversion *conversion, unsigned long significand,
+                                  int exponent) {
   enum { DIGITS = FRACTION_BITS / 4 };
   bool is_lower = conversion->letter == 'a';
   long precision = conversion->precision;

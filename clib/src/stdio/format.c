@@ -20,7 +20,8 @@ __attribute__((noinline)) void __emit(Sink *sink, const char *text, size_t lengt
     size_t part = smaller(length, sink->end - sink->at);
     char *to = sink->at;
     if (part > 8) memcpy(to, text, part);
-    else for (size_t i = 0; i < part; i++) to[i] = text[i];
+    else
+      for (size_t i = 0; i < part; i++) to[i] = text[i];
     sink->at = to + part;
     text += part;
     length -= part;
@@ -47,7 +48,8 @@ static void format_integer(Sink *sink, Conversion *conversion, unsigned long val
   char letter = conversion->letter, digits[64], *end = digits + sizeof digits, *start = end, prefix[4] = {0};
   int flags = conversion->flags, unused_bits = 64 - 8 * conversion->size;
   bool is_signed = letter == 'd' || letter == 'i';
-  value = is_signed ? (unsigned long)((long)(value << unused_bits) >> unused_bits) : value << unused_bits >> unused_bits;
+  value =
+      is_signed ? (unsigned long)((long)(value << unused_bits) >> unused_bits) : value << unused_bits >> unused_bits;
   if (is_signed || letter == 'p') *prefix = flags & PLUS ? '+' : flags & SPACE ? ' ' : 0;
   if (is_signed && (long)value < 0) {
     *prefix = '-';
@@ -165,16 +167,28 @@ static const char *read_conversion(const char *format, Arguments *arguments, Con
 // Whether the letter is one that we know.
 static bool convert(Sink *sink, Conversion *conversion, Arguments *arguments, long position) {
   switch (conversion->letter) {
-  case 'd': case 'i': case 'u': case 'o': case 'x': case 'X': case 'b': case 'B':
-    format_integer(sink, conversion, *(const unsigned long *)argument(arguments, position));
-    return true;
-  case 'f': case 'F': case 'e': case 'E': case 'g': case 'G': case 'a': case 'A':
-    __format_floating(sink, conversion, *(const double *)argument(arguments, position));
-    return true;
-  case 'c': case 'C':
-    format_character(sink, conversion, *(const int *)argument(arguments, position));
-    return true;
-  case 's': case 'S': case 'p': case 'n': {
+  case 'd':
+  case 'i':
+  case 'u':
+  case 'o':
+  case 'x':
+  case 'X':
+  case 'b':
+  case 'B': format_integer(sink, conversion, *(const unsigned long *)argument(arguments, position)); return true;
+  case 'f':
+  case 'F':
+  case 'e':
+  case 'E':
+  case 'g':
+  case 'G':
+  case 'a':
+  case 'A': __format_floating(sink, conversion, *(const double *)argument(arguments, position)); return true;
+  case 'c':
+  case 'C': format_character(sink, conversion, *(const int *)argument(arguments, position)); return true;
+  case 's':
+  case 'S':
+  case 'p':
+  case 'n': {
     void *pointer = *(void *const *)argument(arguments, position);
     if (conversion->letter == 'n') store_integer(pointer, conversion->size, sink->count);
     else if (conversion->letter == 'p' && pointer) format_integer(sink, conversion, (unsigned long)pointer);

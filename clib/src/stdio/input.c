@@ -28,7 +28,8 @@ size_t fread(void *bytes, size_t each, size_t count, FILE *stream) {
   while (done < size) {
     char *to = (char *)bytes + done;
     size_t rest = size - done, got = 0;
-    if (!buffered(stream) && (rest >= stream->size || stream->buffering == _IONBF)) got = __read_device(stream, to, rest);
+    if (!buffered(stream) && (rest >= stream->size || stream->buffering == _IONBF))
+      got = __read_device(stream, to, rest);
     else if (buffered(stream) || __refill(stream)) got = take(stream, to, smaller(rest, buffered(stream)));
     if (!got) return done / each;
     done += got;

@@ -16,8 +16,8 @@ typedef struct {
 static void pass_on(Sink *sink) {
   Relay *relay = (Relay *)sink;
   long size = sink->at - relay->text;
-  long done = relay->stream ? (long)__put(relay->stream, relay->text, size)
-                            : __write(relay->descriptor, relay->text, size, -1);
+  long done =
+      relay->stream ? (long)__put(relay->stream, relay->text, size) : __write(relay->descriptor, relay->text, size, -1);
   if (done != size) sink->has_failed = true;
   sink->at = relay->text;
 }
@@ -54,13 +54,17 @@ static int format_to_heap(char **text, const char *format, va_list list) {
 int vfprintf(FILE *stream, const char *format, va_list list) { return __format_to_stream(stream, format, list, false); }
 int vprintf(const char *format, va_list list) { return __format_to_stream(stdout, format, list, false); }
 int vdprintf(int to, const char *format, va_list list) { return format_through(NULL, to, format, list, false); }
-int vsnprintf(char *to, size_t size, const char *format, va_list list) { return format_to_text(to, size, format, list); }
+int vsnprintf(char *to, size_t size, const char *format, va_list list) {
+  return format_to_text(to, size, format, list);
+}
 int vsprintf(char *to, const char *format, va_list list) { return format_to_text(to, -1, format, list); }
 int vasprintf(char **to, const char *format, va_list list) { return format_to_heap(to, format, list); }
 
 int fprintf(FILE *to, const char *format, ...) { WITH_REST(format, __format_to_stream(to, format, rest, false)); }
 int printf(const char *format, ...) { WITH_REST(format, __format_to_stream(stdout, format, rest, false)); }
 int dprintf(int to, const char *format, ...) { WITH_REST(format, format_through(NULL, to, format, rest, false)); }
-int snprintf(char *to, size_t size, const char *format, ...) { WITH_REST(format, format_to_text(to, size, format, rest)); }
+int snprintf(char *to, size_t size, const char *format, ...) {
+  WITH_REST(format, format_to_text(to, size, format, rest));
+}
 int sprintf(char *to, const char *format, ...) { WITH_REST(format, format_to_text(to, -1, format, rest)); }
 int asprintf(char **to, const char *format, ...) { WITH_REST(format, format_to_heap(to, format, rest)); }

@@ -134,11 +134,21 @@ static Outcome scan_floating(Reader *reader, const Directive *directive) {
 
 static Outcome scan_number(Reader *reader, const Directive *directive) {
   switch (directive->letter) {
-  case 'd': case 'u': return scan_integer(reader, directive, 10);
+  case 'd':
+  case 'u': return scan_integer(reader, directive, 10);
   case 'i': return scan_integer(reader, directive, 0);
   case 'o': return scan_integer(reader, directive, 8);
-  case 'x': case 'X': case 'p': return scan_integer(reader, directive, 16);
-  case 'f': case 'F': case 'e': case 'E': case 'g': case 'G': case 'a': case 'A': return scan_floating(reader, directive);
+  case 'x':
+  case 'X':
+  case 'p': return scan_integer(reader, directive, 16);
+  case 'f':
+  case 'F':
+  case 'e':
+  case 'E':
+  case 'g':
+  case 'G':
+  case 'a':
+  case 'A': return scan_floating(reader, directive);
   default: return MISMATCHED;
   }
 }

@@ -10,7 +10,9 @@ static long write_descriptor(FILE *stream, const void *bytes, size_t size) {
   return __write(stream->descriptor, bytes, size, -1);
 }
 
-static long seek_descriptor(FILE *stream, long offset, int whence) { return __seek(stream->descriptor, offset, whence); }
+static long seek_descriptor(FILE *stream, long offset, int whence) {
+  return __seek(stream->descriptor, offset, whence);
+}
 static int close_descriptor(FILE *stream) { return checked(__system_close(stream->descriptor)); }
 
 const Device __descriptor_device = {read_descriptor, write_descriptor, seek_descriptor, close_descriptor};
@@ -43,7 +45,8 @@ static size_t write_device(FILE *stream, const void *bytes, size_t size) {
   return count < 0 ? 0 : count;
 }
 
-// The buffer is marked empty first. The host's function may throw, or call the script again, and nothing may come twice.
+// The buffer is marked empty first. The host's function may throw, or call the script again, and nothing may come
+// twice.
 int __settle(FILE *stream) {
   if (stream->write) {
     size_t size = stream->write - stream->buffer;

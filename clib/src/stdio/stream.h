@@ -55,7 +55,9 @@ size_t __read_device(FILE *, void *bytes, size_t size);
 // A call that writes is any number of __put, and then `finish`. So even an unbuffered stream gets one write.
 size_t __put(FILE *, const void *bytes, size_t size);
 
-static inline bool finish(FILE *stream) { return !(stream->has_line || stream->buffering == _IONBF) || !__settle(stream); }
+static inline bool finish(FILE *stream) {
+  return !(stream->has_line || stream->buffering == _IONBF) || !__settle(stream);
+}
 
 static inline void orient(FILE *stream, int orientation) {
   if (!stream->orientation) stream->orientation = orientation;

@@ -105,7 +105,8 @@ int vswprintf(wchar_t *to, size_t size, const wchar_t *wide_format, va_list list
   char *format = size ? narrow(wide_format) : NULL;
   if (!format) return -1;
   Decoder decoder = {.to = to, .last = to + smaller(size - 1, __INT_MAX__)};
-  decoder.sink = (Sink){.at = decoder.text, .end = decoder.text + sizeof decoder.text, .drain = decode, .is_wide = true};
+  decoder.sink =
+      (Sink){.at = decoder.text, .end = decoder.text + sizeof decoder.text, .drain = decode, .is_wide = true};
   int count = __format(&decoder.sink, format, list);
   decode(&decoder.sink);
   *decoder.to = 0;
@@ -143,7 +144,9 @@ int vswscanf(const wchar_t *text, const wchar_t *format, va_list list) {
 int vwprintf(const wchar_t *format, va_list list) { return vfwprintf(stdout, format, list); }
 int wprintf(const wchar_t *format, ...) { WITH_REST(format, vfwprintf(stdout, format, rest)); }
 int fwprintf(FILE *to, const wchar_t *format, ...) { WITH_REST(format, vfwprintf(to, format, rest)); }
-int swprintf(wchar_t *to, size_t size, const wchar_t *format, ...) { WITH_REST(format, vswprintf(to, size, format, rest)); }
+int swprintf(wchar_t *to, size_t size, const wchar_t *format, ...) {
+  WITH_REST(format, vswprintf(to, size, format, rest));
+}
 int vwscanf(const wchar_t *format, va_list list) { return vfwscanf(stdin, format, list); }
 int wscanf(const wchar_t *format, ...) { WITH_REST(format, vfwscanf(stdin, format, rest)); }
 int fwscanf(FILE *from, const wchar_t *format, ...) { WITH_REST(format, vfwscanf(from, format, rest)); }

@@ -31,9 +31,7 @@ static double out_of_range(double value) {
   return value;
 }
 
-static unsigned power_of_five(long exponent) {
-  return (unsigned long)POWERS_OF_TEN[exponent] >> exponent;
-}
+static unsigned power_of_five(long exponent) { return (unsigned long)POWERS_OF_TEN[exponent] >> exponent; }
 
 // The float or double nearest to digits * 2 ** exponent.
 static double round_binary(Natural *digits, long exponent, bool is_inexact, bool is_single) {
