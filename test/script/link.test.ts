@@ -5,6 +5,8 @@ import { describe, test } from 'node:test';
 import { checkProgram, compileProgram, listProgram } from '../../src/script/compile.js';
 import { deserialize, serialize } from '../../src/script/ir/serialize.js';
 import { verifyLinked, verifyProcedure } from '../../src/script/ir/verify.js';
+import { readArchive } from '../../src/script/library/archive.js';
+import { buildLibrary } from '../../src/script/library/build.js';
 import { standardLibrary } from '../../src/script/library/index.js';
 import { link } from '../../src/script/link/index.js';
 import { temporaryFolder } from '../support/native.js';
@@ -17,6 +19,13 @@ const nativesOf = ({ manifest }) =>
 
 function refuses(texts, code, message) {
   assert.throws(() => compile(files(...texts)), { name: 'CompileError', code: `ERR_FERRULE_${code}`, message });
+}
+
+function libraryOf(sources) {
+  const root = temporaryFolder();
+  for (const folder of ['include', 'src']) mkdirSync(join(root, folder));
+  for (const [name, text] of Object.entries(sources)) writeFileSync(join(root, 'src', name), text);
+  return readArchive(buildLibrary(root, assert.fail));
 }
 
 describe('what does not link', () => {
@@ -68,6 +77,7 @@ describe('what does not link', () => {
   test('an allocator of another type, and a name of the linker', () => {
     refuses(['int free;'], 'REDEFINED', /a\.c:1:5: error: 'free' replaces the C library's/);
     refuses(['void __initialize(void) {}'], 'REDEFINED', /is reserved/);
+    refuses(['int __math_valueOf(void); int f(void) { return __math_valueOf(); }'], 'SYMBOL_NOT_FOUND', /is reserved/);
   });
 
   test('more static data than memory can hold', () => {
@@ -105,6 +115,30 @@ describe('what is linked', () => {
     const text = '#include <stdlib.h>\nint f(void) { return rand(); }';
     assert.deepEqual(nativesOf(compile(files(text))), []);
     assert.deepEqual(nativesOf(compile(files(text), { natives: ['rand'] })), ['rand']);
+  });
+
+  test("a system call has the host's signature, however it is declared", () => {
+    const { imports } = linked('void __system_exit(double, long); void f(void) { __system_exit(1, 2); }');
+    assert.deepEqual(imports.get('__system_exit').signature.parameters, ['i32']);
+  });
+
+  test('a weak reference of the library is null unless the unit that it leads to is in use', () => {
+    const library = libraryOf({
+      'base.c': `void *malloc(unsigned long n) { return 0; } void free(void *p) {}
+        __attribute__((weak)) void drain(void); void __flush(void) { if (drain) drain(); }`,
+      'stream.c': 'int pending; void put(void) { pending++; } void drain(void) { pending = 0; }',
+    });
+    const drains = (text) => {
+      const program = link(compile(files(text)).parts, { library });
+      verifyLinked(program);
+      return program.definitions.has('drain');
+    };
+    assert.deepEqual([drains('void f(void) {}'), drains('void put(void); void f(void) { put(); }')], [false, true]);
+  });
+
+  test('a library that lacks a function, or has one twice, is not built', () => {
+    assert.throws(() => libraryOf({ 'a.c': 'void g(void); void f(void) { g(); }' }), /a\.c:1: nothing defines 'g'/);
+    assert.throws(() => libraryOf({ 'a.c': 'int x = 1;', 'b.c': 'int x = 1;' }), /x is in both/);
   });
 
   test('zeros take no room in the module', () => {

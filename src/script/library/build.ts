@@ -6,14 +6,16 @@ import { parse } from '../../c/parse/index.js';
 import { preprocess } from '../../c/preprocess/index.js';
 import { LIBRARY } from '../../c/preprocess/search.js';
 import { failure } from '../../support/errors.js';
-import type { Definition, ObjectFile } from '../ir/model.js';
+import type { Definition, ObjectFile, Signature } from '../ir/model.js';
 import { verifyProcedure } from '../ir/verify.js';
 import { reconcileCalls } from '../link/reconcile.js';
 import { symbolsIn } from '../link/rewrite.js';
-import { lower } from '../lower/index.js';
+import { lower, signatureOf } from '../lower/index.js';
 import { SCRIPT_TARGET as target } from '../machine.js';
 import { optimize } from '../optimize/index.js';
-import { type Member, writeArchive } from './archive.js';
+import { isHostSymbol, type Member, writeArchive } from './archive.js';
+
+const FROM_THE_PROGRAM = ['main', '__finalize'];
 
 /** By their paths from the folder, with `/`, in an order that is the same on every host. */
 function filesIn(folder: string): Map<string, string> {
@@ -34,19 +36,26 @@ export function buildLibrary(root: string, warn: (text: string) => void): Uint8A
     libraryHeader,
     readFile: () => undefined,
   };
+  const host: Record<string, Signature> = {};
   const objects = [...sources.keys()]
     .filter((name) => name.endsWith('.c'))
     .map((name, index) => {
       const preprocessed = preprocess([{ path: `${LIBRARY}/src/${name}` }], options);
       const unit = parse(preprocessed.tokens, { target });
       for (const { at, message } of [...preprocessed.warnings, ...unit.warnings]) warn(describeAt(at, message));
+      for (const entity of unit.declared) {
+        if ('linkage' in entity && entity.kind === 'function' && isHostSymbol(entity.name.text))
+          host[entity.name.text] = signatureOf(entity.type);
+      }
       return lower(unit, { id: `c${index}` });
     });
   const chosen = choose(objects);
-  return writeArchive(
-    headers,
-    objects.map((object) => membersOf(object, chosen)),
-  );
+  for (const { symbol, isWeak, site } of objects.flatMap(({ references }) => references)) {
+    if (isWeak || chosen.has(symbol) || symbol in host || FROM_THE_PROGRAM.includes(symbol)) continue;
+    throw failure('SYMBOL_NOT_FOUND', `${site?.file}:${site?.line}: nothing defines '${symbol}'`);
+  }
+  const units = objects.map((object) => membersOf(object, chosen));
+  return writeArchive(headers, units, host);
 }
 
 /** The definition that stands for each symbol. */
@@ -82,6 +91,6 @@ function membersOf(object: ObjectFile, chosen: ReadonlyMap<string, Definition>):
   return [...optimize({ definitions, imports, exports }, 2).definitions.values()].map((definition) => {
     if (definition.kind === 'function') verifyProcedure(definition);
     const uses = [...symbolsIn(definition)];
-    return { definition, uses, references: uses.flatMap((symbol) => imports.get(symbol) ?? []) };
+    return { definition, uses, weakUses: uses.filter((symbol) => imports.get(symbol)?.isWeak) };
   });
 }
