@@ -100,7 +100,8 @@ export function pathCalls(memory: ScriptMemory, descriptors: Descriptors, folder
     },
     make_folder(path: Word, mode: number) {
       const place = folders.find(memory.path(path), false);
-      if (!folders.isWritable(place)) refuse(fs.existsSync(place.real) ? 'EEXIST' : 'EROFS');
+      if (attempt(() => fs.lstatSync(place.real, { throwIfNoEntry: false }))) refuse('EEXIST');
+      if (!folders.isWritable(place)) refuse('EROFS');
       attempt(() => fs.mkdirSync(place.real, Number(mode) & PERMISSIONS));
     },
     change_folder(path: Word) {

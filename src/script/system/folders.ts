@@ -52,22 +52,19 @@ export class Folders {
   /** `follow` says whether a link that is the last name is followed. */
   find(path: string, follow: boolean): Place {
     if (path === '') refuse('ENOENT');
-    let names = isRooted(path) ? [] : [...this.working];
-    const ahead = split(path).reverse();
     // The working folder may have been moved, and a link put in its place, so it is walked too.
-    ahead.push(...names.reverse());
-    names = [];
+    const ahead = [...(isRooted(path) ? [] : this.working), ...split(path)].reverse();
+    let names: string[] = [];
     let links = 0;
     for (let name = ahead.pop(); name !== undefined; name = ahead.pop()) {
       if (name === '..') names.pop();
       if (name === '..' || name === '.' || name === '') continue;
       names.push(name);
       const real = this.#realPath(names);
-      const isLast = ahead.every((next) => next === '');
-      if (real === undefined || (isLast && !follow && ahead.length === 0)) continue;
+      if (real === undefined || (!follow && ahead.length === 0)) continue;
       const status = attempt(() => lstatSync(real, { throwIfNoEntry: false }));
       if (!status) {
-        if (!isLast && !this.#leadsToGrant(names)) refuse('ENOENT');
+        if (ahead.some((next) => next !== '') && !this.#leadsToGrant(names)) refuse('ENOENT');
       } else if (status.isSymbolicLink()) {
         if (++links > MOST_LINKS) refuse('ELOOP');
         const target = attempt(() => readlinkSync(real));

@@ -35,15 +35,17 @@ export function createSystem(options: SystemOptions, host: SystemHost): System {
   return { imports, close: () => descriptors.closeAll() };
 }
 
-/** A system call burns no fuel, however long it takes, so each looks at the clock. */
+/** A system call burns no fuel, however long it takes, so each looks at the clock: afterwards, lest output be lost. */
 function guarded(call: Call, host: SystemHost): Call {
   return (...values) => {
-    host.timeLeft();
+    let result: unknown;
     try {
-      return call(...values) ?? 0;
+      result = call(...values) ?? 0;
     } catch (error) {
-      if (error instanceof Refusal) return -error.number;
-      throw error;
+      if (!(error instanceof Refusal)) throw error;
+      result = -error.number;
     }
+    host.timeLeft();
+    return result;
   };
 }

@@ -119,7 +119,16 @@ function textOutput(take: (text: string) => void): Channel {
 
 /** Node makes a pipe or a terminal stop blocking when it first makes a stream of it, and restores it at exit. */
 function stopBlocking(name: 'stdin' | 'stdout' | 'stderr', host: SystemHost): void {
-  if (host.timeLeft() !== Infinity) void process[name];
+  if (hasTimeLimit(host)) void process[name];
+}
+
+/** It does not throw when the time is up, since what is ready to be written should still go out. */
+function hasTimeLimit(host: SystemHost): boolean {
+  try {
+    return host.timeLeft() !== Infinity;
+  } catch {
+    return true;
+  }
 }
 
 /** Only a device can be a terminal, and most runs need not load Node's code for them. */
