@@ -8,7 +8,17 @@ import { build } from 'esbuild';
 import { noticesFor } from './notices.js';
 
 const COMMON = { bundle: true, platform: 'node', target: 'node20.19' };
-const ENTRY_POINTS = ['libc', 'headers', 'bindings', 'win32', 'provision', 'lang/cpp', 'lang/fortran', 'build'];
+const ENTRY_POINTS = [
+  'libc',
+  'headers',
+  'bindings',
+  'win32',
+  'provision',
+  'lang/cpp',
+  'lang/fortran',
+  'build',
+  'script',
+];
 
 /** A plugin that supplies the text of the modules whose names match. */
 function virtual(name, filter, contentsOf) {
@@ -23,7 +33,7 @@ function virtual(name, filter, contentsOf) {
 
 /** The classes whose names users see, as Node prints an object or an error. Keeping every name would slow the import. */
 const SHOWN =
-  /(?<=^(?:export )?class )(?:FerruleError|NativeException|\w*Library|Pointer|Callback|NativeThread|Registry|File|Handle|VaList)\b/gm;
+  /(?<=^(?:export )?class )(?:FerruleError|NativeException|CompileError|ScriptError|Program|Instance|\w*Library|Pointer|Callback|NativeThread|Registry|File|Handle|VaList)\b/gm;
 
 const keepShownNames = {
   name: 'shown-names',

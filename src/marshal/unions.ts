@@ -33,11 +33,17 @@ import {
 
 interface Held {
   readonly type: AggregateType;
+  /** Pointers in the bytes mean something only to this one: a script's are not the host's. */
+  readonly catalog: Catalog;
   readonly keys: ReadonlySet<string>;
   readonly area: Area;
   /** Keeps alive, by slot, whatever the bytes would point to if they were a pointer. */
   readonly reader: Block;
 }
+
+const FROM_ELSEWHERE = "the union may hold a pointer into another memory, a script's or the host's. Pass one member";
+
+const isAddress = ({ kind }: CType): boolean => kind === 'pointer' || kind === 'function';
 
 /** An object holds several unions if they are anonymous members of a struct. */
 const holdings = new WeakMap<object, Held[]>();
@@ -63,6 +69,7 @@ function isHarmless(type: CType): boolean {
 
 export class UnionCodec implements MembersCodec {
   readonly #type: AggregateType;
+  readonly #catalog: Catalog;
   readonly #slots: readonly Slot[];
   readonly #keys: ReadonlySet<string>;
   /** The keys that select each slot: its own, or all those of an anonymous member. */
@@ -72,6 +79,7 @@ export class UnionCodec implements MembersCodec {
 
   constructor(type: AggregateType, catalog: Catalog) {
     this.#type = type;
+    this.#catalog = catalog;
     this.#slots = slotsOf(type, catalog);
     this.#keys = keysOf(type);
     const flat = new Map<string, Slot>();
@@ -97,6 +105,8 @@ export class UnionCodec implements MembersCodec {
   writeMembers(memory: Memory, at: number, object: Fields, scope: Scope): boolean {
     const held = holdings.get(object)?.find(({ type }) => type === this.#type || isCompatible(type, this.#type));
     if (held !== undefined) {
+      if (held.catalog !== this.#catalog && contains(this.#type, isAddress))
+        throw new Fault('WRONG_TYPE', FROM_ELSEWHERE);
       memory.copyIn(at, held.area.bytes);
       for (const [slot, [owner]] of held.reader.retained ?? []) {
         if (owner?.live) scope.keep(memory, at + slot - held.area.origin, owner);
@@ -123,7 +133,7 @@ export class UnionCodec implements MembersCodec {
       if (keeper === FOREIGN) keeper = Block.unbounded();
       retain(keeper, area.origin + offset, [owner]);
     }
-    const held = { type: this.#type, keys: this.#keys, area, reader: keeper };
+    const held = { type: this.#type, catalog: this.#catalog, keys: this.#keys, area, reader: keeper };
     const others = holdings.get(object)?.filter(({ keys }) => ![...keys].some((key) => this.#keys.has(key))) ?? [];
     holdings.set(object, [held, ...others]);
   }

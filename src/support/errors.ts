@@ -33,6 +33,14 @@ type Reason =
   | 'PROVISION_FAILED'
   | 'BAD_MODULE'
   | 'NEWER_MODULE'
+  | 'BAD_ACCESS'
+  | 'BAD_CALL'
+  | 'ARITHMETIC'
+  | 'TRAP'
+  | 'STACK_OVERFLOW'
+  | 'TIME_LIMIT'
+  | 'ABORTED'
+  | 'EXITED'
   | 'UNSUPPORTED';
 
 /** The `code` of every error that Ferrule throws. Codes are stable; messages are not. */

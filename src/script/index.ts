@@ -1,0 +1,87 @@
+/** `ferrule/script`: C as an embedded, sandboxed scripting language. */
+import type { Diagnostic } from '../c/review/diagnostic.js';
+import { readBytes } from '../c/source.js';
+import { describe } from '../support/describe.js';
+import { failure, typeError } from '../support/errors.js';
+import { checkProgram, listProgram, preprocessedText } from './compile.js';
+import { buildProgram, openProgram } from './program.js';
+import { buildOptionsOf, inputsOf } from './sources.js';
+import type { CompileOptions, Program, ScriptFunctions, ScriptSource } from './types.js';
+
+export { CompileError } from './compile-error.js';
+export { ScriptError, type ScriptFrame } from './error.js';
+export type { ScriptFolder, ScriptInput, ScriptOutput } from './system/options.js';
+export type {
+  Instance,
+  InstanceOptions,
+  Natives,
+  ScriptAddress,
+  ScriptCallback,
+  ScriptFunction,
+  ScriptLimits,
+  ScriptSymbols,
+} from './types.js';
+export type { CompileOptions, Diagnostic, Program, ScriptFunctions, ScriptSource };
+
+/**
+ * Compiles C text. The types of its functions are read from the text.
+ * @example
+ * compile('int add(int a, int b) { return a + b; }').instantiate().call('add', 1, 2); // 3
+ */
+export function compile<Code extends string>(code: Code, options?: CompileOptions): Program<ScriptFunctions<Code>>;
+/**
+ * Compiles and links one source or several, with the types of functions that you state.
+ * @example
+ * const program = compile<{ add(a: number, b: number): number }>([{ path: 'add.c' }, { path: 'carry.c' }]);
+ */
+export function compile<Functions = unknown>(
+  source: ScriptSource | readonly ScriptSource[],
+  options?: CompileOptions,
+): Program<Functions>;
+export function compile(source: unknown, options?: CompileOptions): unknown {
+  return buildProgram(inputsOf('compile', source), buildOptionsOf('compile', options));
+}
+
+/**
+ * Opens what `program.save()` or `ferrule compile` made, from its bytes or its path.
+ * @example
+ * loadModule('game.wasm').instantiate().run();
+ */
+export function loadModule<Functions = unknown>(module: Uint8Array | ArrayBuffer | string): Program<Functions>;
+export function loadModule(module: unknown): unknown {
+  if (module instanceof Uint8Array) return openProgram(module);
+  if (module instanceof ArrayBuffer) return openProgram(new Uint8Array(module));
+  if (typeof module !== 'string') {
+    throw typeError('WRONG_TYPE', `loadModule: expected bytes or a path, got ${describe(module)}`);
+  }
+  const bytes = readBytes(module);
+  if (bytes === undefined) throw failure('FILE_NOT_FOUND', `loadModule: there is no file ${module}`);
+  return openProgram(bytes, module);
+}
+
+/**
+ * The errors and warnings that compiling would give, with no code made.
+ * @example
+ * for (const { text } of check({ path: 'game.c' })) console.error(text);
+ */
+export function check(source: ScriptSource | readonly ScriptSource[], options?: CompileOptions): readonly Diagnostic[] {
+  return checkProgram(inputsOf('check', source), buildOptionsOf('check', options));
+}
+
+/**
+ * The text after preprocessing.
+ * @example
+ * preprocess('int size = SIZE;', { defines: { SIZE: 4 } });
+ */
+export function preprocess(source: ScriptSource | readonly ScriptSource[], options?: CompileOptions): string {
+  return preprocessedText(inputsOf('preprocess', source), buildOptionsOf('preprocess', options));
+}
+
+/**
+ * The optimised code among its lines of source. It is for people to read, and its form may change.
+ * @example
+ * console.log(listing('int twice(int n) { return n * 2; }'));
+ */
+export function listing(source: ScriptSource | readonly ScriptSource[], options?: CompileOptions): string {
+  return listProgram(inputsOf('listing', source), buildOptionsOf('listing', options));
+}

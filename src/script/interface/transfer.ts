@@ -1,0 +1,142 @@
+/**
+ * The scope of a conversion for a script. What the values point to is made in the host's buffers, each of which stands
+ * for some room on the script's heap, and is sent there when all of it has been converted.
+ */
+import { Area, type Memory } from '../../memory/area.js';
+import { Block, FOREIGN } from '../../memory/block.js';
+import { CallScope } from '../../memory/call-scope.js';
+import type { Region } from '../../memory/scope.js';
+import type { Allocation } from '../instance/heap.js';
+import type { Space } from './space.js';
+
+interface Temporary {
+  readonly allocation: Allocation;
+  readonly size: number;
+  /** What is sent, and takes the script's changes. */
+  readonly bytes: Uint8Array;
+  comesBack: boolean;
+  /** Once a pointer into it has come out, it lasts for as long as this does. */
+  bounds: Block | undefined;
+}
+
+class CopyBounds extends Block {}
+
+/** Whether these are the bounds of a call's copy, which is freed when nothing points to it. */
+export function isBorrowed(bounds: Block): boolean {
+  return bounds instanceof CopyBounds;
+}
+
+export class Transfer extends CallScope {
+  /** Whether its copies outlast it, as those of a store or of a native's result do. */
+  readonly isLasting: boolean;
+  readonly #space: Space;
+  readonly #temporaries: Temporary[] = [];
+  #buffers: Map<object, Temporary> | undefined;
+  #byAddress: Temporary[] | undefined;
+
+  constructor(space: Space, isLasting = false) {
+    super();
+    this.#space = space;
+    this.isLasting = isLasting;
+  }
+
+  /** Runs a conversion whose copies become the script's. */
+  static lasting<T>(space: Space, convert: (scope: Transfer) => T): T {
+    const scope = new Transfer(space, true);
+    try {
+      const result = convert(scope);
+      scope.send();
+      return result;
+    } catch (error) {
+      scope.abandon();
+      throw error;
+    }
+  }
+
+  #add(bytes: Uint8Array, room: number, align: number): Temporary {
+    const size = bytes.length;
+    const allocation = this.#space.heap.allocate(Math.max(size, room), align);
+    const temporary = { allocation, size, bytes, comesBack: false, bounds: undefined };
+    this.#temporaries.push(temporary);
+    return temporary;
+  }
+
+  override reserve(size: number, align: number): Region {
+    const bytes = Buffer.alloc(size);
+    const temporary = this.#add(bytes, 0, align);
+    temporary.comesBack = true;
+    return { area: new Area(bytes, temporary.allocation.pointer), at: 0, size };
+  }
+
+  override allocate(_memory: Memory, _slot: number, size: number, align: number): Region {
+    return this.reserve(size, align);
+  }
+
+  /** The pointer to a copy of the host's memory, in at least `room` bytes. One `owner` is copied once. */
+  lend(owner: object, bytes: Uint8Array, room: number, align: number, writable: boolean): number {
+    this.#buffers ??= new Map();
+    const temporary = this.#buffers.get(owner) ?? this.#add(bytes, room, align);
+    this.#buffers.set(owner, temporary);
+    temporary.comesBack ||= writable;
+    return temporary.allocation.pointer;
+  }
+
+  send(): void {
+    const { memory } = this.#space;
+    for (const { allocation, size, bytes } of this.#temporaries) {
+      memory.area.copyIn(memory.locate(allocation.pointer, size), bytes.subarray(0, size));
+    }
+  }
+
+  /** Brings the script's changes back into the buffers, arrays and objects that it was given. */
+  receive(): void {
+    const { memory } = this.#space;
+    for (const { allocation, size, bytes, comesBack } of this.#temporaries) {
+      // A native may have detached or shrunk the buffer meanwhile.
+      if (comesBack && size > 0 && bytes.length >= size) bytes.set(memory.bytes(allocation.pointer, size));
+    }
+    this.copyBack();
+  }
+
+  #find(address: number): Temporary | undefined {
+    this.#byAddress ??= this.#temporaries.toSorted((a, b) => a.allocation.pointer - b.allocation.pointer);
+    const sorted = this.#byAddress;
+    let [low, high] = [0, sorted.length];
+    while (high - low > 1) {
+      const middle = (low + high) >>> 1;
+      if ((sorted[middle] as Temporary).allocation.pointer <= address) low = middle;
+      else high = middle;
+    }
+    const nearest = sorted[low];
+    const offset = address - (nearest?.allocation.pointer ?? Number.NaN);
+    return nearest !== undefined && offset >= 0 && offset < nearest.size ? nearest : undefined;
+  }
+
+  override ownerOf(address: number): Block {
+    const temporary = this.#find(address);
+    if (temporary === undefined) return FOREIGN;
+    const { allocation, size } = temporary;
+    if (temporary.bounds === undefined) {
+      temporary.bounds = new CopyBounds(allocation.pointer, allocation.pointer + size);
+      this.#space.heap.freeWith(temporary.bounds, allocation);
+    }
+    return temporary.bounds;
+  }
+
+  override boundsOf(): Block {
+    return FOREIGN;
+  }
+
+  override release(): void {
+    this.abandon();
+    this.#space.heap.sweep();
+  }
+
+  /** Gives up its memory without running the script, which may have just failed. */
+  abandon(): void {
+    for (const { allocation, bounds } of this.#temporaries.splice(0)) {
+      if (bounds === undefined) this.#space.heap.freeLater(allocation);
+    }
+    this.end();
+  }
+}
