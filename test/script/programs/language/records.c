@@ -60,7 +60,7 @@ static void locals(int n) {
   char text[8] = "abc", exact[3] = "abc", grid[3][4] = {[0 ... 2][1 ... 2] = n++, [1] = "q"};
   struct point points[3] = {[0 ... 2] = {n, 2}, [1] = {.y = 9}, [2].x = 0};
   struct { unsigned a : 4, b : 4; } nibbles[3] = {[0 ... 2].b = n, [1].a = 15};
-  int zero = {}, braced = {n};
+  int zero = {0}, braced = {n};
   BYTES(sparse), BYTES(many), BYTES(text), BYTES(exact), BYTES(grid), BYTES(points);
   INT(nibbles[1].a * 100 + nibbles[2].b + nibbles[0].a + zero + braced);
   memset(sparse, 0xff, sizeof sparse), memset(many, 0xff, sizeof many), memset(text, 0xff, sizeof text);
@@ -96,6 +96,6 @@ int main(void) {
   INT(t.b = ~t.b), INT(t.c -= 7), INT(t.d ^= 0x12345), INT((t.e = (__int128)0x765432101 << 64) >> 64);
   INT(t.a), INT(t.b), INT(t.c), INT(t.d), INT(t.e >> 64);
 
-  INT(twice("idiuSlwsc", (char)-3, 1.5f, f.b, -1u, named("big"), 1l << 40, (__int128)-9 << 64, "end", 1 + 2if).y);
+  INT(twice("idiuSlwsc", (char)-3, 1.5f, f.b, -1u, named("big"), 1l << 40, (__int128)-9 << 64, "end", 1 + 2.0if).y);
   twice("");
 }

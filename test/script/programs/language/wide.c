@@ -54,7 +54,7 @@ static void complexes(void) {
     mix_complex(a * parts[i >> 9]), mix_complex(a / parts[i >> 9]), mix_complex(parts[i >> 9] + a), mix(a == b), mix(c != d), mix(!a);
     if (i % 512 == 511) show_digest("complex");
   }
-  static float _Complex stored = 1.5f - 2if;
+  static float _Complex stored = 1.5f - 2.0if;
   int _Complex whole = 3 + 4i;
   COMPLEX(square(stored)), COMPLEX(~stored), COMPLEX(-stored), COMPLEX(stored *= 2), COMPLEX(stored++), COMPLEX(whole * whole / whole);
   __imag__ stored = 9, __real__ stored += 1;
