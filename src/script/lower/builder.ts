@@ -48,6 +48,8 @@ export class Builder {
   /** What is being lowered, for sites and for errors. */
   token: Token;
   nesting = 0;
+  /** Whether earlier code may run again within the innermost scope: after a label, or at the foot of a loop. */
+  mayGoBack = false;
   /** `undefined` after an exit. What follows one gets a block that nothing leads to. */
   private open: Block | undefined = undefined;
   private sited: Token | undefined = undefined;

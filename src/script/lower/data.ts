@@ -5,7 +5,7 @@ import type { Token } from '../../c/token.js';
 import type { AddressBase, Bits, Constant, Expression, Initializer, Label, Repeat, Store } from '../../c/tree.js';
 import type { Type } from '../../c/types.js';
 import type { Data, Relocation } from '../ir/model.js';
-import { MAX_COPY_DEPTH, MAX_REPEATED_STORES } from './limits.js';
+import { BYTES_PER_STORE, MAX_COPY_DEPTH, MAX_REPEATED_STORES } from './limits.js';
 import { registerType, size } from './shapes.js';
 import { bytesOf, type Entry, type Symbols } from './symbols.js';
 
@@ -16,7 +16,7 @@ const LONGEST_GAP = 64;
 
 export function contentsOf(symbols: Symbols, initializer: Initializer, bytes: number, within: string): Contents {
   const image = new Image(symbols, initializer.token, bytes, within);
-  image.initialize(0, initializer, 0);
+  image.initialize(0, initializer, 0, bytes);
   return image.contents();
 }
 
@@ -24,6 +24,12 @@ function unconverted(node: Expression): Expression {
   let inner = node;
   while (inner.kind === 'convert') inner = inner.operand;
   return inner;
+}
+
+/** Where the last byte that a store sets ends. */
+export function endOf({ offset, bits, type, repeats }: Store): number {
+  const own = bits === undefined ? size(type) : Math.ceil((bits.offset + bits.width) / 8);
+  return repeats.reduce((end, { count, stride }) => end + (count - 1) * stride, offset + own);
 }
 
 class Image {
@@ -44,14 +50,15 @@ class Image {
     this.bytes = Buffer.alloc(bytes);
   }
 
-  initialize(base: number, { stores }: Initializer, depth: number): void {
+  /** A copy of a struct leaves out the elements of its flexible member, which are past `bytes`. */
+  initialize(base: number, { stores, extent }: Initializer, depth: number, bytes: number): void {
     if (depth > MAX_COPY_DEPTH) {
       throw errorAt(this.token, `This copies through more than the limit of ${MAX_COPY_DEPTH} constants`, 'LIMIT');
     }
     if (depth > 0) this.spend(stores.length);
     for (const store of stores) {
       if (depth === 0) this.token = store.value?.token ?? this.token;
-      this.repeat(base + store.offset, store, store.repeats, depth);
+      if (extent <= bytes || endOf(store) <= bytes) this.repeat(base + store.offset, store, store.repeats, depth);
     }
   }
 
@@ -91,6 +98,7 @@ class Image {
       const end = at + count * stride;
       this.store(at, store, depth);
       const pattern = Buffer.from(this.bytes.subarray(at, at + size(type)));
+      this.spend((end - at) / BYTES_PER_STORE);
       this.clear(at, end);
       this.bytes.fill(pattern, at, end);
       this.note(at, end);
@@ -113,7 +121,7 @@ class Image {
     else {
       const { operand } = source;
       const whole = operand.kind === 'variable' ? operand.variable : operand;
-      this.initialize(at, (whole as { readonly initializer: Initializer }).initializer, depth + 1);
+      this.initialize(at, (whole as { readonly initializer: Initializer }).initializer, depth + 1, size(type));
     }
   }
 
@@ -194,7 +202,7 @@ class Image {
     const end = Math.min(limit, this.reach);
     if (start >= end) return;
     const { relocations } = this;
-    this.spend((end - start) >> 12);
+    this.spend(Math.floor((end - start) / BYTES_PER_STORE));
     this.bytes.fill(0, start, end);
     if (end - start <= relocations.size) for (let at = start; at < end; at++) relocations.delete(at);
     else for (const at of relocations.keys()) if (at >= start && at < end) relocations.delete(at);

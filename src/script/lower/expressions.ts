@@ -76,6 +76,7 @@ function shallow(b: Builder, operand: Operand): Operand {
 function firstOperand(node: Expression): Expression | undefined {
   switch (node.kind) {
     case 'load':
+      return node.operand.kind === 'compound' ? undefined : node.operand;
     case 'address':
     case 'decay':
     case 'dereference':
@@ -122,6 +123,8 @@ function leaf(b: Builder, node: Expression, isWanted: boolean): Operand {
       return i64(b.symbols.label(node.label));
     case 'compound':
       return compoundLiteral(b, node);
+    case 'load':
+      return compoundValue(b, node.operand as CompoundLiteral);
     case 'previous':
       return read(b, b.previous.get(node.of) as Operand, node.of.type);
     case 'update':
@@ -209,14 +212,22 @@ function staticVariable(b: Builder, variable: Variable): Memory {
   return memoryAt(b.addressOf(b.symbols.entity(variable, b.routine.name.text)));
 }
 
-/** After a label, a jump back could reach objects that had the slot before, while this one still lives. */
+/** Code that runs again while it lives must not have had its slot. */
 function compoundLiteral(b: Builder, node: CompoundLiteral): Memory {
   if (node.isStatic) return memoryAt(b.addressOf(b.symbols.object(node)));
   const { type } = node;
   measure(b, type);
-  const place = memoryAt(b.slot(size(type), alignment(type), b.scope, b.jumps.hasLabels ? 'never' : 'if-needed'));
+  const place = memoryAt(b.slot(size(type), alignment(type), b.scope, b.mayGoBack ? 'never' : 'if-needed'));
   initialize(b, place, type, node.initializer);
   return place;
+}
+
+/** One that is only read needs its room no longer than the expression does. */
+function compoundValue(b: Builder, { type, initializer }: CompoundLiteral): Operand {
+  measure(b, type);
+  const place = b.temporary(type);
+  initialize(b, place, type, initializer);
+  return read(b, place, type);
 }
 
 /** No `load` follows a part of what is no lvalue. */

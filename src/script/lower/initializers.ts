@@ -6,6 +6,7 @@ import type { Initializer, Repeat, Store, StringLiteral } from '../../c/tree.js'
 import { CONST, type Type, VOLATILE } from '../../c/types.js';
 import { SCRIPT_TARGET } from '../machine.js';
 import { type Builder, newBlock } from './builder.js';
+import { endOf } from './data.js';
 import { copy, fill, inside, pointerTo } from './memory.js';
 import { held, write } from './places.js';
 import { isWide, type Memory, type Operand, partsOf, registerType, size, TYPES } from './shapes.js';
@@ -48,12 +49,12 @@ function copyConstants(b: Builder, place: Memory, { token, stores }: Initializer
   const folded: Store[] = [];
   let reach = 0;
   for (const store of stores) {
-    const { value, type, offset, bits, repeats } = store;
+    const { value, type, bits, repeats } = store;
     if (value === undefined || repeats.length > 0 || !isScalar(type)) return undefined;
     const known = evaluate(value, SCRIPT_TARGET);
     if (known === undefined || (bits !== undefined && known.kind !== 'integer')) return undefined;
     folded.push({ ...store, constant: known });
-    reach = Math.max(reach, offset + (bits === undefined ? size(type) : Math.ceil((bits.offset + bits.width) / 8)));
+    reach = Math.max(reach, endOf(store));
   }
   if (reach > stores.length * MOST_BYTES_FOR_EACH) return undefined;
   const type = arrayOf(qualified(TYPES.char, CONST), reach);

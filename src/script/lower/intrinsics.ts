@@ -56,7 +56,7 @@ export function setJump(b: Builder, buffer: Value): Value {
   const [result, target] = [b.register('i32'), newBlock()];
   b.end({ op: 'setjmp', buffer, register: result.register, target, site: b.site });
   b.begin(target);
-  b.jumps.hasLabels = true;
+  b.mayGoBack = true;
   return result;
 }
 

@@ -26,7 +26,6 @@ export interface Destination {
 
 export class Jumps {
   duties: Duty | undefined = undefined;
-  hasLabels = false;
   /** A loop's or a switch's is its end. */
   private readonly destinations = new Map<Statement, Destination>();
   readonly continuations = new Map<Statement, Destination>();
@@ -48,7 +47,7 @@ export class Jumps {
   place(b: Builder, label: Label): void {
     const destination = this.destination(label);
     destination.duties = this.duties;
-    this.hasLabels = true;
+    b.mayGoBack = true;
     if (label.addressTaken) this.addressed.push(label);
     b.begin(destination.block);
   }

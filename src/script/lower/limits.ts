@@ -9,8 +9,9 @@ export const MAX_LANES = 256;
 /** Of the cleanups and variable-length arrays that one function's jumps pass, counted once for each destination. */
 export const MAX_UNWINDING = 500_000;
 
-/** Of the stores that ranges and copies of constants add to one unit's data. A range of whole numbers is one. */
+/** Of the stores that ranges and copies of constants add to one unit's data. A run of numbers counts for little. */
 export const MAX_REPEATED_STORES = 4_000_000;
+export const BYTES_PER_STORE = 512;
 
 /** Of constant objects that are initialised from one another. */
 export const MAX_COPY_DEPTH = 256;

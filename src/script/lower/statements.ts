@@ -112,10 +112,13 @@ function loop(b: Builder, node: Loop): void {
   }
   statement(b, node.body);
   b.begin(next.block);
+  const { mayGoBack } = b;
+  b.mayGoBack = true;
   if (step !== undefined) b.fullExpression(() => b.discard(step));
   b.token = node.token;
   if (testsFirst || condition === undefined) b.jump(top);
   else test(b, condition, top, after);
+  b.mayGoBack = mayGoBack;
   b.begin(after);
 }
 

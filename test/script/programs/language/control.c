@@ -109,6 +109,8 @@ int main(void) {
   for (int i = 0; i < 3; i++) strcpy(kept[i] = alloca(n + i), (char *[]){"a", "bb", "ccc"}[i]);
   printf("%s %s %s\n", kept[0], kept[1], kept[2]);
 
+  for (int *cells = (int[40]){0}; *cells < 3; cells = (int[40]){n++ - 4}) { int noise[40]; memset(noise, n, sizeof noise); INT(*cells); }
+
   volatile int rounds = 0;
   switch (setjmp(escape)) {
     case 0: rounds++, dive(5, 0);
