@@ -15,6 +15,7 @@ import { listSymbols } from './link/manifest.js';
 import { type Pinned, place, type Room } from './link/placement.js';
 import { replaceIn } from './link/replace.js';
 import { lower } from './lower/index.js';
+import { ORIGIN } from './machine.js';
 import { type Level, optimize } from './optimize/index.js';
 import { type SourceInput, type SourceOptions, type Translated, translate } from './translate.js';
 
@@ -42,6 +43,8 @@ export interface Compiled<Interface = unknown> {
   readonly warnings: readonly Diagnostic[];
   /** What `replaceCode` links again. A module that was loaded has none. */
   readonly parts: readonly Part[] | undefined;
+  /** Where its literals are, which the manifest does not list. Later modules of an instance share them. */
+  readonly literals?: ReadonlyMap<string, number>;
 }
 
 interface Lowered {
@@ -114,7 +117,7 @@ export function addCode<T>(
   );
   const compiled = finish(program, lowered, options, describe, {
     manifest,
-    pinned: { ...pinsOf(manifest), functions, room },
+    pinned: { ...pinsOf(manifest, earlier), functions, room },
   });
   return { ...compiled, parts: earlier.parts && [...earlier.parts, ...lowered.parts] };
 }
@@ -138,12 +141,14 @@ export function replaceCode<T>(
   }
   const lowered = lowerAll(inputs, options, earlier.manifest.units, true);
   const { parts, moved } = replaceIn(earlier.parts, lowered.parts);
-  const manifest = makeWayFor(lowered.parts, earlier.manifest);
-  const { addresses, slots } = pinsOf(manifest);
+  const data = earlier.manifest.data.filter(({ symbol }) => !moved.has(symbol));
+  const manifest = makeWayFor(lowered.parts, { ...earlier.manifest, data });
+  const { addresses, slots } = pinsOf(manifest, earlier);
   for (const symbol of moved) addresses.delete(symbol);
   const constructed = new Set(earlier.parts.flatMap(({ constructors }) => constructors.map(({ symbol }) => symbol)));
   // Memory may hold a pointer to any function that has a place in the table.
-  const program = linkWith(parts, options, { constructed, keep: [...slots.keys(), ...addresses.keys()] });
+  const keep = [...slots.keys(), ...manifest.data.map(({ symbol }) => symbol)];
+  const program = linkWith(parts, options, { constructed, keep });
   const pinned = { addresses, slots, functions: new Set<string>(), room };
   return { ...finish(program, lowered, options, describe, { manifest, pinned }), parts };
 }
@@ -172,8 +177,13 @@ function linkWith(parts: readonly Part[], { natives, isSealed }: BuildOptions, m
   return link(parts, { library: standardLibrary(), natives, isSealed, ...more });
 }
 
-function pinsOf({ data, slots }: Manifest): { addresses: Map<string, number>; slots: Map<string, number> } {
-  return { addresses: new Map(data.map(({ symbol, address }) => [symbol, address])), slots: new Map(slots) };
+function pinsOf(
+  { data, slots }: Manifest,
+  { literals = new Map() }: Compiled,
+): { addresses: Map<string, number>; slots: Map<string, number> } {
+  const addresses = new Map(literals);
+  for (const { symbol, address } of data) addresses.set(symbol, address);
+  return { addresses, slots: new Map(slots) };
 }
 
 /** Where new code takes a name from the library, what the library had under that name keeps its place. */
@@ -211,5 +221,7 @@ function finish<T>(
     ...listSymbols(program, optimized, layout, emitted, live?.manifest),
   };
   const manifest = { ...symbols, interface: describe(translated.units, symbols) };
-  return { bytes: emitted.bytes, manifest, warnings: translated.warnings };
+  const literals = new Map([...layout.pointers].filter(([, pointer]) => pointer >= ORIGIN));
+  for (const { symbol } of manifest.data) literals.delete(symbol);
+  return { bytes: emitted.bytes, manifest, warnings: translated.warnings, literals };
 }

@@ -1,18 +1,15 @@
 /** Puts new definitions of functions in the place of old ones, among the objects that a program was linked from. */
 
 import { didYouMean } from '../../support/suggest.js';
-import type { Definition } from '../ir/model.js';
+import type { Data, Definition } from '../ir/model.js';
 import { checkAgreement, type Part } from './declarations.js';
 import { linkError } from './errors.js';
 import { sameSignature } from './reconcile.js';
-import { rename } from './rewrite.js';
-
-/** What the front end calls text that has no name. */
-const UNNAMED = '<text>';
+import { contentsOf, isConstant, matchStatics } from './statics.js';
 
 export interface Replaced {
   readonly parts: Part[];
-  /** The symbols of the constants that were defined anew, and so cannot stay where they are. */
+  /** The symbols of the constants that have changed, and so cannot stay where they are. */
   readonly moved: Set<string>;
 }
 
@@ -22,7 +19,7 @@ export interface Replaced {
  */
 export function replaceIn(kept: readonly Part[], fresh: readonly Part[]): Replaced {
   let parts = [...kept];
-  const moved = new Set<string>();
+  const changed = new Set<string>();
   for (const part of fresh) {
     const renamed = matchStatics(parts, part);
     checkPurpose(parts, renamed);
@@ -33,7 +30,8 @@ export function replaceIn(kept: readonly Part[], fresh: readonly Part[]): Replac
         const { symbol } = definition;
         checkAgreement(renamed.declarations.get(symbol), old.declarations.get(symbol));
         checkFit(byName.get(symbol) as Definition, definition);
-        if (definition.kind === 'data' && definition.isConstant) moved.add(symbol);
+        if (isConstant(definition) && contentsOf(definition) !== contentsOf(byName.get(symbol) as Data))
+          changed.add(symbol);
       }
       return gone.length === 0
         ? old
@@ -41,7 +39,20 @@ export function replaceIn(kept: readonly Part[], fresh: readonly Part[]): Replac
     });
     parts.push(renamed);
   }
-  return { parts, moved };
+  return { parts, moved: withHolders(changed, parts) };
+}
+
+/** A constant that points to one that moves has changed too. */
+function withHolders(moved: Set<string>, parts: readonly Part[]): Set<string> {
+  const holders = new Map<string, string[]>();
+  for (const { symbol, relocations } of parts.flatMap(({ definitions }) => definitions.filter(isConstant))) {
+    for (const { symbol: target } of relocations) {
+      if (!holders.has(target)) holders.set(target, []);
+      holders.get(target)?.push(symbol);
+    }
+  }
+  for (const symbol of moved) for (const holder of holders.get(symbol) ?? []) moved.add(holder);
+  return moved;
 }
 
 /** Text that replaces nothing most likely has a misspelt name. */
@@ -49,7 +60,7 @@ function checkPurpose(parts: readonly Part[], { definitions }: Part): void {
   const old = parts.flatMap((part) => part.definitions);
   const symbols = new Set(old.map(({ symbol }) => symbol));
   const first = definitions.find(({ kind }) => kind === 'function');
-  if (!first || definitions.some(({ symbol }) => symbols.has(symbol))) return;
+  if (!first || definitions.some(({ symbol, name }) => name !== '' && symbols.has(symbol))) return;
   const names = old.filter(({ kind }) => kind === 'function').map(({ name }) => name);
   throw linkError(
     'SYMBOL_NOT_FOUND',
@@ -66,79 +77,4 @@ function checkFit(next: Definition, old: Definition): void {
   const reason = old.kind === 'data' ? 'it holds a value' : 'other code calls it';
   const message = `the type of '${next.name}' cannot change while ${reason}`;
   throw linkError('REDEFINED', next.site, message, [[old.site, 'it was defined here']]);
-}
-
-/** The function that a static local is in. */
-function ownerOf(definition: Definition): string {
-  return definition.kind === 'data' ? (definition.site?.within ?? '') : '';
-}
-
-/** A part's statics by `function.name.count`, where the count tells apart those of one function that share a name. */
-function staticsOf(part: Part): Map<string, Definition> {
-  const statics = new Map<string, Definition>();
-  const counts = new Map<string, number>();
-  for (const definition of part.definitions) {
-    if (definition.linkage !== 'internal' || definition.name === '') continue;
-    const key = `${ownerOf(definition)}.${definition.name}`;
-    const count = counts.get(key) ?? 0;
-    counts.set(key, count + 1);
-    statics.set(`${key}.${count}`, definition);
-  }
-  return statics;
-}
-
-/** The units that new text belongs to: those of its name, or else those that have its functions. It may be none. */
-function homesOf(parts: readonly Part[], part: Part): Set<string> {
-  const own = new Set(part.definitions.filter(({ linkage }) => linkage === 'external').map(({ symbol }) => symbol));
-  const named = part.file === UNNAMED ? [] : parts.filter(({ file }) => file === part.file);
-  const homes =
-    named.length > 0 ? named : parts.filter(({ definitions }) => definitions.some(({ symbol }) => own.has(symbol)));
-  return new Set(homes.map(({ home }) => home));
-}
-
-/** Gives what the new part defines, or uses without defining, the symbols of the old statics that have its names. */
-function matchStatics(parts: readonly Part[], part: Part): Part {
-  const externals = new Set(parts.flatMap(({ definitions }) => definitions.map(({ symbol }) => symbol)));
-  const homes = homesOf(parts, part);
-  const tables = parts
-    .filter(({ home }) => homes.size === 0 || homes.has(home))
-    .map((old) => ({ home: old.home, statics: staticsOf(old) }));
-  const names = new Map<string, string>();
-  const match = (key: string, { symbol, site }: Pick<Definition, 'symbol' | 'site'>) => {
-    const owners = tables.filter(({ statics }) => statics.has(key));
-    const found = owners.map(({ statics }) => statics.get(key) as Definition);
-    // Each unit that includes a header has its own copy of the statics there.
-    if (found.length > 1 && site?.file === part.file) throw ambiguous(site, found);
-    if (found.length !== 1) return;
-    names.set(symbol, (found[0] as Definition).symbol);
-    homes.add(owners[0]?.home as string);
-  };
-  for (const [key, definition] of staticsOf(part)) match(key, definition);
-  for (const external of [...part.definitions.filter(({ linkage }) => linkage !== 'internal'), ...part.references]) {
-    if (!externals.has(external.symbol)) match(`.${external.symbol}.0`, external);
-  }
-  const nameOf = (symbol: string) => names.get(symbol) ?? symbol;
-  const renamed = <T extends { symbol: string }>(entry: T): T => ({ ...entry, symbol: nameOf(entry.symbol) });
-  return {
-    file: part.file,
-    home: [...homes][0] ?? part.home,
-    definitions: part.definitions.map((definition) => ({
-      ...rename(definition, nameOf),
-      linkage: names.has(definition.symbol) ? 'internal' : definition.linkage,
-    })),
-    references: part.references.filter(({ symbol }) => !names.has(symbol)),
-    constructors: part.constructors.map(renamed),
-    destructors: part.destructors.map(renamed),
-    declarations: new Map([...part.declarations].filter(([symbol]) => !names.has(symbol))),
-  };
-}
-
-function ambiguous(site: Definition['site'], found: readonly Definition[]): Error {
-  const message = `several files have a static '${found[0]?.name}'. Give the new text the name of the file that is meant`;
-  return linkError(
-    'REDEFINED',
-    site,
-    message,
-    found.map((old) => [old.site, 'one is here']),
-  );
 }
