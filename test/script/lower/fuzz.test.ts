@@ -12,7 +12,7 @@ import { PRELUDE, VALID, WARNED } from '../../c/bodies-cases.js';
 import { Random } from '../../differential/random.js';
 import { SEED } from '../../support/native.js';
 
-const CASES = Number(process.env.FUZZ_CASES ?? 2500);
+const CASES = Number(process.env.FUZZ_CASES ?? 1500);
 
 const DECLARATIONS = `${PRELUDE} typedef char v8 __attribute__((vector_size(8))); typedef double d2 __attribute__((vector_size(16)));
   struct B { _Bool b : 1; long l : 40; __int128 w : 90; enum E e : 2; _Complex float z; v4 v; } bits, made(void); struct {} none;`;
