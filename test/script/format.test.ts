@@ -82,6 +82,12 @@ test('a right checksum does not excuse a wrong manifest', () => {
       `a.wasm is damaged: its manifest is wrong about its ${part}. Compile it again`,
     );
   }
+  const withMemory = Buffer.concat([compiled.bytes, Buffer.of(5, 3, 1, 0, 1)]);
+  refuses(
+    forge(() => ({}), { code: withMemory }),
+    'BAD_MODULE',
+    /a memory, a table or a start function/,
+  );
   refuses(forge('{'), 'BAD_MODULE', /not JSON/);
   refuses(forge('null'), 'BAD_MODULE', /outline/);
   const last = readSections(compiled.bytes).find(({ id }) => id === 10).end - 1;

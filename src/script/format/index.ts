@@ -15,6 +15,8 @@ export const FORMAT_VERSION = 1;
 const NAME = 'ferrule';
 const VERSION_SIZE = 4;
 const CHECKSUM_SIZE = 32;
+/** The host makes the memory and the table, within its limits, and decides when code runs. */
+const NEVER_SAVED: readonly number[] = [SECTIONS.memory, SECTIONS.table, SECTIONS.start];
 
 export interface Saved<Interface = unknown> {
   /** The module, without the manifest. */
@@ -57,6 +59,8 @@ export function openModule(file: Uint8Array, name = 'the module'): Saved {
     throw failure('BAD_MODULE', `${name} is WebAssembly, but lacks the section that Ferrule saves: ${cause}`);
   }
   const stored = readManifest(file, own, name);
+  if (sections.some(({ id }) => NEVER_SAVED.includes(id)))
+    throw damaged(name, 'it has a memory, a table or a start function of its own');
   const code = sections.find(({ id }) => id === SECTIONS.code);
   const fault = code ? faultIn(stored, code) : 'code';
   if (fault !== undefined) throw damaged(name, `its manifest is wrong about its ${fault}`);
