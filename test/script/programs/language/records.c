@@ -58,7 +58,7 @@ static struct point twice(const char *kinds, ...) {
 static void locals(int n) {
   int sparse[12] = {n, [7] = n + 1}, many[24] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, [3] = -1};
   char text[8] = "abc", exact[3] = "abc", grid[3][4] = {[0 ... 2][1 ... 2] = n++, [1] = "q"};
-  struct point points[3] = {[0 ... 2] = {n, 2}, [1] = {.y = 9}, [2].x = 0};
+  struct point points[3] = {[0 ... 1] = {n, 2}, [1] = {.y = 9}, [2] = {5, 6}, [2].x = 0};
   struct { unsigned a : 4, b : 4; } nibbles[3] = {[0 ... 2].b = n, [1].a = 15};
   int zero = {0}, braced = {n};
   BYTES(sparse), BYTES(many), BYTES(text), BYTES(exact), BYTES(grid), BYTES(points);
