@@ -19,8 +19,9 @@ static int stream_flags(int flags) {
 }
 
 FILE *__new_stream(const Device *device, int open_flags, size_t buffer_size, size_t extra) {
-  FILE *stream = calloc(1, sizeof *stream + extra + PUSHBACK + buffer_size);
+  FILE *stream = malloc(sizeof *stream + extra + PUSHBACK + buffer_size);
   if (!stream) return NULL;
+  *stream = (FILE){0};
   stream->buffer = (unsigned char *)(stream + 1) + extra + PUSHBACK;
   stream->size = buffer_size;
   stream->flags = stream_flags(open_flags) | ALLOCATED;

@@ -39,7 +39,7 @@ extern const Device __descriptor_device;
 
 // The flags of `open` for a mode such as "r+", or -1.
 int __open_flags(const char *mode);
-// A stream with `extra` zeroed bytes after it, for its device.
+// A stream with `extra` bytes after it, for its device.
 FILE *__new_stream(const Device *device, int open_flags, size_t buffer_size, size_t extra);
 
 // These make the stream ready, and return whether it is. After __refill there is a byte to read.

@@ -16,6 +16,16 @@ static inline int compare(const Sort *sort, const void *a, const void *b) {
   return sort->plain ? sort->plain(a, b) : sort->with_context(a, b, sort->context);
 }
 
+void __wasm_copy(void *to, const void *from, size_t size);
+
+// A copy of a constant size is a few instructions.
+static inline __attribute__((always_inline)) void move(char *to, const char *from, size_t size) {
+  if (size == 4) __wasm_copy(to, from, 4);
+  else if (size == 8) __wasm_copy(to, from, 8);
+  else if (size == 16) __wasm_copy(to, from, 16);
+  else memcpy(to, from, size);
+}
+
 // The left half is merged from the array too, so the comparison sees only pointers into it. The order of two elements
 // is as likely one way as the other, so it is used with no branch.
 static inline __attribute__((always_inline)) void merge(const Sort *sort, char *start, char *middle, char *end,
@@ -23,17 +33,17 @@ static inline __attribute__((always_inline)) void merge(const Sort *sort, char *
   char *left = start, *right = middle, *to = sort->scratch;
   do {
     size_t step = -(size_t)(compare(sort, left, right) > 0);
-    __builtin_memcpy(to, left + ((right - left) & step), size);
+    move(to, left + ((right - left) & step), size);
     to += size;
     right += size & step;
     left += size & ~step;
   } while (left < middle && right < end);
-  for (; left < middle; left += size, to += size) __builtin_memcpy(to, left, size);
+  for (; left < middle; left += size, to += size) move(to, left, size);
   size_t length = to - sort->scratch;
   if (length > 64) {
     memcpy(start, sort->scratch, length);
   } else {
-    for (size_t at = 0; at < length; at += size) __builtin_memcpy(start + at, sort->scratch + at, size);
+    for (size_t at = 0; at < length; at += size) move(start + at, sort->scratch + at, size);
   }
 }
 
