@@ -5,8 +5,10 @@ import { isCodedError } from '../support/errors.js';
 import { addBind } from './bind.js';
 import { addBuild } from './build.js';
 import { addCall } from './call.js';
+import { addCompile } from './compile.js';
 import { addExplain } from './explain.js';
 import { addProvision } from './provision.js';
+import { addRun } from './run.js';
 import { addSymbols } from './symbols.js';
 
 // This file is bundled into dist/chunks/.
@@ -14,11 +16,12 @@ const { version } = JSON.parse(readFileSync(new URL('../../package.json', import
 const program = new Command('ferrule').description('Use native libraries with no glue code.').version(version);
 // After the verb, `-V` is the verb's business.
 program.enablePositionalOptions();
-for (const add of [addCall, addBind, addBuild, addProvision, addExplain, addSymbols]) add(program);
+for (const add of [addCall, addBind, addBuild, addProvision, addRun, addCompile, addExplain, addSymbols]) add(program);
 
 // A reader that has had enough, such as `head`, is no failure. Opening the stream takes milliseconds.
 program.hook('preAction', (_, verb) => {
-  if (verb.opts().output !== undefined) return;
+  // A program's streams are its own: Node would make them stop blocking.
+  if (verb.opts().output !== undefined || verb.name().startsWith('run')) return;
   process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
 });
 

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { failure } from '../support/errors.js';
 
 /** All are written beside their places first, and only then moved in. */
-export function writeWhole(files: ReadonlyMap<string, string>): void {
+export function writeWhole(files: ReadonlyMap<string, string | Uint8Array>): void {
   const moves: [partial: string, place: string][] = [];
   let current = '';
   try {

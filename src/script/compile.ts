@@ -7,6 +7,7 @@ import { CompileError } from './compile-error.js';
 import { emit } from './emit/index.js';
 import type { Manifest } from './format/manifest.js';
 import { printProgram } from './ir/print.js';
+import { mayRecurse } from './ir/recursion.js';
 import { standardLibrary } from './library/index.js';
 import { type Part, partOf } from './link/declarations.js';
 import { type LinkOptions, link, type Program } from './link/index.js';
@@ -43,6 +44,8 @@ export interface Compiled<Interface = unknown> {
   readonly warnings: readonly Diagnostic[];
   /** What `replaceCode` links again. A module that was loaded has none. */
   readonly parts: readonly Part[] | undefined;
+  /** Whether its calls may nest without bound. It is known only of a sealed program. */
+  readonly mayRecurse?: boolean;
   /** Where its literals are, which the manifest does not list. Later modules of an instance share them. */
   readonly literals?: ReadonlyMap<string, number>;
 }
@@ -223,5 +226,6 @@ function finish<T>(
   const manifest = { ...symbols, interface: describe(translated.units, symbols) };
   const literals = new Map([...layout.pointers].filter(([, pointer]) => pointer >= ORIGIN));
   for (const { symbol } of manifest.data) literals.delete(symbol);
-  return { bytes: emitted.bytes, manifest, warnings: translated.warnings, literals };
+  const compiled = { bytes: emitted.bytes, manifest, warnings: translated.warnings, literals };
+  return options.isSealed ? { ...compiled, mayRecurse: mayRecurse(optimized) } : compiled;
 }

@@ -4,9 +4,10 @@ import { readBytes } from '../c/source.js';
 import { describe } from '../support/describe.js';
 import { failure, typeError } from '../support/errors.js';
 import { checkProgram, listProgram, preprocessedText } from './compile.js';
+import type { NativeInstance, NativeInstanceOptions, NativeProgram } from './native/types.js';
 import { buildProgram, openProgram } from './program.js';
 import { buildOptionsOf, inputsOf } from './sources.js';
-import type { CompileOptions, Program, ScriptFunctions, ScriptSource } from './types.js';
+import type { CompileOptions, NativeCompileOptions, Program, ScriptFunctions, ScriptSource } from './types.js';
 
 export { CompileError } from './compile-error.js';
 export { ScriptError, type ScriptFrame } from './error.js';
@@ -21,7 +22,17 @@ export type {
   ScriptLimits,
   ScriptSymbols,
 } from './types.js';
-export type { CompileOptions, Diagnostic, Program, ScriptFunctions, ScriptSource };
+export type {
+  CompileOptions,
+  Diagnostic,
+  NativeCompileOptions,
+  NativeInstance,
+  NativeInstanceOptions,
+  NativeProgram,
+  Program,
+  ScriptFunctions,
+  ScriptSource,
+};
 
 /**
  * Compiles C text. The types of its functions are read from the text.
@@ -38,8 +49,25 @@ export function compile<Functions = unknown>(
   source: ScriptSource | readonly ScriptSource[],
   options?: CompileOptions,
 ): Program<Functions>;
-export function compile(source: unknown, options?: CompileOptions): unknown {
+/**
+ * Builds the same source with the system's compiler, to run with no sandbox.
+ * @example
+ * (await compile({ path: 'game.c' }, { engine: 'native' })).instantiate().run();
+ */
+export function compile(
+  source: ScriptSource | readonly ScriptSource[],
+  options: NativeCompileOptions,
+): Promise<NativeProgram>;
+export function compile(source: unknown, options?: CompileOptions | NativeCompileOptions): unknown {
+  if (options?.engine === 'native') return compileNatively(source, options);
   return buildProgram(inputsOf('compile', source), buildOptionsOf('compile', options));
+}
+
+async function compileNatively(source: unknown, { engine, ...options }: NativeCompileOptions): Promise<NativeProgram> {
+  const [inputs, checked] = [inputsOf('compile', source), buildOptionsOf('compile', options)];
+  const refused = (['readFile', 'undefines', 'overrides'] as const).find((name) => (options as CompileOptions)[name]);
+  if (refused) throw failure('UNSUPPORTED', `compile: the ${engine} engine does not take the option '${refused}'`);
+  return (await import('./native/index.js')).compileNative(inputs, checked);
 }
 
 /**

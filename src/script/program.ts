@@ -62,14 +62,17 @@ export function buildProgram(inputs: readonly SourceInput[], options: BuildOptio
   return new Program(compileProgram(inputs, options, options.isSealed ? () => [] : describeUnits), options, name);
 }
 
-/** `path` is where the bytes were read from. */
-export function openProgram(file: Uint8Array, path?: string): Program {
-  const name = path ?? 'the module';
+/** `name` is what messages call it. */
+export function openCompiled(file: Uint8Array, name: string): Compiled<Description> {
   const { bytes, manifest } = openModule(file, name);
   const fault = DESCRIPTION(manifest.interface);
   if (fault !== undefined) throw damaged(name, `its manifest is wrong about its interface${fault}`);
   const absent = ALWAYS_EXPORTED.find((wanted) => !manifest.functions.some(({ symbol }) => symbol === wanted));
   if (absent !== undefined) throw damaged(name, `it lacks the function ${absent}`);
-  const compiled = { bytes, manifest, warnings: [], parts: undefined } as Compiled<Description>;
-  return new Program(compiled, {}, path === undefined ? 'script' : basename(path));
+  return { bytes, manifest, warnings: [], parts: undefined } as Compiled<Description>;
+}
+
+/** `path` is where the bytes were read from. */
+export function openProgram(file: Uint8Array, path?: string): Program {
+  return new Program(openCompiled(file, path ?? 'the module'), {}, path === undefined ? 'script' : basename(path));
 }

@@ -11,6 +11,7 @@ export const COMPILE_OPTIONS = {
   readFile: 'function',
   optimize: 'number',
   overrides: 'checked later',
+  engine: 'string',
 } as const;
 
 function inputOf(caller: string, given: unknown): SourceInput {
@@ -65,7 +66,11 @@ export function buildOptionsOf(
   base: BuildOptions = {},
 ): BuildOptions {
   checkOptions(caller, given, COMPILE_OPTIONS);
-  const { includePaths, defines, undefines, readFile, optimize, overrides } = given ?? {};
+  const { includePaths, defines, undefines, readFile, optimize, overrides, engine } = given ?? {};
+  if (engine !== undefined && engine !== 'wasm') {
+    const engines = caller === 'compile' ? "'wasm' or 'native'" : "'wasm'";
+    throw rangeError('OUT_OF_RANGE', `${caller}: option 'engine' must be ${engines}, got ${describe(engine)}`);
+  }
   if (optimize !== undefined && ![0, 1, 2].includes(optimize)) {
     throw rangeError('OUT_OF_RANGE', `${caller}: option 'optimize' must be 0, 1 or 2, got ${optimize}`);
   }

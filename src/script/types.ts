@@ -29,6 +29,13 @@ export interface CompileOptions {
   readonly optimize?: 0 | 1 | 2 | undefined;
   /** Functions of the C library that are to be natives instead. */
   readonly overrides?: readonly string[] | undefined;
+  /** The sandbox, which is the default. For the other engine, see `NativeCompileOptions`. */
+  readonly engine?: 'wasm' | undefined;
+}
+
+/** For the system's compiler, with the system's headers and C library. */
+export interface NativeCompileOptions extends Pick<CompileOptions, 'includePaths' | 'defines' | 'optimize'> {
+  readonly engine: 'native';
 }
 
 /**

@@ -30,7 +30,7 @@ import {
 } from './conversions.js';
 import { integerNode, previousNode, quote, sizeNode } from './nodes.js';
 import type { Parser } from './state.js';
-import { balanced, type Narrow, narrowed, narrowOf } from './wide-bitfields.js';
+import { balanced, marked, type Narrow, narrowed, narrowOf } from './wide-bitfields.js';
 
 function invalid(p: Parser, token: Token, left: Expression, right: Expression): FerruleError {
   return p.error(token, `'${token.text}' cannot be applied to ${quote(left.type)} and ${quote(right.type)}`);
@@ -196,11 +196,10 @@ export function conditional(
   const shared = middle === undefined ? rvalue(p, test) : undefined;
   const tested = shared === undefined ? test : previousNode(shared, shared.type);
   const truth = condition(p, tested, 'A condition', token);
-  const a = rvalue(p, middle ?? tested);
-  const b = rvalue(p, last);
+  const [a, b, narrow] = balanced(p, rvalue(p, middle ?? tested), rvalue(p, last));
   const type = branchType(p, token, a, b);
   const [consequent, otherwise] = [converted(a, type), converted(b, type)];
-  return { kind: 'conditional', type, token, shared, condition: truth, consequent, otherwise };
+  return marked({ kind: 'conditional', type, token, shared, condition: truth, consequent, otherwise }, narrow);
 }
 
 function branchType(p: Parser, token: Token, a: Expression, b: Expression): Type {

@@ -36,6 +36,8 @@ function commonNarrow(p: Parser, left: Expression, right: Expression): Narrow | 
 export function narrowed(p: Parser, node: Expression, narrow: Narrow | undefined): Expression {
   if (narrow === undefined) return node;
   const { type, width } = narrow;
+  const own = narrowOf(node);
+  if (own?.width === width && own.type.signed === type.signed) return node;
   const { token } = node;
   const step = (operator: ArithmeticOperator, left: Expression, right: Expression): Expression => ({
     kind: 'arithmetic',
@@ -50,8 +52,13 @@ export function narrowed(p: Parser, node: Expression, narrow: Narrow | undefined
   const cut = type.signed
     ? step('>>', step('<<', whole, spare), spare)
     : step('&', whole, integerNode(token, type, (1n << BigInt(width)) - 1n));
-  results.set(cut, narrow);
-  return cut;
+  return marked(cut, narrow);
+}
+
+/** For a value that is known to fit. */
+export function marked(node: Expression, narrow: Narrow | undefined): Expression {
+  if (narrow !== undefined) results.set(node, narrow);
+  return node;
 }
 
 /** Two operands, ready for the usual arithmetic conversions. Beside a whole type as large, a narrow one gives way. */

@@ -16,7 +16,7 @@ const ON_WINDOWS = process.platform === 'win32';
 const IGNORES_CASE = ON_WINDOWS || process.platform === 'darwin';
 
 /** Devices, streams of a file, and other spellings of a name. */
-const SPECIAL_ON_WINDOWS = /:|[. ]$|^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)/i;
+const SPECIAL_ON_WINDOWS = /:|[. ]$|^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d\xb9\xb2\xb3]) *(\.|$)/i;
 
 type Names = readonly string[];
 

@@ -1,0 +1,43 @@
+/** `ferrule compile`: C as a saved module. */
+import { type Command, Option } from 'commander';
+import { examples } from './output.js';
+
+export interface SourceFlags {
+  readonly include?: readonly string[];
+  readonly define?: readonly string[];
+  readonly optimize?: string;
+  /** Commander's name for `-w`. */
+  readonly warnings: boolean;
+}
+
+export const more = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+/** Those that `run` has too. */
+export function addSourceFlags(verb: Command): Command {
+  return verb
+    .option('-I, --include <folder>', 'look for headers here', more)
+    .option('-D, --define <name[=value]>', 'define a macro', more)
+    .option('-O, --optimize <level>', '0, 1 or 2 (the default)')
+    .option('-w, --no-warnings', 'print no warnings');
+}
+
+export function addCompile(program: Command): void {
+  const verb = program
+    .command('compile')
+    .description('compile C to a WebAssembly module, which run and ferrule/script can load')
+    .argument('<files...>', 'the C files of one program; - is standard input')
+    .option('-o, --output <file>', "write here; a module is by default named after the first file, with '.wasm'");
+  addSourceFlags(verb)
+    .addOption(new Option('-E, --preprocess', 'print the text after preprocessing').conflicts('listing'))
+    .option('-S, --listing', 'print the optimised code, among its lines of source')
+    .addOption(
+      new Option('--syntax-only', 'report errors and warnings, and write nothing').conflicts([
+        'output',
+        'preprocess',
+        'listing',
+      ]),
+    )
+    .option('--json', 'print the errors and warnings as JSON')
+    .addHelpText('after', examples('ferrule compile hello.c -o hello.wasm', 'ferrule compile --syntax-only hello.c'))
+    .action(async (files: string[], flags) => (await import('./compile-action.js')).compileFiles(files, flags));
+}
