@@ -88,7 +88,9 @@ export function listProgram(inputs: readonly SourceInput[], options: BuildOption
   const { definitions } = optimize(program, options.optimize ?? 2);
   const isShown = ({ symbol }: { symbol: string }) =>
     !program.fromLibrary.has(symbol) && !/^__(initial|final)ize$/.test(symbol);
-  const texts = new Map(translated.sources.map(({ path, text }) => [path, text]));
+  // After a `#line`, a number is no longer that of a line in the text.
+  const plain = translated.sources.filter((source) => !markAt(source, source.text.length));
+  const texts = new Map(plain.map(({ path, text }) => [path, text]));
   return printProgram([...definitions.values()].filter(isShown), texts);
 }
 

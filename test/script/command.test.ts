@@ -167,9 +167,9 @@ describe('ferrule compile', { concurrency: 2 }, () => {
   });
 
   test('preprocessed text, and a listing', async () => {
-    const folder = project({ 'a.c': 'int twice(int n) { return n * TWO; }' });
-    assert.match((await ferrule(folder, 'compile -E a.c -DTWO=2')).stdout, /return n \* 2;/);
-    assert.deepEqual(await ferrule(folder, 'compile -S a.c -DTWO=2 -o a.txt'), quiet(''));
+    const folder = project({ 'a.i': 'int twice(int n) { return n * TWO; }' });
+    assert.match((await ferrule(folder, 'compile -E a.i -DTWO=2')).stdout, /return n \* 2;/);
+    assert.deepEqual(await ferrule(folder, 'compile -S a.i -DTWO=2 -o a.txt'), quiet(''));
     assert.match(readFileSync(join(folder, 'a.txt'), 'utf8'), /return n \* TWO/);
   });
 
