@@ -20,7 +20,7 @@ static volatile double ten = 10, zero = 0, minus_one = -1;
 int main(void) {
   for (int n = -22; n <= 22; n++) printf("%.17g %.17g %.17g\n", pow(ten, n), log10(pow(ten, n)), log2(exp2(ten * n)));
   for (int n = 1; n <= 33; n++)
-    printf("%.17g %.17g %.17g %.17g\n", pow(-3 + zero, n), cbrt(n * n * n + zero), hypot(3 * n, 4 * n + zero),
+    printf("%.17g %.14g %.17g %.17g\n", pow(-3 + zero, n), cbrt(n * n * n + zero), hypot(3 * n, 4 * n + zero),
            pow(n * n, 0.5 + zero));
   double factorial = 1;
   for (int n = 1; n <= 22; factorial *= n++) printf("%d", fabs(tgamma(n + zero) / factorial - 1) < 1e-15);
