@@ -122,7 +122,15 @@ function immediateDominators(flow: Flow): Int32Array {
   return parents;
 }
 
+const known = new WeakMap<Flow, Dominators>();
+
 export function dominatorsOf(flow: Flow): Dominators {
+  const dominators = known.get(flow) ?? findDominators(flow);
+  known.set(flow, dominators);
+  return dominators;
+}
+
+function findDominators(flow: Flow): Dominators {
   const parents = immediateDominators(flow);
   const count = parents.length;
   const children = flow.blocks.map((): number[] => []);

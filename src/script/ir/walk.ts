@@ -39,7 +39,8 @@ export function mapOperands(value: Value, change: (operand: Value) => Value): Va
     case 'binary': {
       const left = change(value.left);
       const right = change(value.right);
-      return left === value.left && right === value.right ? value : { ...value, left, right };
+      if (left === value.left && right === value.right) return value;
+      return { op: 'binary', type: value.type, operator: value.operator, left, right, site: value.site };
     }
     case 'select': {
       const condition = change(value.condition);
@@ -91,12 +92,17 @@ export function valuesOf(step: Step): readonly Value[] {
 /** The step with each of its trees changed, in the order of `valuesOf`. */
 export function mapValues<T extends Step>(step: T, change: (value: Value) => Value): T;
 export function mapValues(step: Step, change: (value: Value) => Value): Step {
+  // The commonest steps make no lists.
+  if (step.op === 'jump') return step;
+  if (step.op === 'set') {
+    const value = change(step.value);
+    return value === step.value ? step : { op: 'set', site: step.site, register: step.register, value };
+  }
   const before = valuesOf(step);
   const after = before.map((value) => change(value));
   if (after.every((value, i) => value === before[i])) return step;
   const [first, second, third] = after as [Value, Value, Value];
   switch (step.op) {
-    case 'set':
     case 'switch':
     case 'return':
       return { ...step, value: first };
@@ -119,7 +125,6 @@ export function mapValues(step: Step, change: (value: Value) => Value): Step {
     case 'longjmp':
       return { ...step, buffer: first, value: second };
     case 'mark':
-    case 'jump':
     case 'trap':
       return step;
   }
@@ -127,7 +132,9 @@ export function mapValues(step: Step, change: (value: Value) => Value): Step {
 
 /** Calls `visit` for each node of each of a step's trees. */
 export function visitStep(step: Step, visit: (node: Value) => void): void {
-  for (const value of valuesOf(step)) visitValue(value, visit);
+  if (step.op === 'set') visitValue(step.value, visit);
+  else if (step.op === 'branch') visitValue(step.condition, visit);
+  else if (step.op !== 'jump') for (const value of valuesOf(step)) visitValue(value, visit);
 }
 
 /** Calls `visit` for each instruction and exit. */

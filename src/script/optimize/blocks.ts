@@ -1,14 +1,27 @@
 /** Tidies the graph of blocks. Afterwards they are all in reach, and in reverse postorder. */
-import { type Flow, flowFrom, reversePostorder } from '../ir/flow.js';
+import { type Flow, flowFrom } from '../ir/flow.js';
 import type { Block, Procedure, Value } from '../ir/model.js';
 import { mapTargets, successorsOf } from '../ir/walk.js';
 import { costOf, isPure, jump, reads } from './values.js';
 
 export const entryOf = ({ blocks }: Procedure): Block => blocks[0] as Block;
 
+/** Most passes leave the graph as it was, and to see that is much quicker than to find its flow again. */
+const flows = new WeakMap<Procedure, Flow>();
+
+function isCurrent({ blocks, successors }: Flow): boolean {
+  return blocks.every(({ exit }, number) => {
+    const before = successors[number] as number[];
+    const targets = successorsOf(exit);
+    return targets.length === before.length && targets.every((target, i) => target === blocks[before[i] as number]);
+  });
+}
+
 /** The function's flow. Its list of blocks becomes the flow's. */
 export function flowOf(procedure: Procedure): Flow {
-  const flow = flowFrom(entryOf(procedure));
+  let flow = flows.get(procedure);
+  if (flow === undefined || !isCurrent(flow)) flow = flowFrom(entryOf(procedure));
+  flows.set(procedure, flow);
   procedure.blocks = [...flow.blocks];
   return flow;
 }
@@ -45,15 +58,11 @@ function skipEmptyBlocks(blocks: readonly Block[]): void {
 }
 
 /** Joins each block to the only one that leads to it, if that leads nowhere else. */
-function joinBlocks(blocks: readonly Block[]): Block[] {
-  const entries = new Map<Block, number>([[blocks[0] as Block, 1]]);
-  for (const { exit } of blocks) {
-    for (const target of successorsOf(exit)) entries.set(target, (entries.get(target) ?? 0) + 1);
-  }
+function joinBlocks({ blocks, numbers, predecessors }: Flow): Block[] {
   const joined = new Set<Block>();
   return blocks.filter((block) => {
     if (joined.has(block)) return false;
-    while (block.exit.op === 'jump' && entries.get(block.exit.target) === 1) {
+    while (block.exit.op === 'jump' && predecessors[numbers.get(block.exit.target) as number]?.length === 1) {
       const next: Block = block.exit.target;
       for (const instruction of next.instructions) block.instructions.push(instruction);
       block.exit = next.exit;
@@ -65,7 +74,7 @@ function joinBlocks(blocks: readonly Block[]): Block[] {
 
 export function tidyBlocks(procedure: Procedure): void {
   skipEmptyBlocks(procedure.blocks);
-  procedure.blocks = joinBlocks(reversePostorder(entryOf(procedure)));
+  procedure.blocks = joinBlocks(flowOf(procedure));
 }
 
 const CHEAP_TEST = 3;

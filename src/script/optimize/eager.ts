@@ -3,7 +3,7 @@
  * loops, and first those that are likely to be called only a few times. V8 finds the others by itself soon enough.
  */
 import { MOST_EAGER } from '../engine.js';
-import { dominatorsOf, flowFrom } from '../ir/flow.js';
+import { flowFrom } from '../ir/flow.js';
 import type { Definition, Procedure } from '../ir/model.js';
 import { entryOf } from './blocks.js';
 import { hasCycle, loopsOf } from './loops.js';
@@ -24,11 +24,10 @@ export function eagerFunctions(ordered: readonly Definition[]): Procedure[] {
     if (procedure.kind !== 'function' || procedure.isFromLibrary) continue;
     const depth = depths.get(procedure.symbol) ?? 0;
     const flow = flowFrom(entryOf(procedure));
-    const around = hasCycle(flow) ? loopsOf(flow, dominatorsOf(flow)).around : undefined;
-    if (around !== undefined && depth < OFTEN)
-      found.push({ procedure, depth: procedure.symbol === 'main' ? -1 : depth });
+    const { around } = loopsOf(flow);
+    if (hasCycle(flow) && depth < OFTEN) found.push({ procedure, depth: procedure.symbol === 'main' ? -1 : depth });
     flow.blocks.forEach(({ instructions }, number) => {
-      const here = depth + (around?.[number]?.depth ?? 0);
+      const here = depth + (around[number]?.depth ?? 0);
       for (const step of instructions) {
         if (step.op === 'call' && step.callee.op === 'symbol')
           depths.set(step.callee.symbol, Math.min(here, depths.get(step.callee.symbol) ?? here));

@@ -31,10 +31,19 @@ function isTruth(value: Value): boolean {
 
 const isNumber = (value: Value, number: number) => value.op === 'constant' && Number(value.value) === number;
 
+/** For a signed remainder by a power of two, the bits that are zero exactly when it is. They need no test of the sign. */
+function asLowBits(value: Value): Value | undefined {
+  if (value.op !== 'binary' || value.right.op !== 'constant' || mnemonicOf(value.operator) !== 'rem_s')
+    return undefined;
+  const mask = BigInt(value.right.value) - 1n;
+  if (mask < 0n || (mask & (mask + 1n)) !== 0n) return undefined;
+  return binary(value.type === 'i32' ? 'i32.and' : 'i64.and', value.left, constant(value.type, mask));
+}
+
 /** A value that is zero exactly when this one is. */
 export function asCondition(value: Value): Value {
   if (value.op === 'binary' && value.operator === 'i32.ne' && isNumber(value.right, 0)) return asCondition(value.left);
-  if (value.op !== 'unary' || value.operator !== 'i32.eqz') return value;
+  if (value.op !== 'unary' || value.operator !== 'i32.eqz') return asLowBits(value) ?? value;
   const { operand } = value;
   return operand.op === 'unary' && operand.operator === 'i32.eqz' ? asCondition(operand.operand) : value;
 }
@@ -47,6 +56,8 @@ function narrowed(value: Value): Value | undefined {
 function foldUnary(node: Unary): Value {
   const { operator, operand } = node;
   if (operand.op === 'constant') return evaluateUnary(operator, operand) ?? node;
+  const bits = mnemonicOf(operator) === 'eqz' ? asLowBits(operand) : undefined;
+  if (bits !== undefined) return unary(operator, bits);
   switch (operator) {
     case 'i32.eqz': {
       const opposite = operand.op === 'binary' && OPPOSITES.get(operand.operator);
@@ -82,7 +93,8 @@ function foldWithConstant(node: Binary, left: Value, right: Constant): Value {
   if (number === 0 && (mnemonic === 'and' || mnemonic === 'mul') && isPure(left)) return right;
   if (number === 0 && mnemonic === 'eq') return fold(unary(left.type === 'i32' ? 'i32.eqz' : 'i64.eqz', left));
   if (number === 0 && mnemonic === 'ne' && isTruth(left)) return left;
-  if (number === 0 && mnemonic === 'ne' && left.op === 'slot') return constant('i32', 1);
+  if (number === 0 && mnemonic === 'ne')
+    return left.op === 'slot' ? constant('i32', 1) : { ...node, left: asLowBits(left) ?? left };
   if (operator === 'i32.and' && number === 255 && left.op === 'load' && left.operator === 'i32.load8_u') return left;
 
   if (mnemonic === 'add' && (left.op === 'symbol' || left.op === 'slot')) {

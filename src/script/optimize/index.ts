@@ -3,15 +3,18 @@
  * and it cannot know what a store to memory leaves alone. Each pass here is close to linear, and runs a fixed number of
  * times.
  */
-import type { Definition, Linked, Procedure } from '../ir/model.js';
+import type { Definition, Instruction, Linked, Procedure } from '../ir/model.js';
+import { visitSteps } from '../ir/walk.js';
 import { copyBlocks, threadJumps, tidyBlocks } from './blocks.js';
 import { combineValues } from './combine.js';
 import type { Definitions } from './constants.js';
 import { eagerFunctions } from './eager.js';
 import { usedDefinitions } from './graph.js';
+import { hoistInvariants } from './hoist.js';
 import { type Candidate, candidateFor, inlineCalls, type Policy } from './inline.js';
 import { propagate } from './propagate.js';
 import { compact, removeDeadCode } from './registers.js';
+import { rotateLoops } from './rotate.js';
 import { makeSelects } from './selects.js';
 import { promoteSlots } from './slots.js';
 import { jump } from './values.js';
@@ -22,8 +25,7 @@ export type Level = 0 | 1 | 2;
 /** A slot whose address was kept in another can go only after that one. */
 const SLOT_ROUNDS = 3;
 
-/** Inlining can make a call through a pointer direct. */
-const INLINE_ROUNDS = 2;
+const UNROLL_ROUNDS = 2;
 
 /** The passes work in place. They count on an entry block that nothing leads back to. */
 function workingCopy(original: Procedure): Procedure {
@@ -54,31 +56,55 @@ function simplify(procedure: Procedure, definitions: Definitions): void {
   }
 }
 
-/** A function is inlined into itself as it was before the first time, which unrolls its recursion by a level a round. */
-function inline(procedure: Procedure, definitions: Definitions, policy: Policy): void {
-  let own: Candidate | undefined;
-  const candidateNamed = (symbol: string) => {
-    if (symbol !== procedure.symbol) return policy.candidateNamed(symbol);
-    if (policy.isGenerous) own ??= candidateFor(finish(workingCopy(procedure)));
-    return own;
-  };
-  for (let round = 0; round < INLINE_ROUNDS && inlineCalls(procedure, { ...policy, candidateNamed }); round++)
-    simplify(procedure, definitions);
-}
-
 function finish(procedure: Procedure): Procedure {
   tidyBlocks(procedure);
   compact(procedure);
   return procedure;
 }
 
+/** Inlines a function into itself, as it was before the first time, so that each call does several levels' work. */
+function unrollRecursion(procedure: Procedure, definitions: Definitions): void {
+  let own: Candidate | undefined;
+  const candidateNamed = (symbol: string) => {
+    if (symbol !== procedure.symbol) return undefined;
+    own ??= candidateFor(finish(workingCopy(procedure)));
+    return own;
+  };
+  for (let round = 0; round < UNROLL_ROUNDS && inlineCalls(procedure, { candidateNamed, isGenerous: true }); round++)
+    simplify(procedure, definitions);
+}
+
+function callsItself({ symbol, blocks }: Procedure): boolean {
+  const isOwn = (step: Instruction) =>
+    step.op === 'call' && step.callee.op === 'symbol' && step.callee.symbol === symbol;
+  return blocks.some(({ instructions }) => instructions.some(isOwn));
+}
+
+function indirectCallsIn({ blocks }: Procedure): number {
+  let count = 0;
+  visitSteps(blocks, (step) => {
+    if (step.op === 'call' && step.callee.op !== 'symbol') count++;
+  });
+  return count;
+}
+
 function optimizeFunction(original: Procedure, definitions: Definitions, policy: Policy): Procedure {
   // Any call may lead back to a `setjmp`, and the passes would not see those edges.
   if (original.blocks.some(({ exit }) => exit.op === 'setjmp')) return original;
   const procedure = workingCopy(original);
+  // This comes first, since only the callees may tell what fields a struct has.
+  inlineCalls(procedure, policy);
+  const indirect = indirectCallsIn(procedure);
   simplify(procedure, definitions);
-  inline(procedure, definitions, policy);
-  if (policy.isGenerous && makeSelects(procedure)) simplify(procedure, definitions);
+  if (!policy.isGenerous) return finish(procedure);
+  if (indirectCallsIn(procedure) < indirect && inlineCalls(procedure, policy)) simplify(procedure, definitions);
+  if (makeSelects(procedure)) {
+    tidyBlocks(procedure);
+    combineValues(procedure);
+  }
+  if (callsItself(procedure)) unrollRecursion(procedure, definitions);
+  rotateLoops(procedure);
+  hoistInvariants(procedure);
   return finish(procedure);
 }
 

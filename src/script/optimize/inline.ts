@@ -1,16 +1,16 @@
 /** Chooses the calls to inline. A function grows by a bounded factor, so the work stays linear. */
-import { dominatorsOf, flowFrom } from '../ir/flow.js';
+import { flowFrom } from '../ir/flow.js';
 import type { Block, Call, Procedure } from '../ir/model.js';
 import { visitSteps } from '../ir/walk.js';
-import { entryOf, flowOf } from './blocks.js';
-import { hasCycle, loopsOf } from './loops.js';
+import { entryOf } from './blocks.js';
+import { hasCycle, loopsIn } from './loops.js';
 import { usageOf } from './registers.js';
 import { type Body, splice } from './splice.js';
 import { get, sizeOf } from './values.js';
 
 /** The largest callees, as `sizeOf` counts: anywhere, outside a loop, in one, and those marked `always_inline`. */
 const TINY = 12;
-const SMALL = 40;
+const SMALL = 30;
 const IN_LOOP = 120;
 const FORCED = 1000;
 
@@ -72,10 +72,10 @@ function largestWorthwhile(caller: Procedure, { call, callee, depth }: Choice, {
   if (!isGenerous || (depth === 0 && caller.symbol === 'main')) return TINY;
   if (symbol === caller.symbol) return callee.loops ? 0 : IN_LOOP;
   // The cost of a call is lost in a long loop, whose registers V8 allocates better in a function of its own.
-  if (callee.loops) return depth > 0 ? SMALL : TINY;
+  if (callee.loops) return depth > 0 ? IN_LOOP / 2 : TINY;
   const usual = depth > 0 || inline === 'hinted' ? IN_LOOP : SMALL;
-  // A slot may then become registers, and a constant may fold.
-  return call.operands.some(({ op }) => op === 'slot' || op === 'constant') ? 1.5 * usual : usual;
+  // A slot may then become registers.
+  return call.operands.some(({ op }) => op === 'slot') ? 1.5 * usual : usual;
 }
 
 function choose(caller: Procedure, policy: Policy): Map<Call, Candidate> {
@@ -88,8 +88,7 @@ function choose(caller: Procedure, policy: Policy): Map<Call, Candidate> {
   const chosen = new Map<Call, Candidate>();
   if (found.length === 0) return chosen;
 
-  const flow = flowOf(caller);
-  const { around } = loopsOf(flow, dominatorsOf(flow));
+  const { flow, around } = loopsIn(caller);
   const choices = found
     .map(({ call, callee, block }) => ({ call, callee, depth: around[flow.numbers.get(block) ?? 0]?.depth ?? 0 }))
     .filter((choice) => choice.callee.size <= largestWorthwhile(caller, choice, policy))

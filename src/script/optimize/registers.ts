@@ -1,5 +1,5 @@
 /** How a function uses its registers, and the removal of what it computes for nothing. */
-import { type Dominators, dominatorsOf, type Flow } from '../ir/flow.js';
+import { dominatorsOf, type Flow } from '../ir/flow.js';
 import type { Instruction, Procedure, Value } from '../ir/model.js';
 import { mapOperands, mapValues, registerSetBy, type Step, visitStep, visitSteps, visitValue } from '../ir/walk.js';
 import { get, mustStay } from './values.js';
@@ -12,7 +12,8 @@ export interface Usage {
   readonly readEarly: Uint8Array;
 }
 
-export function usageOf(procedure: Procedure, flow: Flow, { dominates }: Dominators = dominatorsOf(flow)): Usage {
+export function usageOf(procedure: Procedure, flow: Flow): Usage {
+  const { dominates } = dominatorsOf(flow);
   const count = procedure.registers.length;
   const sets = new Int32Array(count).fill(1, 0, procedure.signature.parameters.length);
   const reads = new Int32Array(count);
