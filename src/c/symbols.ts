@@ -33,6 +33,8 @@ export interface Variable extends Entity {
   isConstexpr?: boolean;
   /** Whether `&` is applied to it, or to a member of it. */
   addressTaken?: boolean;
+  /** For a parameter that is written as an array: that type, whose length is evaluated on entry. */
+  declared?: Type;
   /** From `cleanup`: the call, with the variable's address, to make whenever its scope is left. */
   cleanup?: Expression;
 }

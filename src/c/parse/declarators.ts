@@ -270,8 +270,13 @@ export function parameterOf(parser: Parser, specifiers: Specifiers, read: Declar
   return { name: read.name, type: pointerTo(declared.element, step?.kind === 'array' ? step.qualifiers : 0), declared };
 }
 
-export function declareParameter(parser: Parser, { start, storage }: Specifiers, { name, type }: Parameter): Variable {
+export function declareParameter(
+  parser: Parser,
+  { start, storage }: Specifiers,
+  { name, type, declared }: Parameter,
+): Variable {
   const variable = localVariable(name ?? parser.noName, start, type, storage === 'register' ? storage : 'automatic');
+  if (declared.kind === 'array') variable.declared = declared;
   if (name === undefined) return variable;
   if (parser.ordinary.getAt(name.text, parser.scope) !== undefined) {
     throw parser.error(name, `Two parameters are named '${name.text}'`, 'REDEFINED');

@@ -1,11 +1,10 @@
 /** The calling convention, from the caller's side. `Signature` in the intermediate form describes it. */
-import type { Expression } from '../../c/tree.js';
 import type { Type } from '../../c/types.js';
 import type { Value } from '../ir/model.js';
 import { DATA_START, ORIGIN } from '../machine.js';
 import type { Builder } from './builder.js';
 import { pointerTo } from './memory.js';
-import { frozen, read, spilled, write } from './places.js';
+import { read, spilled, write } from './places.js';
 import {
   isSigned,
   memoryAt,
@@ -35,30 +34,6 @@ export interface Invocation {
 
 /** Some functions read an optional argument before they know that it was given, so this points to memory. */
 const NO_ARGUMENTS = i64(ORIGIN + DATA_START / 2);
-
-/** Whether an expression surely has no effects. It looks only so deep. */
-function isQuiet(node: Expression, depth = 8): boolean {
-  if (depth === 0 || node.kind === 'assign' || node.kind === 'update') return false;
-  if ('operand' in node) return isQuiet(node.operand, depth - 1);
-  if ('left' in node) return isQuiet(node.left, depth - 1) && isQuiet(node.right, depth - 1);
-  const { kind } = node;
-  return kind === 'variable' || kind === 'integer' || kind === 'float' || kind === 'string' || kind === 'function';
-}
-
-/** From the last to the first, as gcc does on x86-64. Programs should not depend on that, but some do. */
-export function evaluateArguments(b: Builder, nodes: readonly Expression[]): Argument[] {
-  const { token } = b;
-  const firstEffect = nodes.findIndex((node) => !isQuiet(node));
-  const list: Argument[] = [];
-  for (let i = nodes.length - 1; i >= 0; i--) {
-    const node = nodes[i] as Expression;
-    const value = b.evaluate(node);
-    const mayChange = firstEffect >= 0 && firstEffect < i && value.op !== 'get';
-    list.push({ value: mayChange ? frozen(b, value, node.type) : value, type: node.type });
-  }
-  b.token = token;
-  return list.reverse();
-}
 
 function passed(b: Builder, { value, type }: Argument): Value {
   return value.op === 'memory' || value.op === 'parts' ? pointerTo(spilled(b, value, type)) : value;

@@ -17,15 +17,16 @@ import { DEEPEST_VALUE, type Value } from '../ir/model.js';
 import { truncated } from './bitfields.js';
 import type { Builder } from './builder.js';
 import { builtin } from './builtins.js';
-import { evaluateArguments, invoke } from './calls.js';
+import { invoke } from './calls.js';
 import { conditional, logical } from './conditions.js';
 import { conversion } from './conversions.js';
 import { initialize } from './initializers.js';
 import { intrinsic } from './intrinsics.js';
-import { measure, sizeNow } from './lengths.js';
+import { checkMeasured, measure, sizeNow } from './lengths.js';
 import { MAX_OPERAND_NESTING } from './limits.js';
 import { inside, pinned, pointerTo } from './memory.js';
 import { arithmeticNode, comparison, complement, negation, vectorComparison } from './operators.js';
+import { bothOperands, evaluateArguments } from './order.js';
 import { frozen, held, read, spilled, write } from './places.js';
 import {
   alignment,
@@ -160,6 +161,7 @@ function applied(b: Builder, node: Expression, first: Operand, isWanted: boolean
     case 'dereference':
       return memoryAt(first as Value);
     case 'member':
+      checkMeasured(b, type);
       return partOf(b, inside(first as Memory, node.offset, node.bits), type);
     case 'real':
     case 'imaginary': {
@@ -178,11 +180,12 @@ function applied(b: Builder, node: Expression, first: Operand, isWanted: boolean
     case 'not':
       return not(first as Value);
     case 'arithmetic':
-      return arithmeticNode(b, node, first, b.evaluate(node.right));
+      return arithmeticNode(b, node, ...bothOperands(b, node, first));
     case 'compare': {
-      const [compared, second] = [node.left.type, b.evaluate(node.right)];
-      if (compared.kind !== 'vector') return comparison(b, node.operator, compared, first, second);
-      return vectorComparison(b, node.operator, compared, first as Parts, second as Parts);
+      const compared = node.left.type;
+      const [left, right] = bothOperands(b, node, first);
+      if (compared.kind !== 'vector') return comparison(b, node.operator, compared, left, right);
+      return vectorComparison(b, node.operator, compared, left as Parts, right as Parts);
     }
     case 'advance':
       return advance(b, node, first as Value);

@@ -4,10 +4,10 @@ import type { Call, Expression } from '../../c/tree.js';
 import { BINARY, isBinaryOperator, isUnaryOperator, UNARY, type ValueType } from '../../wasm/operators.js';
 import type { Value } from '../ir/model.js';
 import { type Builder, newBlock } from './builder.js';
-import { evaluateArguments } from './calls.js';
 import { reserve } from './locals.js';
 import { copy, fill } from './memory.js';
 import { complement } from './operators.js';
+import { evaluateArguments } from './order.js';
 import { NOTHING, type Operand, type Parts, registerType } from './shapes.js';
 import { apply, binary, i32, i64, isFloat, resized, select, unary } from './values.js';
 

@@ -21,6 +21,14 @@ export function measure(b: Builder, type: Type): void {
   if (variable?.length !== undefined && !b.lengths.has(variable)) b.lengths.set(variable, lengthNow(b, variable));
 }
 
+/** The tree does not say where a struct is declared, which is where a length in a member's type would be evaluated. */
+export function checkMeasured(b: Builder, member: Type): void {
+  for (let type: Type | undefined = member; type !== undefined; type = derivedFrom(type)) {
+    if (type.kind !== 'array' || type.variable === undefined || b.lengths.has(type.variable)) continue;
+    throw b.unsupported("A member's type cannot have a length that is not constant. Name the array with a typedef");
+  }
+}
+
 /** An `i64`. */
 export function sizeNow(b: Builder, type: Type): Value {
   if (type.kind !== 'array') return i64(size(type));

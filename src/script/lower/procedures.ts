@@ -28,7 +28,7 @@ export function lowerFunction(symbols: Symbols, routine: Routine): Code {
   if (type.variadic) b.furtherArguments = incoming.pop();
   const passed = passedTypes(type);
   for (const [i, parameter] of parameters.entries()) receive(b, parameter, incoming[i] as Get, passed[i] as Type);
-  for (const parameter of parameters) measure(b, parameter.type);
+  for (const parameter of parameters) measure(b, parameter.declared ?? parameter.type);
   statement(b, body);
   if (b.isOpen) leave(b, undefined);
   b.jumps.finish(b);

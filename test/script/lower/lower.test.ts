@@ -106,6 +106,7 @@ describe('what cannot be lowered is refused at its place', () => {
     ['UNSUPPORTED', /'__builtin_va_arg_pack_len'/, 'int f(int n, ...) { return __builtin_va_arg_pack_len(); }'],
     ['UNSUPPORTED', /'setjmp' is built in/, 'double setjmp(double); double f(void) { return setjmp(1); }'],
     ['UNSUPPORTED', /alignment must be a constant/, 'void *f(int n) { return __builtin_alloca_with_align(n, n); }'],
+    ['UNSUPPORTED', /with a typedef/, 'int f(int n) { struct { int (*p)[n]; } s; return sizeof *s.p; }'],
     ['SYNTAX', /'g' is static, and is used but never defined/, 'static int g(void); int f(void) { return g(); }'],
     ['SYNTAX', /'f' is an alias of 'g'/, 'int f(void) __attribute__((alias("g")));'],
     ['LIMIT', /takes 4294967296 bytes/, 'char big[1l << 32];'],

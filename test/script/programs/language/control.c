@@ -66,7 +66,7 @@ static int cleanups(int way) {
 out: return outer;
 }
 
-static long matrix(int rows, int columns, int cells[rows][columns]) {
+static long matrix(int rows, int columns, int cells[rows--][columns]) {
   columns = 1;
   return sizeof *cells * 1000 + cells[rows - 1][2] + (&cells[2] - &cells[0]);
 }

@@ -93,5 +93,6 @@ int main(void) {
   INT(old_style(300, 2.5, -1));
   INT("abc"[a & 1] + L"é"[0] + u"\U0001F600"[1]);
   printf("%d %d %d\n", next(), calls, next());
+  INT(calls -= next()), INT(calls + next()), INT(calls - next()), INT(calls * 2 + next());
   TEXT(__func__);
 }
