@@ -76,7 +76,7 @@ describe('what does not link', () => {
 
   test('an allocator of another type, and a name of the linker', () => {
     refuses(['int free;'], 'REDEFINED', /a\.c:1:5: error: 'free' replaces the C library's/);
-    refuses(['void __initialize(void) {}'], 'REDEFINED', /is reserved/);
+    for (const text of ['void __initialize(void) {}', 'int __flush;']) refuses([text], 'REDEFINED', /is reserved/);
     refuses(['int __math_valueOf(void); int f(void) { return __math_valueOf(); }'], 'SYMBOL_NOT_FOUND', /is reserved/);
   });
 

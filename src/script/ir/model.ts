@@ -117,6 +117,8 @@ export interface Store extends Step<'store'> {
 export interface Signature {
   readonly parameters: readonly ValueType[];
   readonly result: ValueType | undefined;
+  /** Only the linker asks, to mend a call that had no prototype. */
+  readonly isVariadic?: true;
 }
 
 /** It is direct if the callee is a `symbol`. The linker reconciles that with a definition of another signature. */

@@ -2,7 +2,7 @@
  * Definitions as nested lists in JSON, which V8 parses faster than cold code of ours could read any binary form. Only
  * the build that wrote them reads them, so the form has no version and is not checked.
  */
-import type { Block, Data, Definition, Exit, Instruction, Procedure, Site, Value } from './model.js';
+import type { Block, Data, Definition, Exit, Instruction, Procedure, Signature, Site, Value } from './model.js';
 import type { Step } from './walk.js';
 
 /** How a field is written. */
@@ -93,7 +93,7 @@ export function deserialize(text: string): Definition {
   if (stored.kind === 'data') {
     for (const piece of stored.pieces) piece.bytes = Buffer.from(piece.bytes, 'base64');
   } else {
-    stored.signature = { parameters: stored.signature.parameters, result: stored.signature.result };
+    stored.signature = { ...stored.signature, result: stored.signature.result };
     stored.blocks = readBlocks(stored.blocks, words, sites);
   }
   return stored;
@@ -121,7 +121,7 @@ function writeProcedure({ blocks }: Procedure, table: SiteTable): object {
     number: writeNumber,
     cases: (cases: Extract<Exit, { op: 'switch' }>['cases']) =>
       cases.map(({ low, high, target }) => [String(low), String(high), numbers.get(target)]),
-    signature: ({ parameters, result }: Procedure['signature']) => [parameters, result],
+    signature: (signature) => signature,
   };
   function writeNode(node: Node): unknown[] {
     const op = OPS.indexOf(node.op);
@@ -147,7 +147,7 @@ function readBlocks(stored: never[][][], words: readonly unknown[], sites: reado
     number: (value: string | number, { type }) => (type === 'i64' ? BigInt(value) : Number(value)),
     cases: (cases: [string, string, number][]) =>
       cases.map(([low, high, target]) => ({ low: BigInt(low), high: BigInt(high), target: blocks[target] })),
-    signature: ([parameters, result]: unknown[]) => ({ parameters, result: result ?? undefined }),
+    signature: (signature: Signature) => ({ ...signature, result: signature.result }),
   };
   function readNode(list: never[]): unknown {
     const op = list[0] as unknown as number;

@@ -37,7 +37,7 @@ function declarationOf(symbol: string, { kind, type, name }: Routine | Variable)
   return {
     symbol,
     text: spell(type, name.text),
-    shape: shapeOf(type),
+    shape: type.kind === 'void' ? '' : shapeOf(type),
     kind: kind === 'function' ? kind : 'data',
     place,
   };

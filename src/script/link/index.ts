@@ -30,6 +30,8 @@ export interface Program extends Linked {
   readonly declarations: readonly Declaration[];
 }
 
+/** The host calls these, and counts on what they do. */
+const RESERVED = ['__initialize', '__finalize', '__flush', '__start'];
 const ALWAYS_EXPORTED = ['malloc', 'free', '__initialize', '__finalize', '__flush'];
 const PROCEDURE: Signature = { parameters: [], result: undefined };
 
@@ -46,11 +48,12 @@ export function link(parts: readonly Part[], options: LinkOptions): Program {
     ...inOrder(parts.flatMap((part) => part.destructors)).reverse(),
     ...(earlier?.destructors ?? []),
   ];
-  for (const made of [callerOf('__initialize', constructors), callerOf('__finalize', destructors)]) {
-    const taken = symbols.definitions.get(made.symbol);
-    if (taken) throw linkError('REDEFINED', taken.site, `the name '${made.symbol}' is reserved`);
-    symbols.definitions.set(made.symbol, made);
+  for (const symbol of RESERVED) {
+    const taken = symbols.definitions.get(symbol) ?? symbols.references.get(symbol);
+    if (taken) throw linkError('REDEFINED', taken.site, `the name '${symbol}' is reserved`);
   }
+  symbols.definitions.set('__initialize', callerOf('__initialize', constructors));
+  symbols.definitions.set('__finalize', callerOf('__finalize', destructors));
   const linker = new Linker(symbols, options);
   const hasMain = linker.programHas('main') && symbols.declarations.get('main')?.kind !== 'data';
   const wanted = [...ALWAYS_EXPORTED, ...(hasMain ? ['__start'] : []), ...(isSealed ? [] : [...own, ...destructors])];

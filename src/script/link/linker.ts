@@ -111,7 +111,11 @@ export class Linker {
     if (this.programHas(symbol)) return true;
     const reference = this.symbols.references.get(symbol);
     const original = reference && this.library.member(symbol)?.definition;
-    if (!original || INTERPOSED.has(symbol)) return false;
+    if (!original) return false;
+    if (INTERPOSED.has(symbol)) {
+      if (!reference.signature) throw this.undefinedVariable(reference);
+      return false;
+    }
     if (original.kind === 'data' || !reference.signature) return (original.kind === 'data') !== !reference.signature;
     if (this.natives.has(symbol)) return true;
     return (

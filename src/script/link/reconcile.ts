@@ -34,16 +34,18 @@ export function reconcileCalls(definitions: Map<string, Definition>, imports: Re
   const isAmiss = (step: Instruction): step is Call => {
     if (step.op !== 'call' || step.callee.op !== 'symbol') return false;
     const signature = signatureOf(step.callee.symbol);
-    return !signature || step.callee.offset !== 0 || !sameSignature(signature, step.signature);
+    if (!signature || step.callee.offset !== 0) return true;
+    return !sameSignature(signature, step.signature) || lacksTail(step, signature);
   };
   for (const [symbol, caller] of definitions) {
     if (caller.kind !== 'function' || !caller.blocks.some(({ instructions }) => instructions.some(isAmiss))) continue;
-    const copy = { ...caller, registers: [...caller.registers] };
+    const copy = { ...caller, registers: [...caller.registers], slots: [...caller.slots] };
     copy.blocks = copyBlocks(caller.blocks, (step) => {
       if (!isAmiss(step)) return step;
       const { callee } = step;
       const signature = callee.op === 'symbol' && callee.offset === 0 ? signatureOf(callee.symbol) : undefined;
-      return signature ? adapt(copy, step, signature) : callThroughTable(copy, step);
+      if (!signature) return callThroughTable(copy, step);
+      return lacksTail(step, signature) ? packTail(copy, step, signature) : adapt(copy, step, signature);
     });
     definitions.set(symbol, copy);
   }
@@ -80,6 +82,43 @@ function adapt(caller: Procedure, call: Call, signature: Signature): Instruction
   const value = convert(result, caller.registers[call.register] as ValueType);
   steps.push({ ...call, signature, operands, register: result?.register });
   return [...steps, { op: 'set', register: call.register, value, site }];
+}
+
+function lacksTail(call: Call, signature: Signature): boolean {
+  return signature.isVariadic === true && !call.signature.isVariadic;
+}
+
+/** For `printf` after `int printf();`. A struct among the further arguments would pass as its address. */
+function packTail(caller: Procedure, call: Call, signature: Signature): Instruction[] {
+  const count = signature.parameters.length - 1;
+  const tail = call.operands.slice(count);
+  const address: Value = {
+    op: 'slot',
+    type: 'i64',
+    slot: caller.slots.push({ size: 8 * tail.length + 8, align: 8 }) - 1,
+    offset: 0,
+  };
+  const { site } = call;
+  const stores = tail.flatMap((operand, index): Instruction[] => {
+    const type = operand.type[0] === 'i' ? 'i64' : 'f64';
+    const held = newRegister(caller, operand.type);
+    return [
+      { op: 'set', register: held.register, value: operand, site },
+      {
+        op: 'store',
+        operator: `${type}.store`,
+        address,
+        offset: 8 * index,
+        value: convert(held, type),
+        isVolatile: false,
+        site,
+      },
+    ];
+  });
+  const fixed = signature.parameters
+    .slice(0, count)
+    .map((type, index) => call.operands[index] ?? convert(undefined, type));
+  return [...stores, ...adapt(caller, { ...call, operands: [...fixed, address] }, signature)];
 }
 
 /** It is no function, so the call fails as one through a bad pointer does. */

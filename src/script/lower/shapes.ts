@@ -103,7 +103,7 @@ export function signatureFor(result: Type, passed: readonly Type[], variadic: bo
   const parameters = passed.map((type) => registerType(type) ?? 'i64');
   if (returnsInMemory(result)) parameters.unshift('i64');
   if (variadic) parameters.push('i64');
-  return { parameters, result: registerType(result) };
+  return { parameters, result: registerType(result), ...(variadic && { isVariadic: true }) };
 }
 
 export function signatureOf(type: Callable): Signature {

@@ -8,6 +8,7 @@ extern int (*const chosen)(void);
 extern char aligned[];
 int other_count(void), strong(void), (*address_of_strong(void))(void);
 long widen();
+void say_unprototyped(void);
 
 static int count(void) { static int calls; return ++calls; }
 __attribute__((weak)) int strong(void) { return -1; }
@@ -35,5 +36,7 @@ int main(void) {
   printf("%d %d %d\n", chosen(), chosen == strong, address_of_strong() == strong);
   printf("%d %d %ld\n", twice(4), twice_pointer(5), widen(1L << 40, 2));
   printf("%d\n", (int)((size_t)aligned % 4096));
+  fflush(stdout);
+  say_unprototyped();
   return 3;
 }

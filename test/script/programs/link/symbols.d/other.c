@@ -1,4 +1,4 @@
-#include <stdio.h>
+int puts(const char *);
 
 int shared = 5, setting = 2, table[] = {10, 20, 30};
 int *const inside = &table[2];
@@ -11,6 +11,8 @@ int (*const chosen)(void) = strong;
 int (*address_of_strong(void))(void) { return strong; }
 int twice(int n) { return 2 * n; }
 long widen(long a, int b) { return a + b; }
+int dprintf();
+void say_unprototyped(void) { dprintf(1, "%d %.1f %s\n", -1, 2.5, "text"), dprintf(1, "%s\n", "alone"); }
 
 __attribute__((constructor(200))) static void second(void) { puts("constructor 200"); }
 __attribute__((destructor(200))) static void undo_second(void) { puts("destructor 200"); }
