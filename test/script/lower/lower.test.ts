@@ -48,6 +48,7 @@ test('what is no scalar is passed and returned by pointer', () => {
   assert.deepEqual(signatureOf(unit.lookup('f').type), {
     parameters: ['i64', 'f32', 'i64', 'i64', 'i32', 'i64'],
     result: undefined,
+    isVariadic: true,
   });
   assert.deepEqual(signatureOf(unit.lookup('g').type), { parameters: ['f64'], result: 'i32' });
 });
