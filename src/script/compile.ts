@@ -1,7 +1,9 @@
 /** The driver: from sources to a module, for a new instance or for a live one. */
+
 import { placeOf } from '../c/diagnostics.js';
 import type { Unit } from '../c/parse/index.js';
 import { type Diagnostic, diagnosticOf } from '../c/review/index.js';
+import { markAt } from '../c/source.js';
 import { failure, isCodedError } from '../support/errors.js';
 import { CompileError } from './compile-error.js';
 import { emit } from './emit/index.js';
