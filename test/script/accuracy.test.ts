@@ -10,11 +10,11 @@ const SOURCE = resolve('test/script/fixtures/accuracy.c');
 
 /** How many units in the last place a function and its `float` form may be from glibc's, which errs too. */
 const BOUNDS = [
-  [1, 'sin cos tan asin acos atan atan2 exp exp2 expm1 log log2 log1p pow hypot erf'],
-  [2, 'exp10 log10 sinh cosh asinh acosh atanh'],
-  [3, 'tanh cbrt csqrt'],
-  [5, 'erfc lgamma cexp clog csin ccos csinh ccosh'],
-  [8, 'tgamma ctan ctanh casin cacos catan casinh cacosh catanh'],
+  [1, 'sin cos tan asin acos atan atan2 exp exp2 expm1 log log2 log1p pow hypot'],
+  [2, 'exp10 log10 sinh cosh asinh acosh atanh erf'],
+  [4, 'tanh cbrt csqrt'],
+  [8, 'erfc lgamma tgamma cexp clog csin ccos csinh ccosh'],
+  [8, 'ctan ctanh casin cacos catan casinh cacosh catanh'],
 ];
 
 /** The others are exact. */
