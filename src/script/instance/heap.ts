@@ -1,6 +1,9 @@
 /** The host's use of a script's heap. It goes through the script's own `malloc`, so either side can free. */
+import type { Block } from '../../memory/block.js';
+import { Fault } from '../../memory/fault.js';
 import { failure } from '../../support/errors.js';
 import { alignUp } from '../../types/layout.js';
+import { placeOf } from '../interface/operands.js';
 import { MOST_MEMORY } from '../machine.js';
 import type { Machine } from './machine.js';
 
@@ -12,14 +15,22 @@ export interface Allocation {
   readonly base: number;
 }
 
-const collector = new FinalizationRegistry<[unwanted: number[], base: number]>(([unwanted, base]) => {
-  unwanted.push(base);
-});
+const EVICTED = new Fault(
+  'USE_AFTER_FREE',
+  "it points into the copy of an earlier call's argument, which has made way",
+);
+/** What a kept copy counts as at least, which bounds their number too. */
+const LEAST_WEIGHT = 1024;
+
+const weightOf = ({ start, end }: Block): number => Math.max(end - start, LEAST_WEIGHT);
 
 export class Heap {
   readonly #machine: Machine;
   /** Freeing runs the script's code, so it waits for a time when that may fail or take a while. */
   readonly #unwanted: number[] = [];
+  /** Copies of arguments that results point into, the oldest first, with what `malloc` gave for each. */
+  readonly #kept = new Map<Block, number>();
+  #keptWeight = 0;
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -27,15 +38,22 @@ export class Heap {
 
   /** Its contents are whatever was there. */
   allocate(size: number, align: number): Allocation {
-    const machine = this.#machine;
     const room = Math.max(size, 1) + (align > MALLOC_ALIGN ? align : 0);
-    this.sweep();
-    const base = room > MOST_MEMORY ? 0 : Number(BigInt.asUintN(32, BigInt(machine.invoke('malloc', BigInt(room)))));
+    let base = this.#malloc(room);
+    if (base === 0 && this.#kept.size > 0) {
+      this.#evictTo(0);
+      base = this.#malloc(room);
+    }
     if (base === 0) {
-      const limit = `limits.memory is ${machine.limits.memory}`;
+      const limit = `limits.memory is ${this.#machine.limits.memory}`;
       throw failure('OUT_OF_MEMORY', `The script's heap has no room for ${size} bytes: ${limit}`);
     }
     return { pointer: align > MALLOC_ALIGN ? alignUp(base, align) : base, base };
+  }
+
+  #malloc(size: number): number {
+    this.sweep();
+    return size > MOST_MEMORY ? 0 : placeOf(this.#machine.invoke('malloc', BigInt(size)));
   }
 
   free(base: number): void {
@@ -46,9 +64,28 @@ export class Heap {
     this.#unwanted.push(base);
   }
 
-  /** Frees it some time after `owner` is collected. */
-  freeWith(owner: object, { base }: Allocation): void {
-    collector.register(owner, [this.#unwanted, base]);
+  /**
+   * Keeps a copy until later ones need the room. Waiting for `bounds` to be collected would not do: that is never
+   * reported during a loop, which could fill the heap.
+   */
+  keep(bounds: Block, { base }: Allocation): void {
+    if (this.#keptWeight > this.#machine.limits.memory / 4) this.#evictTo(this.#machine.limits.memory / 8);
+    this.#kept.set(bounds, base);
+    this.#keptWeight += weightOf(bounds);
+  }
+
+  isKept(bounds: Block): boolean {
+    return this.#kept.has(bounds);
+  }
+
+  #evictTo(weight: number): void {
+    for (const [bounds, base] of this.#kept) {
+      if (this.#keptWeight <= weight) return;
+      this.#kept.delete(bounds);
+      this.#keptWeight -= weightOf(bounds);
+      bounds.finish(EVICTED);
+      this.#unwanted.push(base);
+    }
   }
 
   sweep(): void {

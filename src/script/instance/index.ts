@@ -19,7 +19,6 @@ import { describeUnits } from '../interface/description.js';
 import { Directory } from '../interface/directory.js';
 import { Native } from '../interface/natives.js';
 import { ScriptPointer } from '../interface/pointer.js';
-import { isBorrowed } from '../interface/transfer.js';
 import { buildOptionsOf, inputsOf } from '../sources.js';
 import { SYSTEM_OPTIONS, type System } from '../system/options.js';
 import type { CompileOptions, InstanceOptions } from '../types.js';
@@ -186,7 +185,7 @@ export class Instance {
     const place = attempt('free', () => this.#placeOf(given));
     const pointer = pointerIn(given) as ScriptPointer | undefined;
     if (pointer !== undefined && (pointer.bounds.release !== undefined || !pointer.bounds.live)) pointer.free();
-    else if (this.regionOf(place) === 'heap' && !(pointer && isBorrowed(pointer.bounds)))
+    else if (this.regionOf(place) === 'heap' && !(pointer && this.#machine.heap.isKept(pointer.bounds)))
       this.#machine.heap.free(place);
     else throw typeError('NOT_OWNED', `free: 0x${place.toString(16)} is not what the script's malloc gave`);
   }

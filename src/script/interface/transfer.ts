@@ -15,15 +15,8 @@ interface Temporary {
   /** What is sent, and takes the script's changes. */
   readonly bytes: Uint8Array;
   comesBack: boolean;
-  /** Once a pointer into it has come out, it lasts for as long as this does. */
+  /** Once a pointer into it has come out, it is kept, and has these. */
   bounds: Block | undefined;
-}
-
-class CopyBounds extends Block {}
-
-/** Whether these are the bounds of a call's copy, which is freed when nothing points to it. */
-export function isBorrowed(bounds: Block): boolean {
-  return bounds instanceof CopyBounds;
 }
 
 export class Transfer extends CallScope {
@@ -117,8 +110,8 @@ export class Transfer extends CallScope {
     if (temporary === undefined) return FOREIGN;
     const { allocation, size } = temporary;
     if (temporary.bounds === undefined) {
-      temporary.bounds = new CopyBounds(allocation.pointer, allocation.pointer + size);
-      this.#space.heap.freeWith(temporary.bounds, allocation);
+      temporary.bounds = new Block(allocation.pointer, allocation.pointer + size);
+      this.#space.heap.keep(temporary.bounds, allocation);
     }
     return temporary.bounds;
   }
