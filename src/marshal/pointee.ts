@@ -178,10 +178,12 @@ export class TypedPointee implements Pointee {
   }
 
   accepts(given: Pointee): boolean {
-    return given === this || given === this.#lastAccepted || this.#compare(given as TypedPointee);
+    return given === this || given === this.#lastAccepted || this.#compare(given);
   }
 
-  #compare(given: TypedPointee): boolean {
+  #compare(given: Pointee): boolean {
+    // A script's pointer has a pointee of another class, and a block that refuses native code.
+    if (!(#base in given)) return pointsCompatibly(given.type, this.type);
     const base = given.#base;
     if (!this.#accepted?.has(base)) {
       if (!pointsCompatibly(base.type, this.type)) return false;

@@ -37,6 +37,8 @@ export interface ParseOptions {
 
 export interface Unit {
   readonly declared: readonly Declared[];
+  /** Every function and variable with linkage, even one that only a block declares. */
+  readonly linked: ReadonlyMap<string, Routine | Variable>;
   readonly warnings: readonly Warning[];
   lookup(name: string): Ordinary | undefined;
   lookupTag(name: string): Tag | undefined;
@@ -64,6 +66,7 @@ export function parse(tokens: readonly Token[], options: ParseOptions): Unit {
   parser.isProbing = true;
   return {
     declared: parser.declared,
+    linked: parser.linked,
     warnings: parser.warnings,
     lookup: (name) => parser.lookup(name),
     lookupTag: (name) => parser.tags.get(name),

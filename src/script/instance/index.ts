@@ -117,12 +117,13 @@ export class Instance {
     const table = Buffer.alloc((texts.length + 1) * 8);
     const size = texts.reduce((sum, { length }) => sum + length, table.length);
     const { pointer } = heap.allocate(size, 8);
+    const room = attempt('run', () => memory.bytes(pointer, size));
     let next = pointer + table.length;
     for (const [index, { length }] of texts.entries()) {
       table.writeUInt32LE(next, index * 8);
       next += length;
     }
-    attempt('run', () => memory.bytes(pointer, size).set(Buffer.concat([table, ...texts])));
+    room.set(Buffer.concat([table, ...texts]));
     return pointer;
   }
 

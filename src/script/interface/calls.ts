@@ -64,7 +64,7 @@ export class ScriptCode {
       return result;
     } catch (error) {
       scope.abandon();
-      throw machine.fail(error, level);
+      throw explain(machine.fail(error, level), this.name);
     }
   }
 

@@ -63,14 +63,11 @@ export function describeUnits(units: readonly Unit[], manifest: Omit<Manifest, '
     return entity.kind === 'function' ? 'function' : isConstant(entity.type) ? 'constant' : 'variable';
   }
 
-  return units.map(({ declared }) => {
+  return units.map(({ declared, linked }) => {
     const modeller = new Modeller(SCRIPT_TARGET, { declared });
     const symbols: Described[] = [];
-    for (const entity of declared) {
-      if (!isEntity(entity)) {
-        if (entity.start.source.origin === 'user') modeller.reach(entity);
-        continue;
-      }
+    for (const named of declared) if (!isEntity(named) && named.start.source.origin === 'user') modeller.reach(named);
+    for (const entity of linked.values()) {
       const symbol = entity.label ?? entity.name.text;
       const kind = kindOf(entity, symbol);
       if (kind !== undefined) symbols.push({ symbol, kind, ...typeText(modeller, entity.type) });

@@ -14,9 +14,12 @@ import { type Field, flatFieldsOf } from '../../types/fields.js';
 import { type CType, isAggregate, nativeOf } from '../../types/model.js';
 import type { ScriptPointee, ScriptPointer } from './pointer.js';
 import type { Space } from './space.js';
-import { Transfer } from './transfer.js';
+import { Transfer, zeroed } from './transfer.js';
 
 type ViewClass = new (pointer: ScriptPointer) => LiveView;
+
+/** To write one is one check and then one store, with no use for a scope. */
+const NUMBERS: ReadonlySet<string> = new Set(['bool', 'integer', 'float', 'enum']);
 
 export class TypedScriptPointee implements ScriptPointee {
   readonly space: Space;
@@ -64,9 +67,13 @@ export class TypedScriptPointee implements ScriptPointee {
 
   write(pointer: ScriptPointer, value: unknown): void {
     const [codec, size] = this.#extentAt(pointer);
-    pointer.locate(size);
+    const at = pointer.locate(size);
+    if (NUMBERS.has(this.type.kind)) {
+      codec.write(this.space.memory.area, at, value, undefined as never);
+      return;
+    }
     // It is converted aside, so that a bad member leaves the memory as it was, and because memory may grow meanwhile.
-    const staged = new Area(Buffer.alloc(size), pointer.place);
+    const staged = new Area(zeroed(size), pointer.place);
     Transfer.lasting(this.space, (scope) => codec.write(staged, 0, value, scope));
     this.space.memory.area.copyIn(pointer.locate(size), staged.bytes);
   }

@@ -5,7 +5,8 @@
 import { Area, type Memory } from '../../memory/area.js';
 import { Block, FOREIGN } from '../../memory/block.js';
 import { CallScope } from '../../memory/call-scope.js';
-import type { Region } from '../../memory/scope.js';
+import { Fault } from '../../memory/fault.js';
+import type { Copy, Region } from '../../memory/scope.js';
 import type { Allocation } from '../instance/heap.js';
 import type { Space } from './space.js';
 
@@ -19,12 +20,19 @@ interface Temporary {
   bounds: Block | undefined;
 }
 
+/** A small one comes from Node's pool, in a tenth of the time that `Buffer.alloc` takes. */
+export function zeroed(size: number): Buffer {
+  return Buffer.allocUnsafe(size).fill(0);
+}
+
 export class Transfer extends CallScope {
   /** Whether its copies outlast it, as those of a store or of a native's result do. */
   readonly isLasting: boolean;
   readonly #space: Space;
   readonly #temporaries: Temporary[] = [];
   #buffers: Map<object, Temporary> | undefined;
+  /** Whether an array or object was copied, or a buffer lent. Strings and structs by value do not come back. */
+  #hasCopies = false;
   #byAddress: Temporary[] | undefined;
 
   constructor(space: Space, isLasting = false) {
@@ -46,30 +54,34 @@ export class Transfer extends CallScope {
     }
   }
 
-  #add(bytes: Uint8Array, room: number, align: number): Temporary {
-    const size = bytes.length;
-    const allocation = this.#space.heap.allocate(Math.max(size, room), align);
-    const temporary = { allocation, size, bytes, comesBack: false, bounds: undefined };
-    this.#temporaries.push(temporary);
-    return temporary;
-  }
-
   override reserve(size: number, align: number): Region {
-    const bytes = Buffer.alloc(size);
-    const temporary = this.#add(bytes, 0, align);
-    temporary.comesBack = true;
-    return { area: new Area(bytes, temporary.allocation.pointer), at: 0, size };
+    // The script's limit on memory comes first, since its types decide the size.
+    const allocation = this.#space.heap.allocate(size, align);
+    const bytes = zeroed(size);
+    this.#temporaries.push({ allocation, size, bytes, comesBack: true, bounds: undefined });
+    return { area: new Area(bytes, allocation.pointer), at: 0, size };
   }
 
   override allocate(_memory: Memory, _slot: number, size: number, align: number): Region {
     return this.reserve(size, align);
   }
 
+  override copy(original: Copy, fill: () => void): void {
+    this.#hasCopies = true;
+    super.copy(original, fill);
+  }
+
   /** The pointer to a copy of the host's memory, in at least `room` bytes. One `owner` is copied once. */
   lend(owner: object, bytes: Uint8Array, room: number, align: number, writable: boolean): number {
+    this.#hasCopies = true;
     this.#buffers ??= new Map();
-    const temporary = this.#buffers.get(owner) ?? this.#add(bytes, room, align);
-    this.#buffers.set(owner, temporary);
+    let temporary = this.#buffers.get(owner);
+    if (temporary === undefined) {
+      const allocation = this.#space.heap.allocate(Math.max(bytes.length, room), align);
+      temporary = { allocation, size: bytes.length, bytes, comesBack: false, bounds: undefined };
+      this.#temporaries.push(temporary);
+      this.#buffers.set(owner, temporary);
+    }
     temporary.comesBack ||= writable;
     return temporary.allocation.pointer;
   }
@@ -77,12 +89,14 @@ export class Transfer extends CallScope {
   send(): void {
     const { memory } = this.#space;
     for (const { allocation, size, bytes } of this.#temporaries) {
-      memory.area.copyIn(memory.locate(allocation.pointer, size), bytes.subarray(0, size));
+      if (bytes.length !== size) throw new Fault('DETACHED_BUFFER', 'a buffer was detached or has shrunk');
+      memory.area.copyIn(memory.locate(allocation.pointer, size), bytes);
     }
   }
 
   /** Brings the script's changes back into the buffers, arrays and objects that it was given. */
   receive(): void {
+    if (!this.#hasCopies) return;
     const { memory } = this.#space;
     for (const { allocation, size, bytes, comesBack } of this.#temporaries) {
       // A native may have detached or shrunk the buffer meanwhile.
