@@ -7,7 +7,7 @@ import type { Block, Instruction, Value } from '../ir/model.js';
 import { mapTargets } from '../ir/walk.js';
 
 /** Each level costs a pass over its blocks, so below this one all the loops that remain share one header. */
-const DEEPEST_NEST = 24;
+const DEEPEST_NEST = 8;
 
 const at = (numbers: ArrayLike<number>, index: number) => numbers[index] as number;
 
