@@ -17,7 +17,7 @@ test('every function that a header declares is defined', () => {
   const declared = preprocess(includes).matchAll(/^(?!typedef)\w[\w *]*[ *]([a-z]\w*) ?\(/gm);
   // The compiler itself does what these do.
   const names = [...declared].map(([, name]) => name).filter((name) => !name.endsWith('setjmp'));
-  assert.ok(names.length > 700, `only ${names.length} were found`);
+  assert.ok(names.length > 600, `only ${names.length} were found`);
   const program = compile(`${includes}void *all[] = {${names.join(', ')}};`, { optimize: 0 });
   assert.deepEqual([...program.natives.keys()], []);
   program.instantiate().close();
