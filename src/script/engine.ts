@@ -21,17 +21,29 @@ function mayChangeFlags(): boolean {
   return KNOWN_ENGINES.test(v8) && !process.execArgv.some((argument) => HOST_FLAGS.test(argument));
 }
 
-function withEagerFlags<T>(mask: number, job: () => T): T {
+/** A flag to set, and the one that undoes it. */
+type Change = readonly [flag: string, undo: string];
+
+const AT_ONCE: Change = ['--no-wasm-lazy-compilation', '--wasm-lazy-compilation'];
+
+/** Only for Node 20. Later V8s do not expect it after they have started, and Node 26 aborts. */
+const NO_BASELINE: Change = ['--no-liftoff', '--liftoff'];
+
+/** To optimise all of a module of this many bytes takes about a tenth of a second. */
+const SMALL_MODULE = 64 * 1024;
+
+function withFlags<T>(changes: readonly Change[], job: () => T): T {
   const v8 = process.getBuiltinModule('node:v8');
   // Flags cannot be read, but this tag is a hash of them all, so it tells whether one has changed.
-  const before = v8.cachedDataVersionTag();
-  v8.setFlagsFromString('--no-wasm-lazy-compilation');
-  const wasLazy = v8.cachedDataVersionTag() !== before;
-  v8.setFlagsFromString(`--wasm-tier-mask-for-testing=${mask}`);
+  const made = changes.filter(([flag]) => {
+    const before = v8.cachedDataVersionTag();
+    v8.setFlagsFromString(flag);
+    return v8.cachedDataVersionTag() !== before;
+  });
   try {
     return job();
   } finally {
-    v8.setFlagsFromString(`--wasm-tier-mask-for-testing=0${wasLazy ? ' --wasm-lazy-compilation' : ''}`);
+    for (const [, undo] of made) v8.setFlagsFromString(undo);
   }
 }
 
@@ -41,15 +53,19 @@ export interface Eager {
   readonly imported: number;
 }
 
-function maskOf({ functions, imported }: Eager): number {
-  // Only on Node 20 do the imports take up bits.
-  const first = process.versions.v8.startsWith('11.') ? 0 : imported;
-  return functions.reduce((mask, index) => (index - first < MOST_EAGER ? mask | (1 << (index - first)) : mask), 0);
+function changesFor({ functions, imported }: Eager, size: number): Change[] {
+  // On Node 20 the imports take up bits too, and may leave none.
+  const isNode20 = process.versions.v8.startsWith('11.');
+  const first = isNode20 ? 0 : imported;
+  const bits = functions.map((index) => index - first).filter((bit) => bit < MOST_EAGER);
+  if (bits.length === 0) return isNode20 && functions.length > 0 && size <= SMALL_MODULE ? [AT_ONCE, NO_BASELINE] : [];
+  const mask = bits.reduce((all, bit) => all | (1 << bit), 0);
+  return [AT_ONCE, [`--wasm-tier-mask-for-testing=${mask}`, '--wasm-tier-mask-for-testing=0']];
 }
 
 /** `eager` is the manifest's. */
-export function createModule(bytes: Uint8Array, eager?: Eager): WebAssembly.Module {
+export function createModule(bytes: Uint8Array, eager: Eager): WebAssembly.Module {
   const create = () => new WebAssembly.Module(bytes);
-  const mask = eager === undefined ? 0 : maskOf(eager);
-  return mask !== 0 && mayChangeFlags() ? withEagerFlags(mask, create) : create();
+  const changes = changesFor(eager, bytes.length);
+  return changes.length > 0 && mayChangeFlags() ? withFlags(changes, create) : create();
 }

@@ -10,6 +10,8 @@ export interface Flow {
   readonly successors: readonly (readonly number[])[];
   /** In rising order. */
   readonly predecessors: readonly (readonly number[])[];
+  /** Kept by `dominatorsOf`. */
+  dominators?: Dominators | undefined;
 }
 
 /** The blocks that `entry` leads to. Each comes before its successors, cycles apart, and a consequent comes first. */
@@ -44,7 +46,7 @@ export function flowFrom(entry: Block): Flow {
   successors.forEach((targets, from) => {
     for (const to of targets) predecessors[to]?.push(from);
   });
-  return { blocks, numbers, successors, predecessors };
+  return { blocks, numbers, successors, predecessors, dominators: undefined };
 }
 
 export interface Dominators {
@@ -122,12 +124,9 @@ function immediateDominators(flow: Flow): Int32Array {
   return parents;
 }
 
-const known = new WeakMap<Flow, Dominators>();
-
 export function dominatorsOf(flow: Flow): Dominators {
-  const dominators = known.get(flow) ?? findDominators(flow);
-  known.set(flow, dominators);
-  return dominators;
+  flow.dominators ??= findDominators(flow);
+  return flow.dominators;
 }
 
 function findDominators(flow: Flow): Dominators {

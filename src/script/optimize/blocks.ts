@@ -7,7 +7,9 @@ import { costOf, isPure, jump, reads } from './values.js';
 export const entryOf = ({ blocks }: Procedure): Block => blocks[0] as Block;
 
 /** Most passes leave the graph as it was, and to see that is much quicker than to find its flow again. */
-const flows = new WeakMap<Procedure, Flow>();
+export interface Draft extends Procedure {
+  lastFlow?: Flow | undefined;
+}
 
 function isCurrent({ blocks, successors }: Flow): boolean {
   return blocks.every(({ exit }, number) => {
@@ -18,10 +20,10 @@ function isCurrent({ blocks, successors }: Flow): boolean {
 }
 
 /** The function's flow. Its list of blocks becomes the flow's. */
-export function flowOf(procedure: Procedure): Flow {
-  let flow = flows.get(procedure);
-  if (flow === undefined || !isCurrent(flow)) flow = flowFrom(entryOf(procedure));
-  flows.set(procedure, flow);
+export function flowOf(procedure: Draft): Flow {
+  const { lastFlow } = procedure;
+  const flow = lastFlow !== undefined && isCurrent(lastFlow) ? lastFlow : flowFrom(entryOf(procedure));
+  procedure.lastFlow = flow;
   procedure.blocks = [...flow.blocks];
   return flow;
 }

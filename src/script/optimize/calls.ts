@@ -1,5 +1,5 @@
 /** Calls whose callee or operands have become known. */
-import type { Call, Instruction, Signature, Value } from '../ir/model.js';
+import type { Call, Instruction, Procedure, Signature, Value } from '../ir/model.js';
 import type { Definitions } from './constants.js';
 import { constant, isPure, set } from './values.js';
 
@@ -15,11 +15,15 @@ function mayCallDirectly({ callee, signature }: Call, definitions: Definitions):
   return target?.kind === 'function' && isSameSignature(target.signature, signature);
 }
 
-/** `memcpy`, `memmove` or `memset` of a few bytes, as an instruction. A program's own function of that name is called. */
+/** A program's own function of one of these names may do anything. */
+export function isBlockFunction({ symbol, isFromLibrary }: Procedure): boolean {
+  return isFromLibrary === true && (symbol === 'memcpy' || symbol === 'memmove' || symbol === 'memset');
+}
+
+/** A call of one of those for a few bytes, as an instruction. */
 function expandBlockCall(call: Call, symbol: string, definitions: Definitions): Instruction[] | undefined {
-  if (symbol !== 'memcpy' && symbol !== 'memmove' && symbol !== 'memset') return undefined;
   const target = definitions.get(symbol);
-  if (target?.kind !== 'function' || !target.isFromLibrary) return undefined;
+  if (target?.kind !== 'function' || !isBlockFunction(target)) return undefined;
   const { operands, register, site } = call;
   const [to, source, count] = operands as [Value, Value, Value];
   if (count.op !== 'constant' || count.value < 0 || count.value > LARGEST_EXPANDED) return undefined;

@@ -2,9 +2,14 @@
 import type { Definition, Linked } from '../ir/model.js';
 import { symbolsUsedBy } from '../ir/walk.js';
 
+/** A finished function never changes, and the library's are met in every program. */
+const known = new WeakMap<Definition, Set<string>>();
+
 function usesOf(definition: Definition): string[] {
-  if (definition.kind === 'function') return [...symbolsUsedBy(definition)];
-  return definition.relocations.map(({ symbol }) => symbol);
+  if (definition.kind === 'data') return definition.relocations.map(({ symbol }) => symbol);
+  const uses = known.get(definition) ?? symbolsUsedBy(definition);
+  known.set(definition, uses);
+  return [...uses];
 }
 
 /** The definitions that the exports lead to. Each comes after those that it uses, cycles apart. */

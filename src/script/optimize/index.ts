@@ -5,7 +5,7 @@
  */
 import type { Definition, Instruction, Linked, Procedure } from '../ir/model.js';
 import { visitSteps } from '../ir/walk.js';
-import { copyBlocks, threadJumps, tidyBlocks } from './blocks.js';
+import { copyBlocks, type Draft, threadJumps, tidyBlocks } from './blocks.js';
 import { combineValues } from './combine.js';
 import type { Definitions } from './constants.js';
 import { eagerFunctions } from './eager.js';
@@ -28,7 +28,7 @@ const SLOT_ROUNDS = 3;
 const UNROLL_ROUNDS = 2;
 
 /** The passes work in place. They count on an entry block that nothing leads back to. */
-function workingCopy(original: Procedure): Procedure {
+function workingCopy(original: Procedure): Draft {
   const blocks = copyBlocks(original.blocks);
   const entries = blocks.slice(0, 1).map((first) => ({ instructions: [], exit: jump(first, original.site) }));
   return {
@@ -36,6 +36,7 @@ function workingCopy(original: Procedure): Procedure {
     registers: [...original.registers],
     slots: [...original.slots],
     blocks: [...entries, ...blocks],
+    lastFlow: undefined,
   };
 }
 
@@ -56,9 +57,10 @@ function simplify(procedure: Procedure, definitions: Definitions): void {
   }
 }
 
-function finish(procedure: Procedure): Procedure {
-  tidyBlocks(procedure);
-  compact(procedure);
+function finish(draft: Draft): Procedure {
+  tidyBlocks(draft);
+  compact(draft);
+  const { lastFlow: _, ...procedure } = draft;
   return procedure;
 }
 

@@ -3,6 +3,7 @@ import { flowFrom } from '../ir/flow.js';
 import type { Block, Call, Procedure } from '../ir/model.js';
 import { visitSteps } from '../ir/walk.js';
 import { entryOf } from './blocks.js';
+import { isBlockFunction } from './calls.js';
 import { hasCycle, loopsIn } from './loops.js';
 import { usageOf } from './registers.js';
 import { type Body, splice } from './splice.js';
@@ -35,6 +36,8 @@ export function candidateFor(procedure: Procedure): Candidate | undefined {
   const { inline, linkage } = procedure;
   // The library is optimised before it is known what overrides its weak functions.
   if (inline === 'never' || (inline === 'allowed' && linkage === 'weak')) return undefined;
+  // Such a call must stay in sight, in case its size turns out to be a constant.
+  if (isBlockFunction(procedure)) return undefined;
   const size = sizeOf(procedure.blocks);
   if (size > FORCED) return undefined;
   let needsFrame = false;
@@ -83,7 +86,8 @@ function choose(caller: Procedure, policy: Policy): Map<Call, Candidate> {
   visitSteps(caller.blocks, (call, block) => {
     if (call.op !== 'call' || call.callee.op !== 'symbol') return;
     const callee = policy.candidateNamed(call.callee.symbol);
-    if (callee !== undefined) found.push({ call, callee, block });
+    if (callee !== undefined && callee.size <= largestWorthwhile(caller, { call, callee, depth: 1 }, policy))
+      found.push({ call, callee, block });
   });
   const chosen = new Map<Call, Candidate>();
   if (found.length === 0) return chosen;

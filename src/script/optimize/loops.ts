@@ -32,7 +32,7 @@ export function loopsOf(flow: Flow): Loops {
   const all: Loop[] = [];
   const around = new Array<Loop | undefined>(blocks.length).fill(undefined);
   /** Leads from a block to the head of the outermost loop found around it so far, so that no loop is walked twice. */
-  const outer = Int32Array.from(blocks, (_, number) => number);
+  const outer = blocks.map((_, number) => number);
   const outermost = (start: number): number => {
     let block = start;
     while (outer[block] !== block) {
