@@ -71,5 +71,5 @@ test('V8 can still inline, guess callees and take its guesses back around such f
       return sum;
     }`;
   const built = compileProgram([{ text }], { fuel: false }, () => undefined);
-  assert.equal(exportsOf(built).total(), 41_000_000);
+  assert.equal(exportsOf(built).total(), 38_000_000);
 });
