@@ -1,6 +1,6 @@
 /** The public face of `ferrule/script`. */
 import type { Diagnostic } from '../c/review/diagnostic.js';
-import type { AllocOptions, HasPointer, Pointer, Registry, Type, TypeLike } from '../typing/index.js';
+import type { AllocOptions, HasPointer, Opaque, Pointer, Registry, Type, TypeLike } from '../typing/index.js';
 import type { InlineFunctions } from '../typing/inline.js';
 import type { SystemOptions } from './system/options.js';
 
@@ -83,7 +83,19 @@ export type ScriptFunction<F = AnyFunction> = F & {
 export type ScriptCallback<F = AnyFunction> = ScriptFunction<F> & { free(): void; [Symbol.dispose](): void };
 
 /** The functions that C text defines, as far as their types can be read from it. */
-export type ScriptFunctions<Code extends string> = InlineFunctions<Code>;
+export type ScriptFunctions<Code extends string> = {
+  readonly [Name in keyof InlineFunctions<Code>]: Unbound<InlineFunctions<Code>[Name]>;
+};
+
+/** Only prototypes are read, so a pointer to one of the script's structs looks like one to an incomplete type. */
+type Unbound<F> = F extends (...args: infer Args) => infer Result
+  ? (...args: { [Index in keyof Args]: LooseArgument<Args[Index]> }) => LooseResult<Result>
+  : never;
+
+type LooseArgument<T> = null extends T ? (Uint8Array extends T ? T : T | object) : T;
+
+type LooseResult<T> =
+  T extends Pointer<Opaque> ? Pointer : T extends (...args: never) => unknown ? ScriptFunction<Unbound<T>> : T;
 
 type Declared<Functions, Name> = string extends keyof Functions
   ? AnyFunction

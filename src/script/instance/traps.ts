@@ -67,9 +67,10 @@ export function stopError(reason: StopReason, message: string, origin = new Erro
     frames,
     status ?? 128 + SIGNALS[reason],
   );
-  const lines = String(error.stack).slice(`${error}`.length).split('\n');
-  const callers = lines.slice(lines.findLastIndex((line) => line.includes('wasm://')) + 1).filter(Boolean);
-  error.stack = [`${error}`, ...callers.slice(0, LINES_SHOWN)].join('\n');
+  // The host's part of the trace, unless the script's calls have crowded it out.
+  const lines = stack.split('\n');
+  const callers = lines.slice(lines.findLastIndex((line) => line.includes('wasm://')) + 1 || 1);
+  if (callers.length > 0) error.stack = [`${error}`, ...callers.slice(0, LINES_SHOWN)].join('\n');
   return error;
 }
 

@@ -25,7 +25,7 @@ export function isSigned(type: CType): boolean {
 /** `undefined` for what travels behind a pointer, and for `void`. */
 export function valueTypeOf(type: CType): ValueType | undefined {
   const { kind, size } = nativeOf(type);
-  if (kind === 'float') return size === 8 ? 'f64' : 'f32';
+  if (kind === 'float') return size === 8 ? 'f64' : size === 4 ? 'f32' : undefined;
   if (kind === 'pointer' || kind === 'function') return 'i64';
   if (kind !== 'bool' && kind !== 'integer' && kind !== 'enum') return undefined;
   return size <= 4 ? 'i32' : size === 8 ? 'i64' : undefined;
@@ -70,8 +70,7 @@ export class Passage {
 
   constructor(type: CType, space: Space) {
     this.#valueType = valueTypeOf(type);
-    // A `_Float16` travels as a `float`.
-    this.#type = type.kind === 'float' && type.size === 2 ? PRIMITIVES.float : type;
+    this.#type = type;
     this.#codec = space.catalog.codecOf(this.#type);
     this.#space = space;
   }

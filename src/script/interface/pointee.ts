@@ -21,6 +21,16 @@ type ViewClass = new (pointer: ScriptPointer) => LiveView;
 /** To write one is one check and then one store, with no use for a scope. */
 const NUMBERS: ReadonlySet<string> = new Set(['bool', 'integer', 'float', 'enum']);
 
+/** Node prints a view as its contents. */
+const PRINTING: PropertyDescriptorMap = {
+  [Symbol.for('nodejs.util.inspect.custom')]: {
+    value(this: LiveView): unknown {
+      const pointer = this[VIEWED] as ScriptPointer;
+      return pointer.bounds.live ? pointer.read() : pointer;
+    },
+  },
+};
+
 export class TypedScriptPointee implements ScriptPointee {
   readonly space: Space;
   readonly type: CType;
@@ -55,7 +65,7 @@ export class TypedScriptPointee implements ScriptPointee {
     const { type } = this;
     if (type.kind !== 'array' && !isAggregate(type)) return this.read(pointer);
     pointer.locate(type.size);
-    if (type.kind === 'array') return arrayView(pointer);
+    if (type.kind === 'array') return Object.defineProperties(arrayView(pointer), PRINTING);
     this.#View ??= viewClassOf(this.#fieldsByKey().values(), this.space);
     return new this.#View(pointer);
   }
@@ -144,12 +154,8 @@ function bitfieldAccessors(field: Field, space: Space): Accessors {
 }
 
 function viewClassOf(fields: Iterable<Field>, space: Space): ViewClass {
-  class View extends LiveView {
-    [Symbol.for('nodejs.util.inspect.custom')](): unknown {
-      const pointer = this[VIEWED] as ScriptPointer;
-      return pointer.bounds.live ? pointer.read() : pointer;
-    }
-  }
+  class View extends LiveView {}
+  Object.defineProperties(View.prototype, PRINTING);
   for (const field of fields) {
     const { get, set } = (field.bitWidth === undefined ? memberAccessors : bitfieldAccessors)(field, space);
     Object.defineProperty(View.prototype, field.key, {

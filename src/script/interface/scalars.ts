@@ -50,6 +50,7 @@ function scalarOf(type: CType): Scalar | undefined {
         value: (operand) => `(${operand} & 255) !== 0`,
       };
     case 'float':
+      if (type.size < 4) return undefined;
       return { accepts: (value) => `typeof ${value} === 'number'`, operand: same, yields: always, value: same };
     case 'enum':
       return type.size <= 4 && type.base.kind === 'integer' ? narrowInteger(type.size, isSigned(type)) : undefined;

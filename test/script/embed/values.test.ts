@@ -177,6 +177,7 @@ test('globals, and live views that survive growth', () => {
   row[2] = 1;
   assert.deepEqual(shapes.get('flags'), { a: 5, b: -16, at: { x: 1, y: 5 }, row: [7, 8, 1] });
   assert.match(inspect(view), /b: -16/);
+  assert.equal(inspect(row), '[ 7, 8, 1 ]');
   assert.deepEqual(shapes.call('swap', view.at), { x: 5, y: 1 });
   fails(() => Object.assign(view, { a: 8 }), 'OUT_OF_RANGE', /\.a/);
   fails(() => row[3], 'OUT_OF_BOUNDS');

@@ -15,6 +15,18 @@ instance.call('twice', 'one');
 // @ts-expect-error
 instance.call('twice');
 
+const shapes = compile(`
+  struct point { int x; };
+  struct point *move(struct point *p, int *by) { return p; }
+  int *count(void) { return 0; }
+  int apply(int (*f)(int)) { return f(1); }`).instantiate();
+typeOf(shapes.call('move', { x: 1 }, [2])).is<Pointer | null>();
+typeOf(shapes.call('count')?.value).is<number | undefined>();
+shapes.call('move', shapes.alloc('struct point'), shapes.alloc('int'));
+shapes.call('apply', (n) => n + 1);
+// @ts-expect-error
+shapes.call('move', 1, null);
+
 // Code can be added, so any other name may be there.
 typeOf(instance.call('later', 1, 'two')).is<unknown>();
 typeOf(plain(compile({ path: 'a.c' }).instantiate().func('f'))).is<Degraded>();
