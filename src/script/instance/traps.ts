@@ -70,7 +70,7 @@ export function stopError(reason: StopReason, message: string, origin = new Erro
   // The host's part of the trace, unless the script's calls have crowded it out.
   const lines = stack.split('\n');
   const callers = lines.slice(lines.findLastIndex((line) => line.includes('wasm://')) + 1 || 1);
-  if (callers.length > 0) error.stack = [`${error}`, ...callers.slice(0, LINES_SHOWN)].join('\n');
+  error.stack = [`${error}`, ...callers.slice(0, LINES_SHOWN)].join('\n');
   return error;
 }
 
