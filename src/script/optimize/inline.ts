@@ -4,7 +4,7 @@ import type { Block, Call, Procedure } from '../ir/model.js';
 import { visitSteps } from '../ir/walk.js';
 import { entryOf } from './blocks.js';
 import { isBlockFunction } from './calls.js';
-import { hasCycle, loopsIn } from './loops.js';
+import { loopsIn, loopsOf } from './loops.js';
 import { usageOf } from './registers.js';
 import { type Body, splice } from './splice.js';
 import { get, sizeOf } from './values.js';
@@ -28,7 +28,8 @@ const DEEPEST_NESTING = 16;
 export interface Candidate extends Body {
   readonly size: number;
   readonly stack: number;
-  readonly loops: boolean;
+  /** How many loops it has. */
+  readonly loops: number;
 }
 
 /** Nothing, if the function cannot be inlined anywhere. */
@@ -53,7 +54,7 @@ export function candidateFor(procedure: Procedure): Candidate | undefined {
   const { readEarly } = usageOf(procedure, flow);
   const zeroed = procedure.registers.flatMap((type, register) => (readEarly[register] ? [get(register, type)] : []));
   const stack = procedure.slots.reduce((sum, slot) => sum + slot.size, 0);
-  return { procedure, zeroed, size, stack, loops: hasCycle(flow) };
+  return { procedure, zeroed, size, stack, loops: loopsOf(flow).all.length };
 }
 
 export interface Policy {
@@ -73,9 +74,10 @@ function largestWorthwhile(caller: Procedure, { call, callee, depth }: Choice, {
   const { inline, symbol } = callee.procedure;
   if (inline === 'always') return FORCED;
   if (!isGenerous || (depth === 0 && caller.symbol === 'main')) return TINY;
-  if (symbol === caller.symbol) return callee.loops ? 0 : IN_LOOP;
-  // The cost of a call is lost in a long loop, whose registers V8 allocates better in a function of its own.
-  if (callee.loops) return depth > 0 ? IN_LOOP / 2 : TINY;
+  if (symbol === caller.symbol) return callee.loops > 0 ? 0 : IN_LOOP;
+  // The cost of a call is lost in long loops, whose registers V8 allocates better in a function of its own.
+  if (callee.loops > 1) return TINY;
+  if (callee.loops === 1) return depth > 0 ? IN_LOOP / 2 : SMALL;
   const usual = depth > 0 || inline === 'hinted' ? IN_LOOP : SMALL;
   // A slot may then become registers.
   return call.operands.some(({ op }) => op === 'slot') ? 1.5 * usual : usual;
