@@ -3,7 +3,7 @@
  * something for our passes: a constant, an address in a slot, or a plain comparison. No rule makes a tree deeper.
  */
 import { BINARY, type BinaryOperator } from '../../wasm/operators.js';
-import type { Binary, Constant, Select, Unary, Value } from '../ir/model.js';
+import type { Binary, Constant, Select, Store, Unary, Value } from '../ir/model.js';
 import { evaluateBinary, evaluateUnary, mnemonicOf } from './evaluate.js';
 import { binary, constant, isInteger, isPure, isSame, unary } from './values.js';
 
@@ -95,7 +95,8 @@ function foldWithConstant(node: Binary, left: Value, right: Constant): Value {
   if (number === 0 && mnemonic === 'ne' && isTruth(left)) return left;
   if (number === 0 && mnemonic === 'ne')
     return left.op === 'slot' ? constant('i32', 1) : { ...node, left: asLowBits(left) ?? left };
-  if (operator === 'i32.and' && number === 255 && left.op === 'load' && left.operator === 'i32.load8_u') return left;
+  if (operator === 'i32.and' && number === 255 && left.op === 'load' && left.operator.startsWith('i32.load8'))
+    return { ...left, operator: 'i32.load8_u' };
 
   if (mnemonic === 'add' && (left.op === 'symbol' || left.op === 'slot')) {
     const offset = left.offset + number;
@@ -139,4 +140,13 @@ export function fold(node: Value): Value {
     default:
       return node;
   }
+}
+
+/** A narrow store takes only low bits, so it needs nothing extended. */
+export function foldStore(store: Store): Store {
+  const { operator, value } = store;
+  if (value.op !== 'unary') return store;
+  const isByte = operator === 'i32.store8' && value.operator === 'i32.extend8_s';
+  const isShort = operator === 'i32.store16' && value.operator === 'i32.extend16_s';
+  return isByte || isShort ? { ...store, value: value.operand } : store;
 }

@@ -25,6 +25,7 @@ export type Level = 0 | 1 | 2;
 /** A slot whose address was kept in another can go only after that one. */
 const SLOT_ROUNDS = 3;
 
+/** A third gains little, and doubles the code again. */
 const UNROLL_ROUNDS = 2;
 
 /** The passes work in place. They count on an entry block that nothing leads back to. */

@@ -4,7 +4,7 @@ import { mapOperands, mapValues, registerSetBy } from '../ir/walk.js';
 import { flowOf } from './blocks.js';
 import { simplifyCall } from './calls.js';
 import { constantLoadedBy, type Definitions } from './constants.js';
-import { asCondition, fold } from './fold.js';
+import { asCondition, fold, foldStore } from './fold.js';
 import { isStable, usageOf } from './registers.js';
 import { constant, isLeaf, isSame, jump } from './values.js';
 
@@ -92,7 +92,7 @@ export function propagate(procedure: Procedure, definitions: Definitions): void 
     };
     for (const original of block.instructions) {
       const step = mapValues(original, simplify);
-      if (step.op !== 'call') add(step);
+      if (step.op !== 'call') add(step.op === 'store' ? foldStore(step) : step);
       else for (const part of simplifyCall(step, original as Call, definitions)) add(part);
     }
     block.instructions = instructions;
