@@ -115,13 +115,15 @@ async function bundleCommand() {
     ...COMMON,
     entryPoints: ['src/cli/main.ts'],
     outfile,
-    minifyWhitespace: true,
+    // With no bytecode at hand, V8 scans all of it.
+    minify: true,
+    lineLimit: 160,
     legalComments: 'none',
     define: { 'import.meta.url': 'COMMAND_URL' },
     banner: {
       js: `'use strict';\n/* This file includes Commander.\n${licence}*/\nconst COMMAND_URL = require('node:url').pathToFileURL(__filename).href;`,
     },
-    plugins: [virtual('lazy', /^node:child_process$/, () => lazy)],
+    plugins: [virtual('lazy', /^node:child_process$/, () => lazy), keepShownNames],
   });
   // The launcher reads it as Latin-1, and esbuild escapes all but regular expressions.
   if (!isAscii(readFileSync(outfile)))
