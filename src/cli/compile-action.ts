@@ -1,11 +1,12 @@
 /** What `ferrule compile` does. */
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { parse } from 'node:path';
-import type { Diagnostic } from '../c/review/diagnostic.js';
+import { placeOf } from '../c/diagnostics.js';
+import { type Diagnostic, diagnosticOf } from '../c/review/index.js';
 import { checkProgram, listProgram, preprocessedText } from '../script/compile.js';
 import { CompileError } from '../script/compile-error.js';
 import { buildProgram } from '../script/program.js';
-import { failure } from '../support/errors.js';
+import { failure, isCodedError } from '../support/errors.js';
 import type { SourceFlags } from './compile.js';
 import { json } from './output.js';
 import { buildOptionsOf, inputsOf, reportDiagnostics } from './sources.js';
@@ -40,7 +41,7 @@ function outputOf(files: readonly string[], { output, preprocess, listing, synta
   const first = files[0] === '-' ? 'a' : parse(files[0] as string).name;
   const path = output ?? (preprocess || listing || syntaxOnly ? undefined : `${first}.wasm`);
   const identityOf = (file: string) => {
-    const status = statSync(file, { throwIfNoEntry: false, bigint: true });
+    const status = existsSync(file) && statSync(file, { bigint: true });
     return status && `${status.dev} ${status.ino}`;
   };
   const existing = path && identityOf(path);
@@ -61,6 +62,8 @@ function produce(files: readonly string[], flags: Flags): Product {
     return { contents: program.save(), diagnostics: program.warnings };
   } catch (error) {
     if (error instanceof CompileError) return { diagnostics: error.diagnostics };
+    // With -E, an error of the preprocessor comes alone.
+    if (isCodedError(error) && placeOf(error)) return { diagnostics: [diagnosticOf(error)] };
     throw error;
   }
 }

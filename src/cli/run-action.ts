@@ -19,7 +19,9 @@ const STACK = 8 << 20;
 
 interface Flags
   extends SourceFlags,
-    Partial<Record<'folder' | 'read' | 'env', string[]> & Record<'time' | 'memory' | 'stack' | 'engine', string>> {
+    Partial<
+      Record<'folder' | 'read' | 'env' | 'library', string[]> & Record<'time' | 'memory' | 'stack' | 'engine', string>
+    > {
   readonly workingFolder: boolean;
 }
 
@@ -35,6 +37,10 @@ export async function run(files: readonly string[], args: readonly string[], fla
     throw failure('UNSUPPORTED', `${module} is a module, which runs alone and only in the sandbox`);
   }
   if (flags.engine === 'native') return runNatively(files, args, flags);
+  const library = flags.library?.find((name) => !['c', 'm', 'pthread'].includes(name));
+  if (library !== undefined) {
+    throw failure('UNSUPPORTED', `The sandbox cannot link with ${library}. Give its source, or use --engine native`);
+  }
   const options = grantsOf(flags);
   const compiled = module === undefined ? compileFiles(files, flags) : open(module);
   if (compiled === undefined) return;
@@ -96,5 +102,6 @@ async function runNatively(files: readonly string[], args: readonly string[], fl
       : { code: input.text, language: 'c', flags: ['-iquote', resolve()] },
   );
   const words = [basename(files[0] as string), ...args];
-  await becomeProgram(sources, buildOptionsOf(files, flags), words, flags.warnings ? report : () => {});
+  const options = { ...buildOptionsOf(files, flags), libraries: flags.library };
+  await becomeProgram(sources, options, words, flags.warnings ? report : () => {});
 }

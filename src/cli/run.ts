@@ -15,6 +15,7 @@ export function addRun(program: Command): void {
     .usage('[options] <files...> [-- arguments...]')
     .argument('<files...>', 'the C files of one program, or a module; - is standard input');
   addSourceFlags(verb)
+    .option('-l, --library <library>', 'link with it, for the native engine; -lm is never needed', more)
     .option('--folder <folder>', 'let it read and write here too', more)
     .option('--read <folder>', 'let it read here', more)
     .option('--no-working-folder', 'do not grant the working folder')

@@ -63,7 +63,7 @@ describe('ferrule run', { concurrency: 2 }, () => {
   for (const engine of ['wasm', 'native']) {
     const skip = engine === 'native' && skipWithoutTool(CC);
     test(`${engine}: files, flags, arguments, streams and the status`, { skip }, async () => {
-      const line = `run 'my main.c' total.c -Iinc -D STATUS=7 --engine ${engine} -- -O é '' -- --help`;
+      const line = `run 'my main.c' total.c -Iinc -lm -D STATUS=7 --engine ${engine} -- -O é '' -- --help`;
       assert.deepEqual(await ferrule(project(ECHO), line, '1 2 3'), quiet('[-O][é][][--][--help]tag 6 bye', 7));
     });
   }
@@ -153,6 +153,7 @@ int main(void) { printf("%ld", walk(400000)); return 3; }`,
     await assertEnds(folder, 'run b.c', 1, /main/);
     await assertEnds(folder, 'run c.wasm', 1, /c\.wasm/);
     await assertEnds(folder, 'run b.c 12', 1, /no file 12.*after --/s);
+    await assertEnds(folder, 'run b.c -lz', 1, /cannot link with z/);
     await assertEnds(folder, 'run b.c --time 5', 1, /--time takes/);
     await assertEnds(folder, 'run b.c --engine native --memory 1G', 1, /no sandbox/);
   });

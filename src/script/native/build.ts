@@ -5,13 +5,14 @@ import type { Source } from '../../build/types.js';
 export interface NativeOptions {
   readonly includePaths?: readonly string[] | undefined;
   readonly defines?: Readonly<Record<string, string>> | undefined;
+  readonly libraries?: readonly string[] | undefined;
   readonly optimize?: number | undefined;
 }
 
 export async function buildLibrary(
   sources: readonly Source[],
   glue: string,
-  { includePaths, defines, optimize = 2 }: NativeOptions,
+  { includePaths, defines, libraries, optimize = 2 }: NativeOptions,
 ): Promise<{ readonly path: string; readonly warnings: string }> {
   const { result } = await runBuild({
     name: 'script',
@@ -20,6 +21,7 @@ export async function buildLibrary(
     flags: [`-O${optimize}`, '-fvisibility=default'],
     includePaths,
     defines,
+    libraries,
   });
   return result;
 }
