@@ -3,7 +3,7 @@ import { isAscii } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { appendFileSync, chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { noticesFor } from './notices.js';
 
@@ -19,6 +19,16 @@ const ENTRY_POINTS = [
   'build',
   'script',
 ];
+
+/**
+ * What the command takes from the library's chunks, by the name of each in dist/chunks/. A second copy in its own script
+ * would start sooner, but add to the package.
+ */
+const BORROWED = {
+  call: 'cli/call-action',
+  provision: 'cli/provision-action',
+  process: 'script/native/process',
+};
 
 /** A plugin that supplies the text of the modules whose names match. */
 function virtual(name, filter, contentsOf) {
@@ -53,6 +63,7 @@ async function bundleLibrary() {
   const entries = [
     ['index', 'entry:index.ts'],
     ...ENTRY_POINTS.map((name) => [basename(name), `entry:${name}/index.ts`]),
+    ...Object.entries(BORROWED).map(([name, path]) => [`chunks/${name}`, `entry:${path}.ts`]),
   ];
   const withCore = (path) =>
     `import './src/index.ts'; import './src/bindings/index.ts'; export * from './src/${path.split(':')[1]}';`;
@@ -105,6 +116,19 @@ async function bundleFetching() {
   writeFileSync('dist/fetch.licenses.txt', noticesFor('fetch.cjs', metafile));
 }
 
+const borrowFromLibrary = {
+  name: 'borrow',
+  setup(build) {
+    for (const [name, path] of Object.entries(BORROWED)) {
+      build.onResolve({ filter: new RegExp(`/${basename(path)}\\.js$`) }, (wanted) =>
+        resolve(wanted.resolveDir, wanted.path) === resolve('src', `${path}.js`)
+          ? { path: `./${name}.js`, external: true }
+          : undefined,
+      );
+    }
+  },
+};
+
 /** One script, Commander included, whose bytecode src/cli/launch.ts can keep. */
 async function bundleCommand() {
   const outfile = 'dist/chunks/command.cjs';
@@ -119,11 +143,13 @@ async function bundleCommand() {
     minify: true,
     lineLimit: 160,
     legalComments: 'none',
+    // A script that V8 is handed has no `import`.
+    supported: { 'dynamic-import': false },
     define: { 'import.meta.url': 'COMMAND_URL' },
     banner: {
       js: `'use strict';\n/* This file includes Commander.\n${licence}*/\nconst COMMAND_URL = require('node:url').pathToFileURL(__filename).href;`,
     },
-    plugins: [virtual('lazy', /^node:child_process$/, () => lazy), keepShownNames],
+    plugins: [virtual('lazy', /^node:child_process$/, () => lazy), borrowFromLibrary, keepShownNames],
   });
   // The launcher reads it as Latin-1, and esbuild escapes all but regular expressions.
   if (!isAscii(readFileSync(outfile)))

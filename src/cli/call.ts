@@ -1,17 +1,7 @@
 /** `ferrule call`: one call, with its arguments from the command line. */
-import { inspect } from 'node:util';
 import { Command, type ParseOptionsResult } from 'commander';
-import type { Bound } from '../call/bind.js';
-import { createRegistry } from '../signature/registry.js';
-import type { CType } from '../types/model.js';
 import { toFloat } from './numbers.js';
-import { examples, json, makeOutputBlocking } from './output.js';
-
-interface Options {
-  readonly json?: boolean;
-  readonly errno?: boolean;
-  readonly types?: string;
-}
+import { examples } from './output.js';
 
 const HELP = `
 A struct or an array is written in JSON, and a null pointer as null. An array or object that is passed by
@@ -22,11 +12,6 @@ ${examples(
   "ferrule call m frexp '(double, *int) -> double' 8 '[0]'",
   "ferrule call c div '(int, int) -> @Div' 7 2 --types '@Div = {quot: int, rem: int}'",
 )}`;
-
-const show = (value: unknown): string =>
-  typeof value === 'string' || typeof value === 'bigint'
-    ? String(value)
-    : inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: 120 });
 
 /** Commander would take `-0x10` and `-inf` for options. They get past it behind a NUL, which no argument can hold. */
 class CallCommand extends Command {
@@ -39,39 +24,6 @@ class CallCommand extends Command {
   }
 }
 
-function isCopiedBack(type: CType, argument: unknown): boolean {
-  const writable = type.kind === 'pointer' && !type.const && type.readsAs !== 'strings';
-  return writable && typeof argument === 'object' && argument !== null;
-}
-
-async function call(library: string, target: string, words: string[], options: Options): Promise<void> {
-  // The other verbs work without a kernel, so it is loaded only here.
-  const { load } = await import('../call/library.js');
-  const { parseArguments } = await import('./arguments.js');
-  const types = options.types === undefined ? undefined : createRegistry(options.types);
-  // No symbol has a space or a bracket, and every prototype has.
-  const isPrototype = /[\s(]/.test(target) || words.length === 0;
-  const lib = load(library, types && { types });
-  const bound = (
-    isPrototype ? lib.func(target, { errno: true }) : lib.func(target, words[0], { errno: true })
-  ) as Bound;
-  const { parameters, args } = parseArguments(bound, isPrototype ? words : words.slice(1));
-  makeOutputBlocking();
-  const { value, errno } = bound(...args) as { value: unknown; errno: number };
-  // C buffers its own output, which must come before the result.
-  load(null).func('fflush', '(*void) -> int')?.(null);
-  const changed = parameters.flatMap(({ name, type }, index) =>
-    isCopiedBack(type, args[index]) ? [[name ?? `argument ${index + 1}`, args[index]] as const] : [],
-  );
-  if (options.json) {
-    console.log(json({ result: value ?? null, out: Object.fromEntries(changed), errno }));
-    return;
-  }
-  if (value !== undefined) console.log(show(value));
-  for (const [label, argument] of changed) console.log(`${label}: ${show(argument)}`);
-  if (options.errno) console.log(`errno: ${errno}`);
-}
-
 export function addCall(program: Command): void {
   const command = new CallCommand('call')
     .description('call one function and print its result')
@@ -82,6 +34,8 @@ export function addCall(program: Command): void {
     .option('--errno', 'print errno too')
     .option('--json', 'print JSON')
     .addHelpText('after', HELP)
-    .action(call);
+    .action(async (library: string, target: string, words: string[], options) =>
+      (await import('./call-action.js')).call(library, target, words, options),
+    );
   program.addCommand(command);
 }

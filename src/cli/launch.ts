@@ -51,7 +51,7 @@ function runCached(verb: string): void {
   if (path !== undefined && (!sound || script.cachedDataRejected)) {
     process.once('exit', (status) => status === 0 && attempt(() => save(path, stamp, script)));
   }
-  script.runInThisContext()(require, COMMAND);
+  script.runInThisContext()((name: string) => require(name[0] === '.' ? join(COMMAND, '..', name) : name), COMMAND);
 }
 
 const verb = process.argv[2] ?? '';
