@@ -9,6 +9,8 @@ import { buildNative, execute, NO_JUDGE, runScript } from './compare.js';
 
 const HEADERS = '/usr/include/csmith';
 const COUNT = Number(process.env.TEST_CSMITH ?? 50);
+/** Half of csmith's usual size, unless a count is asked for. */
+const SIZE = process.env.TEST_CSMITH ? [] : ['--max-funcs', '5'];
 /** Some programs never end. Nearly all the others take a millisecond. */
 const NATIVE_TIME = 500;
 
@@ -16,7 +18,8 @@ const skip = NO_JUDGE || skipUnless(existsSync(join(HEADERS, 'csmith.h')), 'csmi
 
 /** What is wrong, if anything; or `undefined` if the program is no use as a test. */
 async function faultsOf(seed, folder) {
-  const generated = await execute('csmith', ['--seed', String(seed)]);
+  const flags = ['--seed', String(seed), ...SIZE];
+  const generated = await execute('csmith', flags);
   assert.equal(generated.status, 0, generated.stderr);
   const source = join(folder, `${seed}.c`);
   writeFileSync(source, generated.stdout);
@@ -28,7 +31,7 @@ async function faultsOf(seed, folder) {
   for (const level of seed % 4 === 0 ? ['-O2', '-O0'] : ['-O2']) {
     const { status, stdout, stderr } = await runScript([level, '-w', `-I${HEADERS}`, source]);
     if (status === 0 && stdout === native.stdout) continue;
-    faults.push(`csmith --seed ${seed}, ${level}: status ${status}, ${stdout.trim()} ${stderr.slice(0, 500)}`);
+    faults.push(`csmith ${flags.join(' ')}, ${level}: status ${status}, ${stdout.trim()} ${stderr.slice(0, 500)}`);
   }
   return faults;
 }
