@@ -64,6 +64,11 @@ describe('the native engine', { skip: skipWithoutTool(CC) }, () => {
     assert.equal(program.instantiate({ natives: { host: () => 4 } }).call('sum'), 44);
   });
 
+  test('a native may be declared inside a block', async () => {
+    const program = await compile('int f(int n) { int host(int); return __builtin_abs(host(n)); }', options);
+    assert.equal(program.instantiate({ natives: { host: (n) => -2 * n } }).call('f', 4), 8);
+  });
+
   test('what it cannot do is refused', async () => {
     const unsupported = { code: 'ERR_FERRULE_UNSUPPORTED' };
     const program = await compile(SOURCE, options);

@@ -36,8 +36,8 @@ export function survey(units: readonly Read[]): Survey {
     const typeOf = typesIn(unit);
     const mentions = new Map<string, number>();
     for (const { text } of preprocessed.tokens) mentions.set(text, (mentions.get(text) ?? 0) + 1);
-    for (const routine of unit.declared) {
-      if (!('kind' in routine) || routine.kind !== 'function' || routine.linkage !== 'external') continue;
+    for (const routine of unit.linked.values()) {
+      if (routine.kind !== 'function' || routine.linkage !== 'external') continue;
       const name = routine.name.text;
       const found = { routine, unit: index, type: () => typeOf(routine) };
       const isUsed = (mentions.get(name) ?? 0) > routine.starts.length;
@@ -56,7 +56,9 @@ export function survey(units: readonly Read[]): Survey {
 /** A script may declare the C library's functions itself. */
 function isInLibrary(name: string): boolean {
   return (
-    Object.values<string>(RENAMED).includes(name) || ['c', 'm'].some((library) => load(library).symbol(name) !== null)
+    name.startsWith('__builtin_') ||
+    Object.values<string>(RENAMED).includes(name) ||
+    ['c', 'm'].some((library) => load(library).symbol(name) !== null)
   );
 }
 
