@@ -14,6 +14,15 @@ export type Region = 'global' | 'stack' | 'heap';
 
 const pagesFor = (size: number): number => Math.ceil(size / PAGE_SIZE);
 
+const OWNERS = new WeakMap<ArrayBufferLike, LinearMemory>();
+
+/** Gives these bytes later on. A view of a script's memory is taken again, since growing empties it. */
+export function follow(bytes: Uint8Array): () => Uint8Array {
+  const { buffer, byteOffset, length } = bytes;
+  const owner = OWNERS.get(buffer);
+  return owner === undefined ? () => bytes : () => owner.bytes(ORIGIN + byteOffset, length);
+}
+
 export class LinearMemory {
   readonly memory: WebAssembly.Memory;
   /** These three are replaced when it grows. */
@@ -50,6 +59,7 @@ export class LinearMemory {
 
   #look(): void {
     this.buffer = this.memory.buffer;
+    OWNERS.set(this.buffer, this);
     this.area = new Area(Buffer.from(this.buffer), ORIGIN);
     this.cells = new Uint32Array(this.buffer, 0, 2);
   }

@@ -107,7 +107,7 @@ export class DataCodec implements Codec {
     const refuse = (why: string): Fault =>
       new Fault('WRONG_TYPE', `${pointer} is in ${whose}, ${why}. Pass a value or a buffer, or use instance.alloc()`);
     if (scope.isLasting) throw refuse('which a script cannot keep');
-    if (!bounds.bounded) throw refuse('and how much of that to copy is unknown');
+    if (!bounds.bounded) throw refuse('and how much of that to copy is unknown, which its view(count) would say');
     if (!isFlat(pointer.type) || !isFlat(this.#type.to)) throw refuse('and holds pointers');
     const view = pointer.cast('uint8').view(bounds.end - addressOf(pointer));
     return this.#placeBuffer(view, value as object, scope);

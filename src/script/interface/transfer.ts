@@ -8,13 +8,14 @@ import { CallScope } from '../../memory/call-scope.js';
 import { Fault } from '../../memory/fault.js';
 import type { Copy, Region } from '../../memory/scope.js';
 import type { Allocation } from '../instance/heap.js';
+import { follow } from '../instance/memory.js';
 import type { Space } from './space.js';
 
 interface Temporary {
   readonly allocation: Allocation;
   readonly size: number;
   /** What is sent, and takes the script's changes. */
-  readonly bytes: Uint8Array;
+  readonly bytesNow: () => Uint8Array;
   comesBack: boolean;
   /** Once a pointer into it has come out, it is kept, and has these. */
   bounds: Block | undefined;
@@ -58,7 +59,7 @@ export class Transfer extends CallScope {
     // The script's limit on memory comes first, since its types decide the size.
     const allocation = this.#space.heap.allocate(size, align);
     const bytes = zeroed(size);
-    this.#temporaries.push({ allocation, size, bytes, comesBack: true, bounds: undefined });
+    this.#temporaries.push({ allocation, size, bytesNow: () => bytes, comesBack: true, bounds: undefined });
     return { area: new Area(bytes, allocation.pointer), at: 0, size };
   }
 
@@ -78,7 +79,7 @@ export class Transfer extends CallScope {
     let temporary = this.#buffers.get(owner);
     if (temporary === undefined) {
       const allocation = this.#space.heap.allocate(Math.max(bytes.length, room), align);
-      temporary = { allocation, size: bytes.length, bytes, comesBack: false, bounds: undefined };
+      temporary = { allocation, size: bytes.length, bytesNow: follow(bytes), comesBack: false, bounds: undefined };
       this.#temporaries.push(temporary);
       this.#buffers.set(owner, temporary);
     }
@@ -88,7 +89,8 @@ export class Transfer extends CallScope {
 
   send(): void {
     const { memory } = this.#space;
-    for (const { allocation, size, bytes } of this.#temporaries) {
+    for (const { allocation, size, bytesNow } of this.#temporaries) {
+      const bytes = bytesNow();
       if (bytes.length !== size) throw new Fault('DETACHED_BUFFER', 'a buffer was detached or has shrunk');
       memory.area.copyIn(memory.locate(allocation.pointer, size), bytes);
     }
@@ -98,7 +100,8 @@ export class Transfer extends CallScope {
   receive(): void {
     if (!this.#hasCopies) return;
     const { memory } = this.#space;
-    for (const { allocation, size, bytes, comesBack } of this.#temporaries) {
+    for (const { allocation, size, bytesNow, comesBack } of this.#temporaries) {
+      const bytes = bytesNow();
       // A native may have detached or shrunk the buffer meanwhile.
       if (comesBack && size > 0 && bytes.length >= size) bytes.set(memory.bytes(allocation.pointer, size));
     }

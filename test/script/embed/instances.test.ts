@@ -163,3 +163,16 @@ test('a replaced function keeps its state, its callers and its pointers', () => 
   assert.throws(() => instance.replace('int step(void) { return x; }'), CompileError);
   assert.deepEqual([instance.call('waits'), held()], [141, 241]);
 });
+
+test("what one instance writes to another's memory arrives, though that memory grows meanwhile", () => {
+  const owner = compile('void *malloc(unsigned long); void *grow(void) { return malloc(1 << 24); }');
+  const filler = compile('void *grow(void); void fill(int *v) { grow(); v[1] = 7; }');
+  for (const lend of [(pointer) => pointer, (pointer) => pointer.view(2)]) {
+    const home = owner.instantiate();
+    const numbers = home.alloc('int', 0, { count: 2 });
+    filler
+      .instantiate({ natives: { grow: () => (home.call('grow') ? null : assert.fail()) } })
+      .call('fill', lend(numbers));
+    assert.deepEqual([...numbers.view(2)], [0, 7]);
+  }
+});
