@@ -128,6 +128,16 @@ char *f(int n) {
   char text[4];
   if (n = 1) n++; // warning: This assigns
   if ((n = 1)) n++;
+  if (text == "yes") n++; // warning: Use 'strcmp'
+  n == 2; // warning: is not used
+  n = ({ n == 2; });
+  if (n); // warning: the whole body
+  if (n); else n++;
+#define NOTHING
+  if (n) NOTHING;
+  text[4] = 0; // warning: Index 4 is past the end of 'text', whose last is 3
+  n = text[5]; // warning: Index 5
+  n = &text[4] - &text[0];
   return text; // warning: address of 'text'
 }`,
   'an error of the preprocessor': `

@@ -11,6 +11,7 @@ import { ATOMIC, type Type } from '../types.js';
 import { condition, converted, passed, promoted, promotedArgument, rvalue } from './conversions.js';
 import { integerNode, quote, sizeNode, unaryNode } from './nodes.js';
 import { advance } from './operators.js';
+import { checkIndex } from './slips.js';
 import type { Parser } from './state.js';
 import { narrowed, narrowOf } from './wide-bitfields.js';
 
@@ -82,6 +83,7 @@ export function subscript(p: Parser, token: Token, first: Expression, second: Ex
   if (pointer.type.kind === 'pointer' && pointer.type.to.kind === 'function') {
     throw p.error(token, 'A pointer to a function cannot be subscripted');
   }
+  checkIndex(p, token, pointer, index);
   return dereference(p, token, advance(p, token, '+', pointer, index));
 }
 

@@ -29,6 +29,7 @@ import {
   rvalue,
 } from './conversions.js';
 import { integerNode, previousNode, quote, sizeNode } from './nodes.js';
+import { checkComparison } from './slips.js';
 import type { Parser } from './state.js';
 import { balanced, marked, type Narrow, narrowed, narrowOf } from './wide-bitfields.js';
 
@@ -167,6 +168,7 @@ function comparison(p: Parser, token: Token, operator: ComparisonOperator, a: Ex
     if (x.to.kind !== 'void' && y.to.kind !== 'void' && !compatibleUnqualified(x.to, y.to)) {
       p.warn(token, `${quote(x)} is compared with ${quote(y)} without a cast`);
     }
+    checkComparison(p, token, a, b);
     common = x;
   } else {
     const [pointer, other] = x.kind === 'pointer' ? [a, b] : [b, a];

@@ -9,6 +9,7 @@ import { asmStatement } from './asm.js';
 import { Body, bodyFor } from './body.js';
 import { assigned, condition, converted, promoted, rvalue } from './conversions.js';
 import { integerNode, quote } from './nodes.js';
+import { checkBody, checkEffect } from './slips.js';
 import type { Parser } from './state.js';
 
 // function-body = "{" block-item* "}"
@@ -182,7 +183,9 @@ function ifStatement(p: Parser, body: Body): Statement {
   const branches: Branch[] = [];
   do {
     p.openScope();
-    branches.push({ token: p.next(), condition: test(p), body: statement(p, body) });
+    const head = { token: p.next(), condition: test(p) };
+    checkBody(p);
+    branches.push({ ...head, body: statement(p, body) });
     if (!p.accept('else')) return { kind: 'if', token, branches, otherwise: undefined };
   } while (p.at('if'));
   return { kind: 'if', token, branches, otherwise: statement(p, body) };
@@ -280,6 +283,7 @@ function expressionStatement(p: Parser): Statement {
   const { token } = p;
   const expression = rvalue(p, p.grammar.expression());
   semicolon(p);
+  checkEffect(p, expression);
   return { kind: 'expression', token, expression };
 }
 
