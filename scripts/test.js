@@ -27,6 +27,8 @@ const ENGINE_TESTS = [
   /^(call|marshal|memory|libc|cpp|fortran|lang)\/(?!elf|pe-macho|search)/,
   /^(abi\/(registers|va-list)|differential\/(generated|findings)|kernel\/paths|headers\/modules|signature\/c-notation)/,
 ];
+/** What V8's version could change, and the path could not. */
+const WASM_TESTS = /^script\/(optimize\/engine|embed\/|stored)/;
 const dependsOnEngine = (file) => ENGINE_TESTS.some((pattern) => pattern.test(file.replaceAll('\\', '/')));
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
@@ -40,7 +42,7 @@ const paths = ['fast', 'portable'].filter((path) => wanted?.includes(path) ?? tr
 const sources = readdirSync('test', { recursive: true })
   .filter((file) => file.endsWith('.test.ts'))
   .filter((file) => filters.length === 0 || filters.some((filter) => `test/${file}`.includes(filter)))
-  .filter((file) => !options.engine || dependsOnEngine(file))
+  .filter((file) => !options.engine || dependsOnEngine(file) || WASM_TESTS.test(file.replaceAll('\\', '/')))
   .sort();
 if (options.help || (options.on && !runtime) || paths.length === 0 || sources.length === 0) {
   console.error(sources.length === 0 ? `No test file matches ${filters.join(' or ')}.\n${USAGE}` : USAGE);
