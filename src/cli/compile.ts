@@ -6,6 +6,7 @@ export interface SourceFlags {
   readonly include?: readonly string[];
   readonly define?: readonly string[];
   readonly optimize?: string;
+  readonly check?: string | boolean;
   /** Commander's name for `-w`. */
   readonly warnings: boolean;
 }
@@ -18,6 +19,7 @@ export function addSourceFlags(verb: Command): Command {
     .option('-I, --include <folder>', 'look for headers here', more)
     .option('-D, --define <name[=value]>', 'define a macro', more)
     .option('-O, --optimize <level>', '0, 1 or 2 (the default)')
+    .option('--check [checks]', 'stop at memory errors and undefined behaviour; --check=bounds,heap or --check=-leaks')
     .option('-w, --no-warnings', 'print no warnings');
 }
 

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import type { Diagnostic } from '../c/review/diagnostic.js';
 import { decodeSource, readBytes } from '../c/source.js';
 import { splitDefine } from '../headers/pkg-config.js';
+import { checksOfFlag } from '../script/checks/options.js';
 import type { BuildOptions, SourceInput } from '../script/compile.js';
 import { rangeError } from '../support/errors.js';
 import type { SourceFlags } from './compile.js';
@@ -18,7 +19,7 @@ export function inputsOf(files: readonly string[]): SourceInput[] {
 
 export function buildOptionsOf(
   files: readonly string[],
-  { include, define = [], optimize = '2' }: SourceFlags,
+  { include, define = [], optimize = '2', check }: SourceFlags,
 ): BuildOptions {
   // Flags are often copied from a line for gcc.
   if (!/^[0-3s]$/.test(optimize)) throw rangeError('OUT_OF_RANGE', `-O takes 0, 1 or 2, and got '${optimize}'`);
@@ -26,6 +27,7 @@ export function buildOptionsOf(
     includePaths: include,
     defines: Object.fromEntries(define.map(splitDefine)),
     optimize: optimize === '0' ? 0 : optimize === '1' || optimize === 's' ? 1 : 2,
+    checks: check === undefined ? undefined : checksOfFlag(check),
     // What is piped in is the user's own, and may include what a file may.
     readFile: files.includes('-') ? readBytes : undefined,
   };

@@ -5,6 +5,7 @@ import type { Unit } from '../c/parse/index.js';
 import { type Diagnostic, diagnosticOf } from '../c/review/index.js';
 import { markAt } from '../c/source.js';
 import { failure, isCodedError } from '../support/errors.js';
+import type { Checks } from './checks/options.js';
 import { CompileError } from './compile-error.js';
 import { emit } from './emit/index.js';
 import type { Manifest } from './format/manifest.js';
@@ -34,6 +35,7 @@ export interface BuildOptions extends SourceOptions {
   readonly isSealed?: boolean | undefined;
   /** False for a module that will never have a time limit. */
   readonly fuel?: boolean | undefined;
+  readonly checks?: Checks | undefined;
 }
 
 /** Says what the units define and use, in plain data that JSON can hold. `symbols` is the rest of the manifest. */

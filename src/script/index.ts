@@ -9,6 +9,16 @@ import { buildProgram, openProgram } from './program.js';
 import { buildOptionsOf, inputsOf } from './sources.js';
 import type { CompileOptions, NativeCompileOptions, Program, ScriptFunctions, ScriptSource } from './types.js';
 
+export {
+  CheckError,
+  type CheckedObject,
+  type CheckKind,
+  type CheckLocation,
+  type CheckReport,
+  type Leak,
+  type StackUse,
+} from './checks/error.js';
+export type { CheckName, CheckOptions } from './checks/options.js';
 export { CompileError } from './compile-error.js';
 export { ScriptError, type ScriptFrame } from './error.js';
 export type { ScriptFolder, ScriptInput, ScriptOutput } from './system/options.js';
@@ -65,7 +75,9 @@ export function compile(source: unknown, options?: CompileOptions | NativeCompil
 
 async function compileNatively(source: unknown, { engine, ...options }: NativeCompileOptions): Promise<NativeProgram> {
   const [inputs, checked] = [inputsOf('compile', source), buildOptionsOf('compile', options)];
-  const refused = (['readFile', 'undefines', 'overrides'] as const).find((name) => (options as CompileOptions)[name]);
+  const refused = (['readFile', 'undefines', 'overrides', 'checks'] as const).find(
+    (name) => (options as CompileOptions)[name],
+  );
   if (refused) throw failure('UNSUPPORTED', `compile: the ${engine} engine does not take the option '${refused}'`);
   return (await import('./native/index.js')).compileNative(inputs, checked);
 }

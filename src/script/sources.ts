@@ -1,6 +1,7 @@
 /** Checks what a user gives as source and as options for compiling it. */
 import { checkOptions, describe } from '../support/describe.js';
 import { rangeError, typeError } from '../support/errors.js';
+import { checksOf } from './checks/options.js';
 import type { BuildOptions, SourceInput } from './compile.js';
 import type { CompileOptions } from './types.js';
 
@@ -11,6 +12,7 @@ export const COMPILE_OPTIONS = {
   readFile: 'function',
   optimize: 'number',
   overrides: 'checked later',
+  checks: 'checked later',
   engine: 'string',
 } as const;
 
@@ -81,5 +83,6 @@ export function buildOptionsOf(
     readFile: readFile === undefined ? base.readFile : checkedReader(caller, readFile),
     optimize: optimize ?? base.optimize,
     natives: stringsOf(caller, 'overrides', overrides) ?? base.natives,
+    checks: given?.checks === undefined ? base.checks : checksOf(caller, given.checks),
   };
 }

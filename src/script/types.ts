@@ -2,6 +2,7 @@
 import type { Diagnostic } from '../c/review/diagnostic.js';
 import type { AllocOptions, HasPointer, Opaque, Pointer, Registry, Type, TypeLike } from '../typing/index.js';
 import type { InlineFunctions } from '../typing/inline.js';
+import type { CheckOptions } from './checks/options.js';
 import type { SystemOptions } from './system/options.js';
 
 /** One translation unit: C text, a file, or text with a name for messages. */
@@ -29,6 +30,8 @@ export interface CompileOptions {
   readonly optimize?: 0 | 1 | 2 | undefined;
   /** Functions of the C library that are to be natives instead. */
   readonly overrides?: readonly string[] | undefined;
+  /** Compiles in checks that stop the script at a memory error or other undefined behaviour, with a `CheckError`. */
+  readonly checks?: CheckOptions | undefined;
   /** The sandbox, which is the default. For the other engine, see `NativeCompileOptions`. */
   readonly engine?: 'wasm' | undefined;
 }

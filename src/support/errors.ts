@@ -41,6 +41,7 @@ type Reason =
   | 'TIME_LIMIT'
   | 'ABORTED'
   | 'EXITED'
+  | 'CHECK_FAILED'
   | 'UNSUPPORTED';
 
 /** The `code` of every error that Ferrule throws. Codes are stable; messages are not. */
