@@ -43,7 +43,7 @@ function virtual(name, filter, contentsOf) {
 
 /** The classes whose names users see, as Node prints an object or an error. Keeping every name would slow the import. */
 const SHOWN =
-  /(?<=^(?:export )?class )(?:FerruleError|NativeException|CompileError|ScriptError|Program|Instance|\w*Library|Pointer|Callback|NativeThread|Registry|File|Handle|VaList)\b/gm;
+  /(?<=^(?:export )?class )(?:FerruleError|NativeException|CompileError|ScriptError|CheckError|Program|Instance|\w*Library|Pointer|Callback|NativeThread|Registry|File|Handle|VaList)\b/gm;
 
 const keepShownNames = {
   name: 'shown-names',

@@ -6,12 +6,19 @@ export interface SourceFlags {
   readonly include?: readonly string[];
   readonly define?: readonly string[];
   readonly optimize?: string;
-  readonly check?: string | boolean;
+  readonly check?: string;
   /** Commander's name for `-w`. */
   readonly warnings: boolean;
 }
 
 export const more = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+/** `--check` takes a list only after `=`, where Commander would take the next word, which is a file. */
+export function withBareCheck(argv: readonly string[]): readonly string[] {
+  if (!['run', 'compile', 'debug'].includes(argv[2] ?? '')) return argv;
+  const end = argv.indexOf('--');
+  return argv.map((word, index) => (word === '--check' && (end < 0 || index < end) ? '--check=' : word));
+}
 
 /** Those that `run` has too. */
 export function addSourceFlags(verb: Command): Command {
@@ -19,7 +26,7 @@ export function addSourceFlags(verb: Command): Command {
     .option('-I, --include <folder>', 'look for headers here', more)
     .option('-D, --define <name[=value]>', 'define a macro', more)
     .option('-O, --optimize <level>', '0, 1 or 2 (the default)')
-    .option('--check [checks]', 'stop at memory errors and undefined behaviour; --check=bounds,heap or --check=-leaks')
+    .option('--check [=checks]', 'stop at memory errors and undefined behaviour; =bounds,heap or =-leaks chooses')
     .option('-w, --no-warnings', 'print no warnings');
 }
 

@@ -5,7 +5,7 @@ import { isCodedError } from '../support/errors.js';
 import { addBind } from './bind.js';
 import { addBuild } from './build.js';
 import { addCall } from './call.js';
-import { addCompile } from './compile.js';
+import { addCompile, withBareCheck } from './compile.js';
 import { addExplain } from './explain.js';
 import { addProvision } from './provision.js';
 import { addRun } from './run.js';
@@ -25,7 +25,7 @@ program.hook('preAction', (_, verb) => {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
 });
 
-program.parseAsync().catch((error: unknown) => {
+program.parseAsync(withBareCheck(process.argv)).catch((error: unknown) => {
   console.error(`ferrule: ${isCodedError(error) ? error.message : error}`);
   process.exitCode = 1;
 });

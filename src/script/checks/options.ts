@@ -77,9 +77,8 @@ export function checksOf(caller: string, given: unknown): Checks | undefined {
 }
 
 /** From `--check=a,b`, which is only those; or `--check=-c,+d`, which changes the default ones; or `--check=all`. */
-export function checksOfFlag(flag: string | boolean | undefined): Checks | undefined {
-  if (typeof flag !== 'string') return chosen(flag === true, new Map());
-  const words = flag.split(',');
+export function checksOfFlag(flag: string): Checks | undefined {
+  const words = flag === '' ? [] : flag.split(',');
   const changes = new Map<CheckName, boolean>();
   for (const word of words) {
     const name = word.replace(/^[-+]/, '');
