@@ -218,3 +218,7 @@ int main ( void ) {
   }
   assert.ok(errors / failures < 1.4, `${errors} errors for ${failures} faults`);
 });
+
+test('a block that is not closed is shown where it opens', () => {
+  assert.match(read('int f(void)\n{\n  return 1;\n').diagnostics[0].text, /a\.c:2:1: note: This block is not closed/);
+});

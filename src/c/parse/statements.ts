@@ -57,7 +57,7 @@ function blockItems(p: Parser, body: Body): Block {
   }
   const statements: Statement[] = [];
   while (!p.at('}')) {
-    if (p.atEnd()) throw p.expected("'}'");
+    if (p.atEnd()) throw withNote(p.expected("'}'"), token, 'This block is not closed');
     if (atDeclaration(p)) p.attempt('local', () => declaration(p, body, statements));
     else if (!p.at('}'))
       statements.push(p.attempt('statement', () => label(p, body) ?? unlabelled(p, body)) ?? empty(token));

@@ -113,7 +113,7 @@ export class Linkage {
   #notFound(missing: readonly ImportEntry[]): Error {
     const offered = this.#offers.flatMap((offer) => [...offer.names()]);
     const lines = missing.slice(0, MISSING_SHOWN).map(({ symbol, place }) => {
-      const what = `the function '${symbol}' is not defined, and no native has that name.`;
+      const what = `the function '${symbol}' is not defined${offered.length > 0 ? ', and no native has that name' : ''}.`;
       return `${place && `${place}: `}${what}${didYouMean(symbol, offered)}`;
     });
     if (missing.length > MISSING_SHOWN) lines.push(`... and ${missing.length - MISSING_SHOWN} more`);

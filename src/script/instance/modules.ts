@@ -68,6 +68,7 @@ export function framesIn(stack: string): ScriptFrame[] {
   for (const [, name, offset] of stack.matchAll(FRAME)) {
     const lines = lineTables.get(name as string)?.deref();
     for (let site = lines && siteAt(lines, Number.parseInt(offset as string, 16)); site; site = site.inlinedAt) {
+      if (site.within === '__start') continue;
       frames.push({ name: site.within, file: site.file, line: site.line, column: site.column });
     }
   }
