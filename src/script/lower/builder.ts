@@ -8,6 +8,7 @@ import type { Type, VariableLength } from '../../c/types.js';
 import type { ValueType } from '../../wasm/operators.js';
 import type { Block, Exit, Get, Instruction, Site, SlotAddress, Value } from '../ir/model.js';
 import { MOST_MEMORY, type Trap } from '../machine.js';
+import type { Hooks } from './hooks.js';
 import type { Jumps } from './jumps.js';
 import { alignment, type Memory, memoryAt, type Operand, registerType, size } from './shapes.js';
 import { type Lease, type Sharing, Slots } from './slots.js';
@@ -30,6 +31,7 @@ export class Builder {
   readonly routine: Routine;
   readonly rules: Rules;
   readonly jumps: Jumps;
+  readonly hooks: Hooks | undefined;
   readonly registers: ValueType[] = [];
   readonly slots = new Slots();
   readonly blocks: Block[] = [];
@@ -61,6 +63,7 @@ export class Builder {
     this.rules = rules;
     this.jumps = jumps;
     this.token = routine.name;
+    this.hooks = symbols.makeHooks?.(this);
     this.begin(newBlock());
   }
 

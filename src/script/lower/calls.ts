@@ -30,6 +30,8 @@ export interface Invocation {
   readonly fixed: readonly Argument[];
   /** Only a variadic function has them. */
   readonly further?: readonly Argument[] | undefined;
+  /** It may put the operands in registers. */
+  readonly willCall?: ((operands: Value[]) => void) | undefined;
 }
 
 /** Some functions read an optional argument before they know that it was given, so this points to memory. */
@@ -53,7 +55,8 @@ function passFurther(b: Builder, list: readonly Argument[]): Value {
   return area;
 }
 
-export function invoke(b: Builder, { callee, result, fixed, further }: Invocation, isWanted = true): Operand {
+export function invoke(b: Builder, invocation: Invocation, isWanted = true): Operand {
+  const { callee, result, fixed, further, willCall } = invocation;
   const signature = signatureFor(
     result,
     fixed.map(({ type }) => type),
@@ -61,6 +64,7 @@ export function invoke(b: Builder, { callee, result, fixed, further }: Invocatio
   );
   const operands = fixed.map((argument) => passed(b, argument));
   if (further !== undefined) operands.push(passFurther(b, further));
+  willCall?.(operands);
   const place = returnsInMemory(result) ? b.temporary(result) : undefined;
   if (place !== undefined) operands.unshift(pointerTo(place));
   const value = isWanted && signature.result !== undefined ? b.register(signature.result) : undefined;

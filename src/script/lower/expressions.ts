@@ -53,9 +53,11 @@ export function evaluate(b: Builder, root: Expression, isWanted: boolean): Opera
   const pending: Expression[] = [];
   let node = root;
   for (let first = firstOperand(node); first !== undefined; first = firstOperand(node)) {
+    b.hooks?.enter(node, isWanted || node !== root);
     pending.push(node);
     node = first;
   }
+  b.hooks?.enter(node, isWanted || node !== root);
   b.token = node.token;
   let result = shallow(b, leaf(b, node, isWanted || node !== root));
   for (let outer = pending.pop(); outer !== undefined; outer = pending.pop()) {
@@ -127,7 +129,7 @@ function leaf(b: Builder, node: Expression, isWanted: boolean): Operand {
     case 'load':
       return compoundValue(b, node.operand as CompoundLiteral);
     case 'previous':
-      return read(b, b.previous.get(node.of) as Operand, node.of.type);
+      return contents(b, node.of, b.previous.get(node.of) as Operand);
     case 'update':
       return update(b, node, isWanted);
     case 'logical':
@@ -154,7 +156,7 @@ function applied(b: Builder, node: Expression, first: Operand, isWanted: boolean
   const { type } = node;
   switch (node.kind) {
     case 'load':
-      return read(b, first, node.operand.type);
+      return contents(b, node.operand, first);
     case 'address':
     case 'decay':
       return pointerTo(first as Memory);
@@ -172,15 +174,17 @@ function applied(b: Builder, node: Expression, first: Operand, isWanted: boolean
       return lane(b, node, first);
     case 'convert':
       if (node.explicit) measure(b, type);
-      return conversion(b, node, first);
+      return b.hooks?.conversion(node, first) ?? conversion(b, node, first);
     case 'negate':
-      return negation(b, type, first);
+      return b.hooks?.negation(type, first) ?? negation(b, type, first);
     case 'complement':
       return complement(b, type, first);
     case 'not':
       return not(first as Value);
-    case 'arithmetic':
-      return arithmeticNode(b, node, ...bothOperands(b, node, first));
+    case 'arithmetic': {
+      const [left, right] = bothOperands(b, node, first);
+      return b.hooks?.arithmetic(node, left, right) ?? arithmeticNode(b, node, left, right);
+    }
     case 'compare': {
       const compared = node.left.type;
       const [left, right] = bothOperands(b, node, first);
@@ -194,8 +198,12 @@ function applied(b: Builder, node: Expression, first: Operand, isWanted: boolean
     case 'assign':
       return assign(b, node, first, isWanted);
     default:
-      return call(b, node as Call, first as Value, isWanted);
+      return call(b, node as Call, b.hooks?.callee(node as Call, first as Value) ?? (first as Value), isWanted);
   }
+}
+
+function contents(b: Builder, lvalue: Expression, place: Operand): Operand {
+  return b.hooks?.read(lvalue, place) ?? read(b, place, lvalue.type);
 }
 
 function integer(b: Builder, { type, value }: IntegerNode): Operand {
@@ -278,15 +286,23 @@ function written(b: Builder, place: Operand, type: Type, given: Operand, isWante
   return place.bits === undefined ? value : truncated(b, value, type, place.bits);
 }
 
-function assign(b: Builder, node: Assign, value: Operand, isWanted: boolean): Operand {
-  return written(b, b.evaluate(node.left), node.left.type, value, isWanted);
+function stored(b: Builder, node: Assign | Update, given: Operand, value: Operand, isWanted: boolean): Operand {
+  const place = b.hooks?.willWrite(node, given) ?? given;
+  const result = written(b, place, node.left.type, value, isWanted);
+  b.hooks?.wrote(node, place);
+  return result;
 }
 
-function update(b: Builder, { left, value, postfix }: Update, isWanted: boolean): Operand {
+function assign(b: Builder, node: Assign, value: Operand, isWanted: boolean): Operand {
+  return stored(b, node, b.evaluate(node.left), value, isWanted);
+}
+
+function update(b: Builder, node: Update, isWanted: boolean): Operand {
+  const { left, value, postfix } = node;
   const place = held(b, b.evaluate(left));
-  const before = postfix && isWanted ? frozen(b, read(b, place, left.type), left.type) : undefined;
+  const before = postfix && isWanted ? frozen(b, contents(b, left, place), left.type) : undefined;
   b.previous.set(left, before ?? place);
-  const after = written(b, place, left.type, b.evaluate(value), isWanted && !postfix);
+  const after = stored(b, node, place, b.evaluate(value), isWanted && !postfix);
   b.previous.delete(left);
   return before ?? after;
 }
@@ -305,5 +321,7 @@ function call(b: Builder, node: Call, callee: Entry | Value, isWanted: boolean):
   const { variadic, parameters } = node.signature;
   const fixed = evaluateArguments(b, node.operands);
   const further = variadic ? fixed.splice(parameters.length) : undefined;
-  return invoke(b, { callee, result: node.type, fixed, further }, isWanted);
+  const { hooks } = b;
+  const willCall = hooks && ((operands: Value[]) => hooks.willCall(node, routineCalledBy(node), operands, further));
+  return invoke(b, { callee, result: node.type, fixed, further, willCall }, isWanted);
 }

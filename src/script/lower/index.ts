@@ -9,6 +9,7 @@ import { CONST, type Type, VOLATILE } from '../../c/types.js';
 import type { Data, Definition, ObjectFile, Reference } from '../ir/model.js';
 import { MOST_MEMORY } from '../machine.js';
 import { contentsOf } from './data.js';
+import type { MakeHooks } from './hooks.js';
 import { alignmentOf } from './locals.js';
 import { lowerAlias, lowerFunction } from './procedures.js';
 import { alignment, signatureOf, size } from './shapes.js';
@@ -16,17 +17,26 @@ import { bytesOf, type Entry, Symbols, siteAt } from './symbols.js';
 
 export { signatureOf };
 
+/** The checks that need C's types. */
+export interface Checker {
+  readonly makeHooks: MakeHooks;
+  /** A function to run before all others, given those that the unit defines. */
+  starter(symbols: Symbols, definitions: readonly Definition[]): Definition | undefined;
+}
+
 export interface LowerOptions {
   /** Keeps the unit's private symbols apart from those of others. */
   readonly id: string | number;
   /** Whether to lower the main file's static functions even if nothing there uses them. */
   readonly keepsStatics?: boolean;
+  readonly checker?: Checker | undefined;
 }
 
-export function lower(unit: Unit, { id, keepsStatics }: LowerOptions): ObjectFile {
+export function lower(unit: Unit, { id, checker, keepsStatics }: LowerOptions): ObjectFile {
   const entities = unit.declared.filter((own) => 'linkage' in own);
   const byName = new Map(entities.map((entity) => [entity.label ?? entity.name.text, entity]));
   const symbols = new Symbols(`${id}`, (name) => byName.get(name));
+  symbols.makeHooks = checker?.makeHooks;
   const root = (entity: Variable | Routine) => {
     const entry = symbols.own(entity);
     symbols.need(entry, entity.name, '');
@@ -43,10 +53,20 @@ export function lower(unit: Unit, { id, keepsStatics }: LowerOptions): ObjectFil
   const definitions: Definition[] = [];
   const references = new Map<string, Reference>();
   const undefinedEntries: Entry[] = [];
-  for (const entry of symbols.needed) {
-    const definition = define(symbols, entry);
-    if (definition === undefined) undefinedEntries.push(entry);
-    else definitions.push(definition);
+  const defineNeeded = () => {
+    for (let i = definitions.length + undefinedEntries.length; i < symbols.needed.length; i++) {
+      const entry = symbols.needed[i] as Entry;
+      const definition = define(symbols, entry);
+      if (definition === undefined) undefinedEntries.push(entry);
+      else definitions.push(definition);
+    }
+  };
+  defineNeeded();
+  const starter = checker?.starter(symbols, definitions);
+  if (starter !== undefined) {
+    defineNeeded();
+    definitions.push(starter);
+    constructors.push({ symbol: starter.symbol, priority: -1 });
   }
   // `__builtin_memcpy` and `memcpy` are two entities with one symbol.
   for (const entry of undefinedEntries.reverse()) references.set(entry.symbol, referenceTo(entry));

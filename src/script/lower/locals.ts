@@ -28,6 +28,7 @@ export function house(b: Builder, variable: Variable): void {
   else if (hasVariableSize(type)) home = memoryAt(b.register('i64'));
   else home = memoryAt(b.slot(size(type), alignmentOf(variable), b.scope, 'if-needed'));
   b.variables.set(variable, home);
+  b.hooks?.housed(variable);
 }
 
 export function reserve(b: Builder, into: Get, bytes: Value, align: number): void {
@@ -49,8 +50,12 @@ export function declare(b: Builder, variable: Variable): void {
     b.symbols.own(variable, b.routine.name.text);
     return;
   }
-  if (hasVariableSize(type)) makeArray(b, variable, (home as Memory).address as Get);
-  else if (initializer !== undefined) initialize(b, home, type, initializer);
+  const begin = () => {
+    if (hasVariableSize(type)) makeArray(b, variable, (home as Memory).address as Get);
+    else if (initializer !== undefined) initialize(b, home, type, initializer);
+  };
+  if (b.hooks === undefined) begin();
+  else b.hooks.declare(variable, begin);
   if (cleanup !== undefined) b.jumps.owe('cleanup', () => b.fullExpression(() => b.discard(cleanup)));
 }
 

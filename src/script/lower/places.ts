@@ -30,8 +30,10 @@ export function read(b: Builder, place: Operand, type: Type): Operand {
 
 export function write(b: Builder, place: Operand, type: Type, value: Operand): void {
   const isVolatile = (type.qualifiers & VOLATILE) !== 0;
-  if (place.op !== 'memory') b.set(place as Get, value as Value);
-  else if (value.op === 'memory') copy(b, pointerTo(place), pointerTo(value), size(type));
+  if (place.op !== 'memory') {
+    b.set(place as Get, value as Value);
+    b.hooks?.assigned(place as Get);
+  } else if (value.op === 'memory') copy(b, pointerTo(place), pointerTo(value), size(type));
   else if (place.bits !== undefined) writeBits(b, place, place.bits, value, isVolatile);
   else if (value.op !== 'parts') store(b, place, accessFor(b, type, isVolatile), value);
   else {

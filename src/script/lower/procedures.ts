@@ -14,7 +14,7 @@ import { memoryAt, passedTypes, registerType, returnsInMemory, signatureOf } fro
 import { leave, statement, statementExpression } from './statements.js';
 import type { Symbols } from './symbols.js';
 
-const RULES: Rules = { evaluate, statementExpression };
+export const RULES: Rules = { evaluate, statementExpression };
 
 export type Code = Pick<Procedure, 'signature' | 'registers' | 'slots' | 'blocks' | 'inline'>;
 
@@ -63,7 +63,7 @@ function receive(b: Builder, parameter: Variable, incoming: Get, passed: Type): 
 }
 
 /** Keeps the blocks that can be reached, and asks for the symbols that those use. */
-function finished(b: Builder): Code {
+export function finished(b: Builder): Code {
   const { routine } = b;
   const reached = new Set([b.blocks[0] as Block]);
   for (const block of reached) for (const next of successorsOf(block.exit)) reached.add(next);

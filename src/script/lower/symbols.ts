@@ -5,6 +5,7 @@ import { siteOf, type Token } from '../../c/token.js';
 import type { CompoundLiteral, Initializer, Label, StringLiteral } from '../../c/tree.js';
 import type { Type } from '../../c/types.js';
 import type { Signature, Site } from '../ir/model.js';
+import type { MakeHooks } from './hooks.js';
 
 export type Origin =
   | Variable
@@ -39,6 +40,7 @@ export class Symbols {
   /** It grows as they are lowered. */
   readonly needed: Entry[] = [];
   repeatedStores = 0;
+  makeHooks: MakeHooks | undefined = undefined;
   private readonly id: string;
   private readonly lookup: (name: string) => Variable | Routine | undefined;
   private readonly entries = new Map<object | string, Entry>();
