@@ -27,7 +27,7 @@ export function casesOf(check: string): Case[] {
     .split(/^== /m)
     .slice(1)
     .map((section) => {
-      const [, kind, title, body] = /^([\w-]+): (.*)\n([^]*)$/.exec(section) as string[];
+      const [, kind, title, body] = /^([\w-]+): (.*)\n([\s\S]*)$/.exec(section) as string[];
       const text = includesFor(body) + body;
       const lineOf = (word: string) =>
         text.split('\n').findIndex((line) => new RegExp(`//.*\\b${word}\\b`).test(line)) + 1 || undefined;
