@@ -14,9 +14,9 @@ import { WORKLOADS } from './workloads.js';
 
 const { values: options, positionals: filters } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '3' } },
+  options: { rounds: { type: 'string', default: '3' }, quick: { type: 'boolean', default: false } },
 });
-const rounds = Number(options.rounds);
+const rounds = options.quick ? 1 : Number(options.rounds);
 const wanted = (name) => filters.length === 0 || filters.some((filter) => name.includes(filter));
 
 function child(script, args, env) {
@@ -107,4 +107,5 @@ if (wanted('memory')) {
 if (wanted('headers')) benchmarkHeaders(rounds);
 if (wanted('build')) benchmarkBuild(rounds);
 if (wanted('provision')) benchmarkProvision(rounds);
-if (wanted('scripts')) benchmarkScripts(rounds);
+const [hasSpeed, hasChecks] = [wanted('scripts'), wanted('checks')];
+if (hasSpeed || hasChecks) benchmarkScripts({ rounds, isQuick: options.quick, hasSpeed, hasChecks });

@@ -1,4 +1,5 @@
 // Recursion, and calls through pointers.
+#include "shrink.h"
 #include <stdio.h>
 
 static int fibonacci(int n) { return n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2); }
@@ -15,6 +16,6 @@ unsigned (*steps[])(unsigned, unsigned) = {add, mix, turn, mix};
 
 int main(int argc, char **argv) {
   unsigned state = 1;
-  for (unsigned i = 0; i < 100000000; i++) state = steps[i % 4](state, i);
-  printf("%d %d %u\n", fibonacci(41 + argc), takeuchi(31 + argc, 21, 10), state);
+  for (unsigned i = 0; i < 100000000 / SHRINK; i++) state = steps[i % 4](state, i);
+  printf("%d %d %u\n", fibonacci((SHRINK > 1 ? 30 : 41) + argc), takeuchi((SHRINK > 1 ? 25 : 31) + argc, 21, 10), state);
 }

@@ -1,4 +1,5 @@
 // Bodies under gravity, with vectors passed by value, and a product of matrices.
+#include "shrink.h"
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -42,13 +43,13 @@ static void multiply(int n, const double *a, const double *b, double *product) {
 int main(void) {
   Body bodies[8];
   for (int i = 0; i < 8; i++) bodies[i] = (Body){{i, i * i % 5, i % 3}, {0, 0.1 * (i % 2), 0}, 1 + 0.25 * i};
-  for (int step = 0; step < 1500000; step++) advance(bodies, 8, 1e-6);
+  for (int step = 0; step < 1500000 / SHRINK; step++) advance(bodies, 8, 1e-6);
 
   int n = 300;
   double *a = malloc(n * n * sizeof *a), *b = malloc(n * n * sizeof *b), *product = malloc(n * n * sizeof *product);
   for (int i = 0; i < n * n; i++) a[i] = i % 7 * 0.5, b[i] = i % 11 * 0.25;
   double total = 0;
-  for (int round = 0; round < 30; round++) {
+  for (int round = 0; round < 30 / SHRINK; round++) {
     multiply(n, a, b, product);
     total += product[round];
     a[round] += 1;

@@ -1,4 +1,5 @@
 // A hash table with open addressing, which grows, and whose keys are short strings.
+#include "shrink.h"
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -48,7 +49,7 @@ static int add(Table *table, const char *key) {
 int main(void) {
   unsigned seed = 1;
   long total = 0;
-  for (int round = 0; round < 60; round++) {
+  for (int round = 0; round < 60 / SHRINK; round++) {
     Table table = {calloc(16, sizeof(Entry)), 16, 0};
     for (int i = 0; i < 500000; i++) {
       char key[12] = "key", *end = key + 3;

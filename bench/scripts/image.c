@@ -3,6 +3,7 @@
 #define STBI_NO_THREAD_LOCALS
 #define STB_IMAGE_IMPLEMENTATION
 #define STB_IMAGE_WRITE_IMPLEMENTATION
+#include "shrink.h"
 #include <stb_image.h>
 #include <stb_image_write.h>
 
@@ -43,6 +44,6 @@ int main(void) {
   }
   stbi_write_png_to_func(append, &png, SIDE, SIDE, 3, pixels, SIDE * 3);
   stbi_write_jpg_to_func(append, &jpeg, SIDE, SIDE, 3, pixels, 90);
-  for (int round = 0; round < 120; round++) total += decode(&png) + decode(&jpeg);
+  for (int round = 0; round < 120 / SHRINK; round++) total += decode(&png) + decode(&jpeg);
   printf("%u\n", total);
 }

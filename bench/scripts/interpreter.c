@@ -1,4 +1,5 @@
 // A stack machine, dispatched by a switch, that counts primes by trial division.
+#include "shrink.h"
 #include <stdio.h>
 
 enum { PUSH, LOAD, STORE, ADD, MULTIPLY, REMAINDER, LESS, JUMP, JUMP_UNLESS, HALT };
@@ -12,7 +13,7 @@ Instruction program[] = {
     {PUSH, 1}, {STORE, NUMBER},
     // 2: the next number
     {LOAD, NUMBER}, {PUSH, 1}, {ADD}, {STORE, NUMBER},
-    {LOAD, NUMBER}, {PUSH, 700000}, {LESS}, {JUMP_UNLESS, 32},
+    {LOAD, NUMBER}, {PUSH, 700000 / SHRINK}, {LESS}, {JUMP_UNLESS, 32},
     {PUSH, 1}, {STORE, DIVISOR},
     // 12: the next divisor
     {LOAD, DIVISOR}, {PUSH, 1}, {ADD}, {STORE, DIVISOR},

@@ -1,7 +1,8 @@
 // Integer loops, all in main, which is called once: a sieve, Collatz chains and a longest common subsequence.
+#include "shrink.h"
 #include <stdio.h>
 
-enum { LIMIT = 4000000, LENGTH = 12000 };
+enum { LIMIT = 4000000 / SHRINK, LENGTH = 12000 / SHRINK };
 
 static char composite[LIMIT];
 static char first[LENGTH], second[LENGTH];
@@ -19,7 +20,7 @@ int main(void) {
   }
 
   int longest = 0;
-  for (long start = 1; start < 1500000; start++) {
+  for (long start = 1; start < 1500000 / SHRINK; start++) {
     int length = 1;
     for (long n = start; n != 1; length++) n = n % 2 ? 3 * n + 1 : n / 2;
     if (length > longest) longest = length;

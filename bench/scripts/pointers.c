@@ -1,4 +1,5 @@
 // Trees that are built, walked and freed, and a linked list that is reversed.
+#include "shrink.h"
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -41,7 +42,7 @@ static Node *reverse(Node *list) {
 
 int main(void) {
   unsigned seed = 1, total = 0;
-  for (int round = 0; round < 700; round++) {
+  for (int round = 0; round < 700 / SHRINK; round++) {
     Node *root = NULL;
     for (int i = 0; i < 10000; i++) root = insert(root, seed = seed * 1664525 + 1013904223);
     total += height(root);

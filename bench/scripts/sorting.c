@@ -1,8 +1,9 @@
 // A quicksort, a heapsort and the C library's qsort.
+#include "shrink.h"
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { COUNT = 1000000 };
+enum { COUNT = 1000000 / SHRINK };
 
 static int numbers[COUNT];
 

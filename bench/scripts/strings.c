@@ -1,4 +1,5 @@
 // Text that is formatted, searched, split, compared and parsed, by the C library and by hand.
+#include "shrink.h"
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,7 +19,7 @@ static int isPalindrome(const char *word) {
 int main(void) {
   unsigned seed = 1;
   long total = 0;
-  for (int round = 0; round < 600; round++) {
+  for (int round = 0; round < 600 / SHRINK; round++) {
     size_t length = 0;
     while (length < sizeof text - 64) {
       seed = seed * 1664525 + 1013904223;

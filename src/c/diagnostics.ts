@@ -83,7 +83,7 @@ function pointAt(place: Place, message: string): string {
 }
 
 /** A file's control characters must not reach a terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/[^\t -~\xa0-\uffff]/g, ' ');
 }
 

@@ -48,7 +48,7 @@ function stopFor(trap: Trap | undefined, { stack }: Limits): Stop {
   }
 }
 
-function traceText(frames: readonly ScriptFrame[]): string {
+export function traceText(frames: readonly ScriptFrame[]): string {
   const lines = frames.map(({ name, file, line, column }) => `\n    at ${name} (${file}:${line}:${column})`);
   const shown = lines.flatMap((line, index) => {
     if (line !== lines[index - 1]) return line;
