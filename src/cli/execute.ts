@@ -1,6 +1,9 @@
 /** Runs a compiled program for `ferrule run`, on the command's own thread or on one with a large stack. */
+
+import { CheckError, type CheckReport, type StackUse } from '../script/checks/error.js';
 import type { Compiled } from '../script/compile.js';
-import { ScriptError } from '../script/error.js';
+import { ScriptError, type ScriptFrame } from '../script/error.js';
+import type { Instance } from '../script/instance/index.js';
 import type { Description } from '../script/interface/description.js';
 import { Program } from '../script/program.js';
 import type { InstanceOptions } from '../script/types.js';
@@ -16,7 +19,11 @@ export interface Job {
 
 export interface Ending {
   readonly status: number;
+  readonly code?: string;
   readonly message?: string;
+  readonly frames?: readonly ScriptFrame[] | undefined;
+  readonly report?: CheckReport;
+  readonly stackUse?: StackUse;
 }
 
 /** Calls take room on V8's stack as well as the script's, and its frames are larger than a native program's. */
@@ -24,15 +31,27 @@ const STACK_RATIO = 16;
 const MOST_STACK_MB = 2048;
 
 export function execute({ compiled, name, args, options }: Job): Ending {
+  let instance: Instance | undefined;
+  let ending: Ending;
   try {
-    return { status: new Program(compiled, {}, name).instantiate(options).run(args) };
+    instance = new Program(compiled, {}, name).instantiate(options);
+    ending = { status: instance.run(args) };
   } catch (error) {
-    if (!isCodedError(error)) throw error;
-    const status = error instanceof ScriptError ? error.status : 1;
-    // A constructor may call `exit`.
-    if (error.code === 'ERR_FERRULE_EXITED') return { status };
-    return { status, message: error.message.replace(/\blimits\.(?=stack|time|memory)/, '--') };
+    ending = endingFor(error);
   }
+  return instance && compiled.manifest.checks?.names.includes('stack')
+    ? { ...ending, stackUse: instance.stackUse() }
+    : ending;
+}
+
+function endingFor(error: unknown): Ending {
+  if (!isCodedError(error)) throw error;
+  const { status = 1, frames } = error instanceof ScriptError ? error : {};
+  // A constructor may call `exit`.
+  if (error.code === 'ERR_FERRULE_EXITED') return { status };
+  const { code, message } = error;
+  if (error instanceof CheckError) return { status, code, message, report: error.report };
+  return { status, code, message: message.replace(/\blimits\.(?=stack|time|memory)/, '--'), frames };
 }
 
 /** The main thread's stack holds some 15,000 calls, and cannot be enlarged. Another thread costs 30 ms or more. */

@@ -1,7 +1,9 @@
 /** What `ferrule run` does. */
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import type { Diagnostic } from '../c/review/diagnostic.js';
 import { readBytes } from '../c/source.js';
+import { stackUseText } from '../script/checks/wording.js';
 import { type Compiled, compileProgram } from '../script/compile.js';
 import { CompileError } from '../script/compile-error.js';
 import type { Description } from '../script/interface/description.js';
@@ -10,11 +12,11 @@ import { openCompiled } from '../script/program.js';
 import { failure } from '../support/errors.js';
 import { toBytes, toMilliseconds } from './amounts.js';
 import type { SourceFlags } from './compile.js';
-import { execute, executeDeeply, type Job } from './execute.js';
+import { type Ending, execute, executeDeeply, type Job } from './execute.js';
 import { report } from './output.js';
 import { buildOptionsOf, inputsOf, reportDiagnostics } from './sources.js';
 
-const SANDBOX_FLAGS = ['folder', 'read', 'env', 'time', 'memory', 'stack'] as const;
+const SANDBOX_FLAGS = ['folder', 'read', 'env', 'time', 'memory', 'stack', 'check', 'json'] as const;
 const STACK = 8 << 20;
 
 interface Flags
@@ -23,6 +25,7 @@ interface Flags
       Record<'folder' | 'read' | 'env' | 'library', string[]> & Record<'time' | 'memory' | 'stack' | 'engine', string>
     > {
   readonly workingFolder: boolean;
+  readonly json?: boolean;
 }
 
 export async function run(files: readonly string[], args: readonly string[], flags: Flags): Promise<void> {
@@ -36,6 +39,9 @@ export async function run(files: readonly string[], args: readonly string[], fla
   if (module !== undefined && (files.length > 1 || flags.engine === 'native')) {
     throw failure('UNSUPPORTED', `${module} is a module, which runs alone and only in the sandbox`);
   }
+  if (module !== undefined && flags.check !== undefined) {
+    throw failure('UNSUPPORTED', `${module} has the checks that it was compiled with. Give --check to ferrule compile`);
+  }
   if (flags.engine === 'native') return runNatively(files, args, flags);
   const library = flags.library?.find((name) => !['c', 'm', 'pthread'].includes(name));
   if (library !== undefined) {
@@ -45,21 +51,32 @@ export async function run(files: readonly string[], args: readonly string[], fla
   const compiled = module === undefined ? compileFiles(files, flags) : open(module);
   if (compiled === undefined) return;
   const job = { compiled: { ...compiled, warnings: [] }, name: basename(first), args, options };
-  const { status, message } = compiled.mayRecurse === false ? execute(job) : await executeDeeply(job);
-  if (message !== undefined) report(`ferrule: ${message}`);
+  end(compiled.mayRecurse === false ? execute(job) : await executeDeeply(job), compiled.warnings, flags);
+}
+
+/** Standard output is the program's, so JSON goes to standard error too, on a line of its own. */
+function end(ending: Ending, diagnostics: readonly Diagnostic[], flags: Flags): void {
+  const { status, message, stackUse } = ending;
   process.exitCode = status & 255;
+  if (flags.json) {
+    const shown = diagnostics.filter(({ severity }) => flags.warnings || severity === 'error');
+    report(`\n${JSON.stringify({ ...ending, diagnostics: shown })}`);
+    return;
+  }
+  if (message !== undefined) report(`ferrule: ${message}`);
+  if (stackUse !== undefined) report(`ferrule: ${stackUseText(stackUse)}`);
 }
 
 function compileFiles(files: readonly string[], flags: Flags): Compiled<Description> | undefined {
   try {
     const options = { ...buildOptionsOf(files, flags), isSealed: true, fuel: flags.time !== undefined };
     const compiled = compileProgram<Description>(inputsOf(files), options, () => []);
-    reportDiagnostics(compiled.warnings, flags);
+    if (!flags.json) reportDiagnostics(compiled.warnings, flags);
     return compiled;
   } catch (error) {
     if (!(error instanceof CompileError)) throw error;
-    reportDiagnostics(error.diagnostics, flags);
-    process.exitCode = 1;
+    if (!flags.json) reportDiagnostics(error.diagnostics, flags);
+    end({ status: 1 }, error.diagnostics, flags);
     return undefined;
   }
 }

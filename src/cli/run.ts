@@ -23,6 +23,7 @@ export function addRun(program: Command): void {
     .option('--time <duration>', 'stop it after so long, as in 500ms or 2s')
     .option('--memory <size>', 'limit its memory, as in 64M')
     .option('--stack <size>', 'the size of its stack, by default 8M')
+    .option('--json', 'say how it ended as JSON, on the last line of standard error')
     .addOption(
       new Option('--engine <name>', "native uses the system's compiler, and no sandbox").choices(['wasm', 'native']),
     )

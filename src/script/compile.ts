@@ -3,9 +3,10 @@
 import { placeOf } from '../c/diagnostics.js';
 import type { Unit } from '../c/parse/index.js';
 import { type Diagnostic, diagnosticOf } from '../c/review/index.js';
-import { markAt } from '../c/source.js';
 import { failure, isCodedError } from '../support/errors.js';
 import type { Checks } from './checks/options.js';
+import { textsOf } from './checks/report.js';
+import { measureStack, withoutInlining } from './checks/stack-use.js';
 import { CompileError } from './compile-error.js';
 import { emit } from './emit/index.js';
 import type { Manifest } from './format/manifest.js';
@@ -92,9 +93,7 @@ export function listProgram(inputs: readonly SourceInput[], options: BuildOption
   const { definitions } = optimize(program, options.optimize ?? 2);
   const isShown = ({ symbol }: { symbol: string }) =>
     !program.fromLibrary.has(symbol) && !/^__(initial|final)ize$/.test(symbol);
-  // After a `#line`, a number is no longer that of a line in the text.
-  const plain = translated.sources.filter((source) => !markAt(source, source.text.length));
-  const texts = new Map(plain.map(({ path, text }) => [path, text]));
+  const texts = new Map(textsOf(translated.sources));
   return printProgram([...definitions.values()].filter(isShown), texts);
 }
 
@@ -221,13 +220,17 @@ function finish<T>(
   describe: Describe<T>,
   live?: { readonly manifest: Manifest; readonly pinned: Pinned },
 ): Omit<Compiled<T>, 'parts'> {
-  const optimized = optimize(program, options.optimize ?? 2);
+  const { checks, optimize: level = 2 } = options;
+  const optimized = checks?.includes('stack')
+    ? measureStack(optimize(withoutInlining(program), level))
+    : optimize(program, level);
   const layout = place(optimized, live?.pinned);
   const emitted = emit(optimized, layout, { fuel: options.fuel ?? true });
   const symbols = {
     library: standardLibrary().id,
     units,
     ...listSymbols(program, optimized, layout, emitted, live?.manifest),
+    ...(checks && { checks: { names: checks, sources: textsOf(translated.sources) } }),
   };
   const manifest = { ...symbols, interface: describe(translated.units, symbols) };
   const literals = new Map([...layout.pointers].filter(([, pointer]) => pointer >= ORIGIN));

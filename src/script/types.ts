@@ -2,6 +2,7 @@
 import type { Diagnostic } from '../c/review/diagnostic.js';
 import type { AllocOptions, HasPointer, Opaque, Pointer, Registry, Type, TypeLike } from '../typing/index.js';
 import type { InlineFunctions } from '../typing/inline.js';
+import type { StackUse } from './checks/error.js';
 import type { CheckOptions } from './checks/options.js';
 import type { SystemOptions } from './system/options.js';
 
@@ -235,7 +236,16 @@ export interface Instance<Functions = unknown> extends ScriptSymbols {
    * instance.replace('int bonus(int n) { return n * 3; }');
    */
   replace(source: ScriptSource | readonly ScriptSource[], options?: CompileOptions): readonly Diagnostic[];
-  /** Runs the destructors, unless the program has exited, and closes its files. No call can follow. */
+  /**
+   * How much of its stack it has used so far. The program must be compiled with the check `stack`.
+   * @example
+   * console.log(instance.stackUse().peak);
+   */
+  stackUse(): StackUse;
+  /**
+   * Runs the destructors, unless the program has exited, and closes its files. No call can follow. With the check
+   * `leaks`, it then throws a `CheckError` if there are any.
+   */
   close(): void;
   [Symbol.dispose](): void;
 }

@@ -8,34 +8,41 @@ const STACK_ALIGN = 16;
 
 const alignUp = (size: number, align: number) => Math.ceil(size / align) * align;
 
+export function layOutFrame({ slots }: Procedure, survey: Survey) {
+  const offsets: number[] = [];
+  // A `setjmp` tells calls of its function apart by their frames, so those must not be empty.
+  let size = survey.setsJump ? STACK_ALIGN : 0;
+  let align = STACK_ALIGN;
+  // Small slots come first, where offsets are short, and an overrun of a buffer does not reach them.
+  const used = [...survey.slots].map((index) => ({ index, size: 0, align: 1, ...slots[index] }));
+  for (const slot of used.sort((a, b) => a.size - b.size)) {
+    const offset = alignUp(size, slot.align);
+    offsets[slot.index] = offset;
+    size = offset + Math.max(slot.size, 1);
+    align = Math.max(align, slot.align);
+  }
+  // One that calls nothing can use the room below the top as it is.
+  const movesTop = survey.reserves || survey.setsJump || (size > 0 && survey.calls.length > 0);
+  return { offsets, size: alignUp(size, STACK_ALIGN), align, movesTop };
+}
+
 export class Frame {
   /** The local with the offset in memory of the frame's lowest byte. */
   readonly base: number;
-  private readonly offsets: number[] = [];
+  private readonly offsets: readonly number[];
   private readonly size: number;
   private readonly align: number;
   /** The local with the top of the stack as the caller left it, if this function moves it. */
   private readonly saved: number | undefined;
   private readonly body: Body;
 
-  constructor(body: Body, { slots }: Procedure, survey: Survey) {
-    // A `setjmp` tells calls of its function apart by their frames, so those must not be empty.
-    let size = survey.setsJump ? STACK_ALIGN : 0;
-    let align = STACK_ALIGN;
-    // Small slots come first, where offsets are short, and an overrun of a buffer does not reach them.
-    const used = [...survey.slots].map((index) => ({ index, size: 0, align: 1, ...slots[index] }));
-    for (const slot of used.sort((a, b) => a.size - b.size)) {
-      const offset = alignUp(size, slot.align);
-      this.offsets[slot.index] = offset;
-      size = offset + Math.max(slot.size, 1);
-      align = Math.max(align, slot.align);
-    }
+  constructor(body: Body, procedure: Procedure, survey: Survey) {
+    const { offsets, size, align, movesTop } = layOutFrame(procedure, survey);
     this.body = body;
-    this.size = alignUp(size, STACK_ALIGN);
+    this.offsets = offsets;
+    this.size = size;
     this.align = align;
     this.base = size > 0 ? body.code.addLocal('i32') : -1;
-    // One that calls nothing can use the room below the top as it is.
-    const movesTop = survey.reserves || survey.setsJump || (size > 0 && survey.calls.length > 0);
     this.saved = movesTop ? body.code.addLocal('i32') : undefined;
   }
 

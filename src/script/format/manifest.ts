@@ -1,4 +1,6 @@
 /** What the host must know of a module, besides its code. It is all plain data. */
+import type { Checks } from '../checks/options.js';
+import type { SourceTexts } from '../checks/report.js';
 import type { ImportedFunction, Lines } from '../emit/model.js';
 import type { Eager } from '../engine.js';
 import type { Signature } from '../ir/model.js';
@@ -64,6 +66,8 @@ export interface Manifest<Interface = unknown> {
   readonly lines: Lines;
   readonly fuel: readonly number[];
   readonly eager: Eager;
+  /** Of a checked program. The sources are this module's own. */
+  readonly checks?: { readonly names: Checks; readonly sources: SourceTexts };
   /** The types of the program's functions and variables, as the caller of the driver described them. */
   readonly interface: Interface;
 }

@@ -16,6 +16,10 @@ export function oneOf(...words: readonly unknown[]): Shape {
   return holding((value) => words.includes(value));
 }
 
+export function optional(shape: Shape): Shape {
+  return (value) => (value === undefined ? undefined : shape(value));
+}
+
 export function listOf(item: Shape): Shape {
   return (value) => {
     if (!Array.isArray(value)) return '';

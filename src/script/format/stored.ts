@@ -3,7 +3,7 @@ import type { Lines } from '../emit/model.js';
 import { restoreSites, SiteTable, type StoredSite } from '../ir/serialize.js';
 import { MOST_MEMORY, ORIGIN } from '../machine.js';
 import type { Manifest } from './manifest.js';
-import { holding, integer, listOf, oneOf, recordOf, TEXT } from './shapes.js';
+import { holding, integer, listOf, oneOf, optional, recordOf, TEXT } from './shapes.js';
 
 interface StoredLines {
   readonly words: readonly unknown[];
@@ -49,6 +49,7 @@ const STORED = recordOf({
     steps: listOf(COUNT),
     places: listOf(integer(-1, 2 ** 31)),
   }),
+  checks: optional(recordOf({ names: listOf(TEXT), sources: listOf(recordOf([TEXT, TEXT])) })),
   fuel: listOf(COUNT),
   eager: recordOf({ functions: listOf(COUNT), imported: COUNT }),
 });

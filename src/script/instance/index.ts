@@ -11,6 +11,8 @@ import { failure, typeError } from '../../support/errors.js';
 import { type CType, calleeOf } from '../../types/model.js';
 import { PRIMITIVES } from '../../types/primitives.js';
 import { requireComplete } from '../../types/validate.js';
+import type { StackUse } from '../checks/error.js';
+import { stackUseIn } from '../checks/stack-use.js';
 import { addCode, type BuildOptions, replaceCode } from '../compile.js';
 import { ScriptError } from '../error.js';
 import type { Handler, ScriptFunction } from '../interface/calls.js';
@@ -238,12 +240,22 @@ export class Instance {
 
   #extend(caller: string, build: typeof addCode, source: unknown, given?: CompileOptions): readonly Diagnostic[] {
     const loader = this.#loader;
-    const options = buildOptionsOf(caller, given, this.#blueprint.options);
+    const checks = loader.latest.compiled.manifest.checks?.names;
+    const options = buildOptionsOf(caller, given, { ...this.#blueprint.options, checks });
+    if (String(options.checks) !== String(checks)) {
+      throw failure('UNSUPPORTED', `${caller}: the checks must be the program's own. Leave the option 'checks' out`);
+    }
     this.#machine.checkOpen();
     const compiled = build(loader.latest.compiled, inputsOf(caller, source), options, loader.room, describeUnits);
     const directory = new Directory(compiled.manifest.interface, loader.latest.directory);
     loader.load({ compiled, directory, executable: new Executable(compiled) });
     return compiled.warnings;
+  }
+
+  stackUse(): StackUse {
+    const use = stackUseIn(this.#loader.latest.compiled.manifest.data, this.#machine.memory);
+    if (use === undefined) throw failure('UNSUPPORTED', 'stackUse: compile the program with checks: { stack: true }');
+    return use;
   }
 
   close(): void {

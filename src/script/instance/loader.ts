@@ -62,6 +62,7 @@ export class Loader {
     const machine = this.#machine;
     machine.adopt(this.#instantiate(loadable));
     this.#executables.push(loadable.executable);
+    for (const [path, text] of loadable.compiled.manifest.checks?.sources ?? []) machine.sources.set(path, text);
     this.latest = loadable;
     this.#symbols = undefined;
     for (const name of this.#functions.keys()) this.#follow(name);

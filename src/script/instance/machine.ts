@@ -1,5 +1,6 @@
 /** The state of a running script: its memory and table, the calls in progress, and the clock. */
 import { typeError } from '../../support/errors.js';
+import { checkError, type Finding } from '../checks/report.js';
 import { FRESH_FUEL, JUMP_PARAMETERS } from '../emit/model.js';
 import type { ScriptError } from '../error.js';
 import type { Manifest } from '../format/manifest.js';
@@ -35,6 +36,8 @@ export class Machine {
   readonly exports = new Map<string, RawFunction>();
   /** The module `machine`. */
   readonly imports: Record<string, unknown>;
+  /** The text of each file of a checked program, for reports. */
+  readonly sources = new Map<string, string>();
   isClosed = false;
   /** What its last `exit` threw. */
   exit: ScriptError | undefined;
@@ -161,6 +164,11 @@ export class Machine {
 
   stop(reason: StopReason, message: string, status?: number): ScriptError {
     return stopError(reason, message, new Error(), status);
+  }
+
+  /** What every failed check throws. */
+  failCheck(finding: Finding): ScriptError {
+    return checkError(finding, this.sources);
   }
 
   /** In milliseconds. It throws if there are none. */

@@ -95,6 +95,11 @@ export class LinearMemory {
     return pointer;
   }
 
+  /** As pointers. */
+  get stack(): { readonly start: number; readonly end: number } {
+    return { start: ORIGIN + this.#stackStart, end: ORIGIN + this.#stackEnd };
+  }
+
   regionOf(pointer: number): Region | undefined {
     const offset = pointer - ORIGIN;
     if (offset < DATA_START || offset >= this.#top) return undefined;

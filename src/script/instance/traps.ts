@@ -67,7 +67,11 @@ export function stopError(reason: StopReason, message: string, origin = new Erro
     frames,
     status ?? 128 + SIGNALS[reason],
   );
-  // The host's part of the trace, unless the script's calls have crowded it out.
+  return withHostTrace(error, stack);
+}
+
+/** Gives it the host's part of a trace, unless the script's calls have crowded that out. */
+export function withHostTrace<T extends ScriptError>(error: T, stack: string): T {
   const lines = stack.split('\n');
   const callers = lines.slice(lines.findLastIndex((line) => line.includes('wasm://')) + 1 || 1);
   error.stack = [`${error}`, ...callers.slice(0, LINES_SHOWN)].join('\n');
