@@ -1,0 +1,64 @@
+/** The checks that need C's types, as hooks for lowering. */
+import type { Expression } from '../../../c/tree.js';
+import type { Builder } from '../../lower/builder.js';
+import { conversion } from '../../lower/conversions.js';
+import type { Hooks } from '../../lower/hooks.js';
+import type { Checker } from '../../lower/index.js';
+import { pinned } from '../../lower/memory.js';
+import { negation } from '../../lower/operators.js';
+import { read } from '../../lower/places.js';
+import type { Operand } from '../../lower/shapes.js';
+import type { CheckName, Checks } from '../options.js';
+import { checkAlignment, checkType } from './access.js';
+import { checkedArithmetic, checkedConversion, checkedNegation } from './arithmetic.js';
+import { announcer, checkedCallee } from './calls.js';
+import { checkFormats } from './formats.js';
+import { freshen, UnsetValues } from './unset.js';
+
+function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
+  const unset = on.has('uninitialized') ? new UnsetValues(b) : undefined;
+  /** The hooks that come after an access need its address again. */
+  const reach = (lvalue: Expression, place: Operand, isAligned: boolean, isKept: boolean): Operand => {
+    if (place.op !== 'memory') return place;
+    if (on.has('alignment') && !isAligned) checkAlignment(b, lvalue, place);
+    return isKept ? pinned(b, place) : place;
+  };
+  return {
+    housed: (variable) => unset?.housed(variable),
+    declare(variable, initialize) {
+      if (unset) unset.declare(variable, initialize);
+      else initialize();
+      if (unset || on.has('poison')) freshen(b, variable, unset !== undefined);
+    },
+    enter: (node, isWanted) => unset?.enter(node, isWanted),
+    read(lvalue, given) {
+      const place = reach(lvalue, given, false, on.has('types'));
+      const value = unset?.read(lvalue, place) ?? read(b, place, lvalue.type);
+      if (on.has('types') && place.op === 'memory') checkType(b, lvalue, place, false);
+      return value;
+    },
+    willWrite: (node, place) =>
+      reach(node.left, place, node.kind === 'update', on.has('types') || unset?.isCopy(node) === true),
+    wrote(node, place) {
+      unset?.wrote(node, place);
+      if (on.has('types') && place.op === 'memory') checkType(b, node.left, place, true);
+    },
+    assigned: (register) => unset?.assigned(register),
+    arithmetic: (node, left, right) => checkedArithmetic(b, on, node, left, right),
+    negation: (type, operand) => (on.has('overflow') ? checkedNegation : negation)(b, type, operand),
+    conversion: (node, operand) => (on.has('overflow') ? checkedConversion : conversion)(b, node, operand),
+    callee: (node, pointer) => (on.has('calls') ? checkedCallee(b, node, pointer) : pointer),
+    willCall(node, routine, operands, further) {
+      if (on.has('formats')) checkFormats(b, node, routine, operands, further);
+    },
+  };
+}
+
+/** `id` is the unit's. */
+export function valueChecker(checks: Checks, id: string): Checker {
+  const on = new Set(checks);
+  return {
+    makeHooks: (b) => hooksFor(b, on),
+    starter: (symbols, definitions) => (on.has('calls') ? announcer(symbols, definitions, id) : undefined),
+  };
+}
