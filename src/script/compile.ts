@@ -7,6 +7,8 @@ import { failure, isCodedError } from '../support/errors.js';
 import type { Checks } from './checks/options.js';
 import { textsOf } from './checks/report.js';
 import { measureStack, withoutInlining } from './checks/stack-use.js';
+import { valueChecker } from './checks/values/index.js';
+import { trackingHelpers, trackValues } from './checks/values/tracking.js';
 import { CompileError } from './compile-error.js';
 import { emit } from './emit/index.js';
 import type { Manifest } from './format/manifest.js';
@@ -171,7 +173,8 @@ function lowerAll(
   try {
     const parts = translated.units.map((unit, index) => {
       const id = String(before + index + 1);
-      return partOf(unit, lower(unit, { id, keepsStatics }), translated.files[index] as string, id);
+      const checker = options.checks && valueChecker(options.checks, id);
+      return partOf(unit, lower(unit, { id, checker, keepsStatics }), translated.files[index] as string, id);
     });
     return { translated, parts, units: before + parts.length };
   } catch (error) {
@@ -181,8 +184,11 @@ function lowerAll(
   }
 }
 
-function linkWith(parts: readonly Part[], { natives, isSealed }: BuildOptions, more?: Partial<LinkOptions>): Program {
-  return link(parts, { library: standardLibrary(), natives, isSealed, ...more });
+function linkWith(parts: readonly Part[], options: BuildOptions, more?: Partial<LinkOptions>): Program {
+  const { natives, isSealed, checks } = options;
+  const keep = [...(more?.keep ?? []), ...(checks ? trackingHelpers(checks) : [])];
+  const program = link(parts, { library: standardLibrary(), natives, isSealed, ...more, keep });
+  return checks ? trackValues(program, checks, more?.keep !== undefined) : program;
 }
 
 function pinsOf(

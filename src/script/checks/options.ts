@@ -14,8 +14,8 @@ const CHECKS = {
   /** Arithmetic that takes a pointer out of its object. */
   pointers: true,
   alignment: true,
-  /** A heap object that is used as another type. */
-  types: true,
+  /** A heap object that is read as another type than it was written as. Sound programs can trip it, and it is slow. */
+  types: false,
   uninitialized: true,
   /** Signed overflow, and a floating value that does not fit the integer that it is converted to. */
   overflow: true,

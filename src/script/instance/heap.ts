@@ -4,7 +4,7 @@ import { Fault } from '../../memory/fault.js';
 import { failure } from '../../support/errors.js';
 import { alignUp } from '../../types/layout.js';
 import { placeOf } from '../interface/operands.js';
-import { MOST_MEMORY } from '../machine.js';
+import { MOST_MEMORY, ORIGIN } from '../machine.js';
 import type { Machine } from './machine.js';
 
 const MALLOC_ALIGN = 16;
@@ -48,6 +48,7 @@ export class Heap {
       const limit = `limits.memory is ${this.#machine.limits.memory}`;
       throw failure('OUT_OF_MEMORY', `The script's heap has no room for ${size} bytes: ${limit}`);
     }
+    this.#machine.memory.onReach?.(base - ORIGIN, room);
     return { pointer: align > MALLOC_ALIGN ? alignUp(base, align) : base, base };
   }
 

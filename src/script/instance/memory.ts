@@ -29,6 +29,8 @@ export class LinearMemory {
   buffer!: ArrayBuffer;
   area!: Area;
   cells!: Uint32Array;
+  /** Told of the bytes that the host is about to use. The size is `Infinity` if only the other side knows it. */
+  onReach: ((offset: number, size: number) => void) | undefined = undefined;
   readonly #limit: number;
   readonly #stackStart: number;
   readonly #stackEnd: number;
@@ -110,7 +112,10 @@ export class LinearMemory {
   /** The offset of `size` bytes at a pointer, if they are all in memory. */
   locate(pointer: number, size: number): number {
     const offset = pointer - ORIGIN;
-    if (offset >= 0 && offset + size <= this.area.bytes.length) return offset;
+    if (offset >= 0 && offset + size <= this.area.bytes.length) {
+      this.onReach?.(offset, size);
+      return offset;
+    }
     if (pointer < DATA_START) throw new Fault('NULL_POINTER', 'the pointer is null, or in the page of null');
     const what = size === 0 ? 'the pointer' : `the range of ${size} bytes at`;
     throw new Fault('OUT_OF_BOUNDS', `${what} 0x${pointer.toString(16)} is outside the script's memory`);

@@ -2,6 +2,7 @@
 import { explain } from '../../memory/fault.js';
 import { abridge, describe } from '../../support/describe.js';
 import { typeError } from '../../support/errors.js';
+import { valueImports } from '../checks/values/host.js';
 import { type Operand, placeOf } from '../interface/operands.js';
 import { createSystem } from '../system/index.js';
 import type { System } from '../system/options.js';
@@ -52,5 +53,11 @@ export function createServices(machine: Machine, options: InstanceOptions): Syst
     },
   });
   const grow = (size: Operand): bigint => BigInt(machine.memory.take(Number(size)));
-  return { imports: { ...imports, grow, asm: asmCall(machine, options.asm) }, close };
+  const checks = valueImports({
+    memory: machine.memory,
+    limit: machine.limits.memory,
+    failure: (kind, message, read) =>
+      machine.failCheck({ kind, message, ...(read && { access: { isWrite: false, size: read.size } }) }),
+  });
+  return { imports: { ...imports, ...checks, grow, asm: asmCall(machine, options.asm) }, close };
 }

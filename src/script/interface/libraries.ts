@@ -33,6 +33,7 @@ function bytesFor(value: unknown, to: CType, { memory }: Space): unknown {
   const offset = memory.locate(place, to.size);
   const unit = textUnitOf(to);
   if (unit !== undefined) memory.measure(place, unit);
+  memory.onReach?.(offset, Number.POSITIVE_INFINITY);
   return memory.area.bytes.subarray(offset);
 }
 

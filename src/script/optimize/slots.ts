@@ -3,6 +3,7 @@
  * Its copies and fills become loads and stores of its fields. Then each group of overlapping accesses is a register.
  */
 import { LOADS, STORES, type ValueType } from '../../wasm/operators.js';
+import { touchesOnlyMarks } from '../checks/values/model.js';
 import type { Copy, Fill, Instruction, Procedure, Value } from '../ir/model.js';
 import { mapOperands, mapValues, type Step, valuesOf, visitSteps } from '../ir/walk.js';
 import { type Cell, cellsOf, type Field, readCell, writeCell } from './cells.js';
@@ -69,6 +70,9 @@ function survey({ blocks, slots }: Procedure): { layouts: Layouts; copies: Copy[
       else look(step.byte);
       look(step.size);
       if (step.op === 'copy') copies.push(step);
+    } else if (step.op === 'call' && step.callee.op === 'symbol' && touchesOnlyMarks(step.callee.symbol)) {
+      // The slot keeps its room, whose address its marks go by.
+      for (const operand of step.operands) if (operand.op !== 'slot') look(operand);
     } else values.forEach(look);
   });
   return { layouts, copies };

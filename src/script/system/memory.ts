@@ -20,9 +20,9 @@ export class ScriptMemory {
     const length = Number(size);
     if (length === 0) return Buffer.alloc(0);
     const rest = this.#from(pointer);
-    return Number.isInteger(length) && length > 0 && length <= rest.length
-      ? rest.subarray(0, length)
-      : refuse('EFAULT');
+    if (!(Number.isInteger(length) && length > 0 && length <= rest.length)) refuse('EFAULT');
+    this.#host.memory.onReach?.(rest.byteOffset, length);
+    return rest.subarray(0, length);
   }
 
   /** The text up to its terminator, or up to `most` bytes. */

@@ -56,7 +56,10 @@ export const SYSTEM_OPTIONS = {
 
 /** What the system needs of the instance that it serves. */
 export interface SystemHost {
-  readonly memory: { readonly buffer: ArrayBufferLike };
+  readonly memory: {
+    readonly buffer: ArrayBufferLike;
+    readonly onReach?: ((offset: number, size: number) => void) | undefined;
+  };
   /** The milliseconds that the call may still take, or `Infinity`. It throws if there are none. */
   timeLeft(): number;
   /** Also with status 141, when the reader of the process's own output has gone. */

@@ -43,7 +43,11 @@ export function checkAlignment(b: Builder, lvalue: Expression, { address }: Memo
   const align = alignment(whole.type);
   if (align === 1 || (named !== undefined && (named.kind !== 'dereference' || namedBy(named.operand)))) return;
   const excess = binary('and', resized(essenceOf(address, align), 'i32', false), align - 1);
-  failIf(b, excess, '__system_check_alignment', () => [textOf(b, spell({ ...whole.type, qualifiers: 0 })), address, i32(align)]);
+  failIf(b, excess, '__system_check_alignment', () => [
+    textOf(b, spell({ ...whole.type, qualifiers: 0 })),
+    address,
+    i32(align),
+  ]);
 }
 
 /** C11 6.5p7 lets the signed and unsigned kinds of an integer stand for each other. All pointers are alike here. */

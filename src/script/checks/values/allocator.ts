@@ -15,7 +15,11 @@ export function dutiesOf(on: ReadonlySet<CheckName>): number {
 type Parameters = readonly [Value, Value, Value];
 
 /** What to call as a function returns, given its parameters as they came, and its result. */
-function endingOf(name: string, duties: Value, room: Get): ((given: Parameters, result: Value) => Instruction) | undefined {
+function endingOf(
+  name: string,
+  duties: Value,
+  room: Get,
+): ((given: Parameters, result: Value) => Instruction) | undefined {
   const allocated = (block: Value, kept: Value) => callOf('__check_allocated', [block, kept, duties], undefined);
   switch (name) {
     case 'malloc':

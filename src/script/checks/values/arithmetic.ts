@@ -144,14 +144,17 @@ function checkDivision(b: Builder, on: ReadonlySet<CheckName>, operation: Operat
 function checkCount(b: Builder, operation: Operation): void {
   const { type, right, rightType } = operation;
   const count = right.op === 'parts' ? (right.parts[0] as Value) : (right as Value);
-  if (right.op === 'parts') failWhen(b, comparison(b, '!=', rightType, right, partsOf(count, i64(0))), 'count', operation);
+  if (right.op === 'parts')
+    failWhen(b, comparison(b, '!=', rightType, right, partsOf(count, i64(0))), 'count', operation);
   failWhen(b, binary('ge_u', count, widthOf(type)), 'count', operation);
 }
 
 /** As in gcc and C++, a bit may go into the sign, and a negative number may be shifted. None may be lost. */
 function checkLostBits(b: Builder, operation: Operation, result: Operand): void {
   const { type, left, right } = operation;
-  const unsigned = isWide(type) ? TYPES.unsignedInt128 : TYPES.integers[size(type) === 8 ? 'unsigned long' : 'unsigned int'];
+  const unsigned = isWide(type)
+    ? TYPES.unsignedInt128
+    : TYPES.integers[size(type) === 8 ? 'unsigned long' : 'unsigned int'];
   const differs = (as: Type) => comparison(b, '!=', type, arithmetic(b, '>>', as, result, right), left);
   b.when(differs(type), () => failWhen(b, differs(unsigned), 'lost-bits', operation));
 }

@@ -85,5 +85,11 @@ export function announcer(symbols: Symbols, definitions: readonly Definition[], 
   }
   b.end({ op: 'return', value: undefined, site: undefined });
   const named = { symbol: `.function-types@${id}`, name: '', linkage: 'internal', site: undefined } as const;
-  return { kind: 'function', ...named, ...finished(b), signature: { parameters: [], result: undefined }, inline: 'never' };
+  return {
+    kind: 'function',
+    ...named,
+    ...finished(b),
+    signature: { parameters: [], result: undefined },
+    inline: 'never',
+  };
 }

@@ -49,7 +49,8 @@ export function checkFormats(
   const [, takesList, isWide, family] = (isExternal && FAMILY.exec(routine.name.text)) || [];
   const index = operands.length - 2;
   const arePointers = operands.slice(-2).every(({ type }) => type === 'i64');
-  const isFormatted = family !== undefined && index >= 0 && arePointers && Boolean(takesList) === (further === undefined);
+  const isFormatted =
+    family !== undefined && index >= 0 && arePointers && Boolean(takesList) === (further === undefined);
   const isScan = family === 'scanf';
   if (further !== undefined) {
     const given = descriptionsOf(further);

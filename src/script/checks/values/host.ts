@@ -28,6 +28,9 @@ const MOST_ARGUMENTS = 256;
 /** A script can make up the pointers that these are kept by. */
 const MOST_REMEMBERED = 1 << 17;
 
+/** So many bytes with no mark are taken to end an object. */
+const LONGEST_GAP = 4096;
+
 const addressOf = (pointer: Operand): number =>
   typeof pointer === 'bigint' ? Number(BigInt.asUintN(32, pointer)) : Number(pointer) >>> 0;
 
@@ -59,6 +62,13 @@ function clearBits(bytes: Uint8Array, base: number, first: number, end: number):
   while (low < high && low & 7) clear(low++);
   while (low < high && high & 7) clear(--high);
   if (low < high) bytes.fill(0, base + (low >>> 3), base + (high >>> 3));
+}
+
+/** Where an object of unknown size surely has no more marks. What is passed over is then cleared, so this is linear. */
+function endOfMarks(marks: Uint8Array, offset: number): number {
+  let end = offset >>> 3;
+  for (let at = end; at < marks.length && at - end < LONGEST_GAP / 8; at++) if (marks[at] !== 0) end = at + 1;
+  return end * 8;
 }
 
 class Values {
@@ -112,9 +122,14 @@ class Values {
   marks(): bigint {
     const { memory, limit } = this.#host;
     this.#marks ||= memory.take(Math.ceil(limit / 8) + 8);
-    if (this.#marks === 0) throw failure('OUT_OF_MEMORY', 'limits.memory leaves no room to track what is uninitialized');
+    if (this.#marks === 0)
+      throw failure('OUT_OF_MEMORY', 'limits.memory leaves no room to track what is uninitialized');
     const base = this.#marks - ORIGIN;
-    memory.onReach = (offset, size) => clearBits(memory.area.bytes, base, offset, Math.min(offset + size, limit));
+    memory.onReach = (offset, size) => {
+      const { bytes } = memory.area;
+      const end = Number.isFinite(size) ? offset + size : endOfMarks(bytes.subarray(base, base + limit / 8), offset);
+      if (offset >= 0) clearBits(bytes, base, offset, Math.min(end, limit));
+    };
     return BigInt(this.#marks);
   }
 
@@ -190,7 +205,10 @@ export function valueImports(host: ValuesHost) {
       values.fail('uninitialized', `'${values.parts(name)[0]}' is used before it is given a value`),
     check_unset(pointer: Operand, size: Operand) {
       const what = Number(size) === 1 ? 'a byte that has' : `${size} bytes that have`;
-      values.fail('uninitialized', `a read of ${what} not been given a value`, { pointer: BigInt(pointer), size: Number(size) });
+      values.fail('uninitialized', `a read of ${what} not been given a value`, {
+        pointer: BigInt(pointer),
+        size: Number(size),
+      });
     },
     check_marks: () => values.marks(),
     check_stored: (type: number, pointer: Operand, size: number) => values.stored(type, pointer, size),

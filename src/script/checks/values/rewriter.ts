@@ -1,7 +1,7 @@
 /** Builds a function again, with steps added between its own. */
 import type { ValueType } from '../../../wasm/operators.js';
 import type { Block, Call, Get, Instruction, Procedure, Site, Value } from '../../ir/model.js';
-import { copyBlocks } from '../../link/rewrite.js';
+import { copyBlocks } from '../../optimize/blocks.js';
 
 export function callOf(symbol: string, operands: readonly Value[], site: Site | undefined, result?: Get): Call {
   const signature = { parameters: operands.map(({ type }) => type), result: result?.type };
@@ -20,7 +20,10 @@ export class Rewriter {
   }
 
   /** `visit` must add the instruction itself. `leave` may add to the end of a block. */
-  rewrite(visit: (step: Instruction, next: Instruction | undefined) => void, leave?: (block: Block) => void): Procedure {
+  rewrite(
+    visit: (step: Instruction, next: Instruction | undefined) => void,
+    leave?: (block: Block) => void,
+  ): Procedure {
     for (const block of [...this.procedure.blocks]) {
       const { instructions } = block;
       block.instructions = [];

@@ -92,7 +92,8 @@ class Tracker {
     let found: Value = i32(0);
     for (let offset = 0, piece = 8; offset < bytes; offset += piece) {
       while (offset + piece > bytes) piece /= 2;
-      const operator = piece === 8 ? 'i64.load' : piece === 4 ? 'i32.load' : piece === 2 ? 'i32.load16_u' : 'i32.load8_u';
+      const operator =
+        piece === 8 ? 'i64.load' : piece === 4 ? 'i32.load' : piece === 2 ? 'i32.load16_u' : 'i32.load8_u';
       const [type, site] = [piece === 8 ? 'i64' : 'i32', this.#r.site] as const;
       const word = this.#r.pin({ op: 'load', type, operator, address, offset, isVolatile: false, site });
       found = binary('or', hasFreshByte(word, piece), found);
@@ -177,7 +178,11 @@ export function trackValues<T extends Linked>(linked: T, checks: Checks, isLive:
   const blockRole = (symbol: string) => {
     const callee = linked.definitions.get(symbol);
     if (callee?.kind !== 'function' || !callee.isFromLibrary) return undefined;
-    return callee.name === 'memcpy' || callee.name === 'memmove' ? 'copy' : callee.name === 'memset' ? 'fill' : undefined;
+    return callee.name === 'memcpy' || callee.name === 'memmove'
+      ? 'copy'
+      : callee.name === 'memset'
+        ? 'fill'
+        : undefined;
   };
   const context: Context = { on, blockRole, isUnmarked: (address) => !isLive && isStatic(address) };
   const addressed = addressedIn(linked.definitions.values());

@@ -91,7 +91,8 @@ export class UnsetValues {
   #enterAssignment({ left, right }: Assign): void {
     if (isBitfield(left) || registerType(left.type) === undefined) return;
     if (left.kind !== 'variable') this.#expectCopy(right, false);
-    else if (size(left.type) === 1 && this.#stateOf(this.#b.variables.get(left.variable))) this.#expectCopy(right, true);
+    else if (size(left.type) === 1 && this.#stateOf(this.#b.variables.get(left.variable)))
+      this.#expectCopy(right, true);
   }
 
   #expectCopy(value: Expression, toRegister: boolean): void {
@@ -165,7 +166,8 @@ export class UnsetValues {
       copying.follow = (to) => b.set(this.#stateOf(to) as Get, state);
     } else {
       const from = b.snapshot(pointerTo(place));
-      copying.follow = (to) => b.when(isSuspect, () => callRuntime(b, MARKS.copy, [pointerTo(to as Memory), from, bytes]));
+      copying.follow = (to) =>
+        b.when(isSuspect, () => callRuntime(b, MARKS.copy, [pointerTo(to as Memory), from, bytes]));
     }
     return value;
   }
