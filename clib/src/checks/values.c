@@ -77,6 +77,12 @@ OUT_OF_LINE void __check_marks_use(const void *start, size_t size) {
   if (marks && get(bit_of(start), size) == ones(size)) __system_check_unset(start, size);
 }
 
+OUT_OF_LINE void __check_marks_text(const char *start, unsigned long word) {
+  for (; word & 255; word >>= 8, start++) {
+    if ((word & 255) == FRESH) __check_marks_use(start, 1);
+  }
+}
+
 // As `memmove`. Static data is never marked, so that its accesses need no checks.
 OUT_OF_LINE void __check_marks_copy(const void *target, const void *source, size_t size) {
   if (!marks || (unsigned)(size_t)target < *(unsigned *)STACK_LIMIT) return;

@@ -7,8 +7,7 @@ import type { Type } from '../../../c/types.js';
 import type { Value } from '../../ir/model.js';
 import type { Builder } from '../../lower/builder.js';
 import type { Argument } from '../../lower/calls.js';
-import { read } from '../../lower/places.js';
-import { memoryAt, size, TYPES, variadicSize } from '../../lower/shapes.js';
+import { size, variadicSize } from '../../lower/shapes.js';
 import { i32, resized } from '../../lower/values.js';
 import { faultInFormat } from './format-rules.js';
 import { SEPARATOR } from './model.js';
@@ -61,7 +60,6 @@ export function checkFormats(
   }
   if (!isFormatted) return;
   for (const i of [index, index + 1]) operands[i] = b.pin(operands[i] as Value);
-  const [format, last] = operands.slice(index) as [Value, Value];
-  const next = takesList ? (read(b, memoryAt(last), TYPES.voidPointer) as Value) : last;
+  const [format, next] = operands.slice(index) as [Value, Value];
   callRuntime(b, '__system_check_format', [low(format), low(next), i32(isScan ? 1 : 0), i32(isWide ? 4 : 1)]);
 }

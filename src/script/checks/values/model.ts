@@ -11,6 +11,8 @@ export const FRESH = 0xcd;
 export const MARKS = {
   /** Fails if the bytes are all marked. */
   use: '__check_marks_use',
+  /** The same for each byte of a word of text, up to its terminator. */
+  text: '__check_marks_text',
   test: '__check_marks_test',
   set: '__check_marks_set',
   clear: '__check_marks_clear',

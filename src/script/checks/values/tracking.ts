@@ -56,8 +56,12 @@ class Tracker {
   /** Checks the bytes that a step of the library loads. */
   readText(step: Step): void {
     visitStep(step, (node) => {
-      if (node.op !== 'load' || !node.operator.includes('load8') || this.#context.isUnmarked(node.address)) return;
-      this.#r.callIf(hasFreshByte(node, 1), MARKS.use, moved(long(node.address), node.offset), i64(1));
+      if (node.op !== 'load' || this.#context.isUnmarked(node.address)) return;
+      const address = moved(long(node.address), node.offset);
+      if (node.operator.includes('load8')) this.#r.callIf(hasFreshByte(node, 1), MARKS.use, address, i64(1));
+      // Any other function may stop short of the terminator.
+      else if (node.operator === 'i64.load' && node.site?.within === 'strlen')
+        this.#r.callIf(hasFreshByte(node, 8), MARKS.text, address, node);
     });
   }
 
