@@ -2,6 +2,7 @@
 
 import { placeOf } from '../c/diagnostics.js';
 import type { Unit } from '../c/parse/index.js';
+import type { Preprocessed } from '../c/preprocess/index.js';
 import { type Diagnostic, diagnosticOf } from '../c/review/index.js';
 import { failure, isCodedError } from '../support/errors.js';
 import type { Checks } from './checks/options.js';
@@ -10,6 +11,8 @@ import { measureStack, withoutInlining } from './checks/stack-use.js';
 import { valueChecker } from './checks/values/index.js';
 import { trackingHelpers, trackValues } from './checks/values/tracking.js';
 import { CompileError } from './compile-error.js';
+import { type Debugging, instrument, keptForDebugging } from './debug/instrument.js';
+import { Notes } from './debug/notes.js';
 import { emit } from './emit/index.js';
 import type { Manifest } from './format/manifest.js';
 import { printProgram } from './ir/print.js';
@@ -55,9 +58,12 @@ export interface Compiled<Interface = unknown> {
   readonly mayRecurse?: boolean;
   /** Where its literals are, which the manifest does not list. Later modules of an instance share them. */
   readonly literals?: ReadonlyMap<string, number>;
+  /** Of a debug build, unless it was loaded. */
+  readonly debugging?: Debugging | undefined;
 }
 
 interface Lowered {
+  readonly notes: Notes | undefined;
   readonly translated: Translated;
   readonly parts: Part[];
   /** How many units there have been, with these. */
@@ -90,7 +96,7 @@ export function checkProgram(inputs: readonly SourceInput[], options: BuildOptio
 
 /** The program's own functions and data as they are after optimising, among the lines that they come from. */
 export function listProgram(inputs: readonly SourceInput[], options: BuildOptions): string {
-  const { parts, translated } = lowerAll(inputs, options, 0);
+  const { parts, translated } = lowerAll(inputs, { ...options, debug: false }, 0);
   const program = linkWith(parts, options);
   const { definitions } = optimize(program, options.optimize ?? 2);
   const isShown = ({ symbol }: { symbol: string }) =>
@@ -171,12 +177,19 @@ function lowerAll(
 ): Lowered {
   const translated = translate(inputs, options);
   try {
+    const notes = options.debug ? new Notes() : undefined;
     const parts = translated.units.map((unit, index) => {
       const id = String(before + index + 1);
       const checker = options.checks && valueChecker(options.checks, id);
-      return partOf(unit, lower(unit, { id, checker, keepsStatics }), translated.files[index] as string, id);
+      const own = notes?.addUnit(unit, translated.preprocessed[index] as Preprocessed);
+      return partOf(
+        unit,
+        lower(unit, { id, checker, keepsStatics, notes: own }),
+        translated.files[index] as string,
+        id,
+      );
     });
-    return { translated, parts, units: before + parts.length };
+    return { notes, translated, parts, units: before + parts.length };
   } catch (error) {
     throw isCodedError(error) && placeOf(error)
       ? new CompileError([...translated.warnings, diagnosticOf(error)])
@@ -186,7 +199,11 @@ function lowerAll(
 
 function linkWith(parts: readonly Part[], options: BuildOptions, more?: Partial<LinkOptions>): Program {
   const { natives, isSealed, checks } = options;
-  const keep = [...(more?.keep ?? []), ...(checks ? trackingHelpers(checks) : [])];
+  const keep = [
+    ...(more?.keep ?? []),
+    ...(options.debug ? keptForDebugging(parts) : []),
+    ...(checks ? trackingHelpers(checks) : []),
+  ];
   const program = link(parts, { library: standardLibrary(), natives, isSealed, ...more, keep });
   return checks ? trackValues(program, checks, more?.keep !== undefined) : program;
 }
@@ -221,15 +238,17 @@ function makeWayFor(parts: readonly Part[], manifest: Manifest): Manifest {
 
 function finish<T>(
   program: Program,
-  { translated, units }: Lowered,
+  { notes, translated, units }: Lowered,
   options: BuildOptions,
   describe: Describe<T>,
   live?: { readonly manifest: Manifest; readonly pinned: Pinned },
 ): Omit<Compiled<T>, 'parts'> {
-  const { checks, optimize: level = 2 } = options;
-  const optimized = checks?.includes('stack')
+  const { checks } = options;
+  const level = notes ? 0 : (options.optimize ?? 2);
+  const plain = checks?.includes('stack')
     ? measureStack(optimize(withoutInlining(program), level))
     : optimize(program, level);
+  const { linked: optimized, debugging } = notes ? instrument(plain, notes) : { linked: plain, debugging: undefined };
   const layout = place(optimized, live?.pinned);
   const emitted = emit(optimized, layout, { fuel: options.fuel ?? true });
   const symbols = {
@@ -241,6 +260,6 @@ function finish<T>(
   const manifest = { ...symbols, interface: describe(translated.units, symbols) };
   const literals = new Map([...layout.pointers].filter(([, pointer]) => pointer >= ORIGIN));
   for (const { symbol } of manifest.data) literals.delete(symbol);
-  const compiled = { bytes: emitted.bytes, manifest, warnings: translated.warnings, literals };
+  const compiled = { bytes: emitted.bytes, manifest, warnings: translated.warnings, literals, debugging };
   return options.isSealed ? { ...compiled, mayRecurse: mayRecurse(optimized) } : compiled;
 }

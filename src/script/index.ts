@@ -4,6 +4,8 @@ import { readBytes } from '../c/source.js';
 import { describe } from '../support/describe.js';
 import { failure, typeError } from '../support/errors.js';
 import { checkProgram, listProgram, preprocessedText } from './compile.js';
+import { openDebugger } from './debug/index.js';
+import type { Debugger, DebuggerOptions } from './debug/types.js';
 import type { NativeInstance, NativeInstanceOptions, NativeProgram } from './native/types.js';
 import { buildProgram, openProgram } from './program.js';
 import { buildOptionsOf, inputsOf } from './sources.js';
@@ -20,6 +22,22 @@ export {
 } from './checks/error.js';
 export type { CheckName, CheckOptions } from './checks/options.js';
 export { CompileError } from './compile-error.js';
+export type {
+  Breakpoint,
+  BreakpointOptions,
+  CodePlace,
+  DebugAction,
+  DebugFrame,
+  DebugLocation,
+  DebugScope,
+  DebugStop,
+  DebugValue,
+  DebugVariable,
+  EvaluateOptions,
+  WatchHit,
+  Watchpoint,
+  WatchpointOptions,
+} from './debug/types.js';
 export { ScriptError, type ScriptFrame } from './error.js';
 export type { ScriptFolder, ScriptInput, ScriptOutput } from './system/options.js';
 export type {
@@ -34,6 +52,8 @@ export type {
 } from './types.js';
 export type {
   CompileOptions,
+  Debugger,
+  DebuggerOptions,
   Diagnostic,
   NativeCompileOptions,
   NativeInstance,
@@ -75,7 +95,7 @@ export function compile(source: unknown, options?: CompileOptions | NativeCompil
 
 async function compileNatively(source: unknown, { engine, ...options }: NativeCompileOptions): Promise<NativeProgram> {
   const [inputs, checked] = [inputsOf('compile', source), buildOptionsOf('compile', options)];
-  const refused = (['readFile', 'undefines', 'overrides', 'checks'] as const).find(
+  const refused = (['readFile', 'undefines', 'overrides', 'debug', 'checks'] as const).find(
     (name) => (options as CompileOptions)[name],
   );
   if (refused) throw failure('UNSUPPORTED', `compile: the ${engine} engine does not take the option '${refused}'`);
@@ -97,6 +117,18 @@ export function loadModule(module: unknown): unknown {
   const bytes = readBytes(module);
   if (bytes === undefined) throw failure('FILE_NOT_FOUND', `loadModule: there is no file ${module}`);
   return openProgram(bytes, module);
+}
+
+/**
+ * A debugger for a program that was compiled with `debug`. Its `instantiate` makes the instance that stops for it.
+ * @example
+ * const session = createDebugger(program, { onStop: ({ frame }) => console.log(`${frame.evaluate('total')}`) });
+ * session.break('game.c:12');
+ * session.instantiate().run();
+ */
+export function createDebugger<Functions>(program: Program<Functions>, options: DebuggerOptions): Debugger<Functions>;
+export function createDebugger(program: unknown, options: DebuggerOptions): unknown {
+  return openDebugger(program, options);
 }
 
 /**

@@ -23,6 +23,10 @@ export class Program {
     this.#blueprint = { compiled, options, name, directory, executable: new Executable(compiled) };
   }
 
+  static blueprintOf(program: Program): Blueprint {
+    return program.#blueprint;
+  }
+
   get warnings(): readonly Diagnostic[] {
     return this.#blueprint.compiled.warnings;
   }

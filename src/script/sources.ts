@@ -13,6 +13,7 @@ export const COMPILE_OPTIONS = {
   optimize: 'number',
   overrides: 'checked later',
   checks: 'checked later',
+  debug: 'boolean',
   engine: 'string',
 } as const;
 
@@ -83,6 +84,7 @@ export function buildOptionsOf(
     readFile: readFile === undefined ? base.readFile : checkedReader(caller, readFile),
     optimize: optimize ?? base.optimize,
     natives: stringsOf(caller, 'overrides', overrides) ?? base.natives,
+    debug: given?.debug ?? base.debug,
     checks: given?.checks === undefined ? base.checks : checksOf(caller, given.checks),
   };
 }

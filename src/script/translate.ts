@@ -1,7 +1,7 @@
 /** The front end, as scripts use it: with the C library's headers, and none of the system's. */
 import { isAbsolute, relative, sep } from 'node:path';
 import type { Unit } from '../c/parse/index.js';
-import { type PreprocessOptions, preprocess, printTokens } from '../c/preprocess/index.js';
+import { type Preprocessed, type PreprocessOptions, preprocess, printTokens } from '../c/preprocess/index.js';
 import { type Diagnostic, review } from '../c/review/index.js';
 import { readBytes } from '../c/source.js';
 import type { Source } from '../c/token.js';
@@ -13,6 +13,7 @@ import { SCRIPT_TARGET as target } from './machine.js';
 export type SourceInput = { readonly path: string } | { readonly text: string; readonly name?: string | undefined };
 
 export interface SourceOptions {
+  readonly debug?: boolean | undefined;
   readonly includePaths?: readonly string[] | undefined;
   readonly defines?: Readonly<Record<string, string>> | undefined;
   readonly undefines?: readonly string[] | undefined;
@@ -25,6 +26,8 @@ export interface SourceOptions {
 
 export interface Translated {
   readonly units: readonly Unit[];
+  /** Of each unit. */
+  readonly preprocessed: readonly Preprocessed[];
   /** The name of each unit's source. */
   readonly files: readonly string[];
   readonly sources: readonly Source[];
@@ -51,13 +54,16 @@ export function preprocessedText(inputs: readonly SourceInput[], options: Source
 
 /** It reads them all before it throws the errors of any. */
 export function translate(inputs: readonly SourceInput[], options: SourceOptions): Translated {
-  const reviewed = inputs.map((input) => review([input], optionsFor(input, options)));
+  const reviewed = inputs.map((input) =>
+    review([input], { ...optionsFor(input, options), keepsBlocks: options.debug }),
+  );
   const units = reviewed.flatMap(({ unit }) => unit ?? []);
   const diagnostics = reviewed.flatMap(({ diagnostics }) => diagnostics);
   if (units.length < inputs.length) throw new CompileError(diagnostics);
   const files = reviewed.map(({ preprocessed }) => preprocessed?.inputs[0]?.path as string);
   return {
     units,
+    preprocessed: reviewed.flatMap(({ preprocessed }) => preprocessed ?? []),
     files,
     sources: reviewed.flatMap(({ preprocessed }) => preprocessed?.sources ?? []),
     warnings: diagnostics,

@@ -33,6 +33,8 @@ export interface CompileOptions {
   readonly overrides?: readonly string[] | undefined;
   /** Compiles in checks that stop the script at a memory error or other undefined behaviour, with a `CheckError`. */
   readonly checks?: CheckOptions | undefined;
+  /** Whether `createDebugger` can take the program. Nothing is optimised then, and no code can be added. */
+  readonly debug?: boolean | undefined;
   /** The sandbox, which is the default. For the other engine, see `NativeCompileOptions`. */
   readonly engine?: 'wasm' | undefined;
 }

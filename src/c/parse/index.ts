@@ -24,14 +24,17 @@ import { initializer } from './initializers.js';
 import { predeclare } from './predeclared.js';
 import type { Reviewer } from './reviewer.js';
 import { specifiers } from './specifiers.js';
-import { type Lookup, Parser } from './state.js';
+import { type Blocks, type Declarations, type Lookup, Parser } from './state.js';
 import { functionBody } from './statements.js';
+
+export type { Declarations };
 
 export interface ParseOptions {
   readonly target: Target;
   /** Runs before the tokens are read, to declare what they may use. */
   prelude?(parser: Parser): void;
   readonly lookup?: Lookup;
+  readonly keepsBlocks?: boolean | undefined;
   reviewer?(parser: Parser): Reviewer;
 }
 
@@ -40,11 +43,13 @@ export interface Unit {
   /** Every function and variable with linkage, even one that only a block declares. */
   readonly linked: ReadonlyMap<string, Routine | Variable>;
   readonly warnings: readonly Warning[];
+  /** With `keepsBlocks`. */
+  readonly blocks: Blocks | undefined;
   lookup(name: string): Ordinary | undefined;
   lookupTag(name: string): Tag | undefined;
-  /** Each reads the whole of some further tokens, in a scope of its own at the end of the file. */
-  expression(tokens: readonly Token[]): Expression;
-  typeName(tokens: readonly Token[]): Type;
+  /** Each reads the whole of some further tokens, in a scope of its own at the end of the file, which has `inner` in it. */
+  expression(tokens: readonly Token[], inner?: Declarations): Expression;
+  typeName(tokens: readonly Token[], inner?: Declarations): Type;
 }
 
 export interface LoneDeclaration {
@@ -59,6 +64,7 @@ export interface LoneDeclaration {
 export function parse(tokens: readonly Token[], options: ParseOptions): Unit {
   const parser = begin(tokens, options);
   parser.reviewer = options.reviewer?.(parser);
+  if (options.keepsBlocks) parser.blocks = new Map();
   const next = () => externalDeclaration(parser);
   while (!parser.atEnd()) parser.attempt('external', next);
   finishUnit(parser);
@@ -68,10 +74,11 @@ export function parse(tokens: readonly Token[], options: ParseOptions): Unit {
     declared: parser.declared,
     linked: parser.linked,
     warnings: parser.warnings,
+    blocks: parser.blocks,
     lookup: (name) => parser.lookup(name),
     lookupTag: (name) => parser.tags.get(name),
-    expression: (more) => aside(parser, more, () => parser.grammar.expression()),
-    typeName: (more) => aside(parser, more, () => typeName(parser)),
+    expression: (more, inner) => aside(parser, more, inner, () => parser.grammar.expression()),
+    typeName: (more, inner) => aside(parser, more, inner, () => typeName(parser)),
   };
 }
 
@@ -108,11 +115,13 @@ function begin(tokens: readonly Token[], options: ParseOptions): Parser {
   return parser;
 }
 
-function aside<T>(parser: Parser, tokens: readonly Token[], rule: () => T): T {
+function aside<T>(parser: Parser, tokens: readonly Token[], inner: Declarations | undefined, rule: () => T): T {
   const checkpoint = parser.checkpoint();
   const warnings = parser.warnings.length;
   parser.read(tokens);
   parser.openScope();
+  for (const [name, meaning] of inner?.ordinary ?? []) parser.bind(name, meaning);
+  for (const [name, tag] of inner?.tags ?? []) parser.tags.set(name, tag, parser.scope);
   try {
     const result = rule();
     expectEnd(parser);

@@ -6,6 +6,7 @@ import { type BasicTypes, basicTypes } from '../basic-types.js';
 import { errorAt, positionOf, type Warning, withNote } from '../diagnostics.js';
 import type { Declared, Ordinary, Routine, Variable } from '../symbols.js';
 import { siteOf, type Token } from '../token.js';
+import type { Statement } from '../tree.js';
 import type { Tag, Type } from '../types.js';
 import type { Body } from './body.js';
 import type { Grammar } from './grammar.js';
@@ -20,6 +21,15 @@ export const MAX_DEPTH = 256;
 
 /** Supplies the typedef names and tags that the text does not declare. */
 export type Lookup = (name: string, keyword?: Tag['keyword']) => Type | undefined;
+
+/** What one scope declares. */
+export interface Declarations {
+  readonly ordinary: Iterable<readonly [string, Ordinary]>;
+  readonly tags: Iterable<readonly [string, Tag]>;
+}
+
+/** Each block's declarations and closing brace, by its list of statements. */
+export type Blocks = Map<readonly Statement[], Declarations & { readonly end: Token }>;
 
 /** What `unwind` needs to go on after an error. */
 export interface Checkpoint {
@@ -61,6 +71,8 @@ export class Parser {
   /** Whether errors are expected by the thousand, and so are not worth a search for a near name. */
   isProbing = false;
   reviewer: Reviewer | undefined = undefined;
+  /** Kept only for a debugger. */
+  blocks: Blocks | undefined = undefined;
   /** Whether the braces are in such doubt that nothing after an error can be trusted. */
   isLost = false;
   /** The current token. It is never a pragma. */

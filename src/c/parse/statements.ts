@@ -64,6 +64,11 @@ function blockItems(p: Parser, body: Body): Block {
   }
   body.lowerBarriers(outer, p.position);
   body.labels.closeTo(p.scope - 1);
+  p.blocks?.set(statements, {
+    ordinary: p.ordinary.declaredAt(p.scope),
+    tags: p.tags.declaredAt(p.scope),
+    end: p.token,
+  });
   p.next();
   return { kind: 'block', token, body: statements };
 }

@@ -20,7 +20,10 @@ export interface Reviewed {
 const MOST_WARNINGS = 100;
 
 /** It throws only what has no place in the source, such as that an input is missing. */
-export function review(inputs: readonly Input[], options: PreprocessOptions): Reviewed {
+export function review(
+  inputs: readonly Input[],
+  options: PreprocessOptions & { readonly keepsBlocks?: boolean | undefined },
+): Reviewed {
   let preprocessed: Preprocessed;
   try {
     preprocessed = preprocess(inputs, options);
@@ -30,7 +33,11 @@ export function review(inputs: readonly Input[], options: PreprocessOptions): Re
   const recovery = new Recovery(preprocessed);
   let unit: Unit | undefined;
   try {
-    unit = parse(preprocessed.tokens, { target: options.target, reviewer: (parser) => recovery.watch(parser) });
+    unit = parse(preprocessed.tokens, {
+      target: options.target,
+      keepsBlocks: options.keepsBlocks,
+      reviewer: (parser) => recovery.watch(parser),
+    });
   } catch (error) {
     if (!(error instanceof Abandoned)) recovery.last(placed(error));
   }

@@ -53,7 +53,8 @@ export class Instance {
   readonly #system: System;
   readonly #loader: Loader;
 
-  constructor(blueprint: Blueprint, given: InstanceOptions | undefined) {
+  /** `attach` lets a debugger in, before any code runs. */
+  constructor(blueprint: Blueprint, given: InstanceOptions | undefined, attach?: (machine: Machine) => void) {
     checkOptions('instantiate', given, INSTANCE_OPTIONS);
     const options = given ?? {};
     this.#blueprint = blueprint;
@@ -62,6 +63,7 @@ export class Instance {
     this.#system = createServices(this.#machine, options);
     this.#loader = new Loader(blueprint, this.#machine, this.#system, options.linkLater ?? false);
     try {
+      attach?.(this.#machine);
       if (options.natives !== undefined) this.#loader.linkage.link(Instance.#offerOf('instantiate', options.natives));
       this.#loader.load(blueprint);
     } catch (error) {
@@ -244,6 +246,12 @@ export class Instance {
     const options = buildOptionsOf(caller, given, { ...this.#blueprint.options, checks });
     if (String(options.checks) !== String(checks)) {
       throw failure('UNSUPPORTED', `${caller}: the checks must be the program's own. Leave the option 'checks' out`);
+    }
+    if (options.debug || this.#machine.tracker !== undefined) {
+      throw failure(
+        'UNSUPPORTED',
+        `${caller}: code cannot be added to a debug build, nor be one. Compile the program again`,
+      );
     }
     this.#machine.checkOpen();
     const compiled = build(loader.latest.compiled, inputsOf(caller, source), options, loader.room, describeUnits);

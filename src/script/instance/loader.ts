@@ -87,7 +87,10 @@ export class Loader {
     }
     let instance: WebAssembly.Instance;
     try {
-      instance = new WebAssembly.Instance(executable.moduleFor(machine.isTimed), offered);
+      instance = new WebAssembly.Instance(
+        executable.moduleFor(machine.isTimed || machine.tracker?.listener !== undefined),
+        offered,
+      );
     } catch (error) {
       const kinds = [WebAssembly.CompileError, WebAssembly.LinkError, WebAssembly.RuntimeError, TypeError];
       throw kinds.some((kind) => error instanceof kind) ? damaged('The module', (error as Error).message) : error;

@@ -11,6 +11,7 @@ import { Heap } from './heap.js';
 import type { Limits } from './limits.js';
 import { LinearMemory } from './memory.js';
 import { FunctionTable } from './table.js';
+import { Tracker } from './tracker.js';
 import { explainThrown, isStackOverflow, type StopReason, stopError, trapError } from './traps.js';
 
 const STACK_TOP = CELLS.stackTop / 4;
@@ -31,6 +32,8 @@ export class Machine {
   readonly limits: Limits;
   readonly memory: LinearMemory;
   readonly table: FunctionTable;
+  /** Only a debug build has one. */
+  readonly tracker: Tracker | undefined;
   readonly heap = new Heap(this);
   /** Of all its modules, the latest of each name. */
   readonly exports = new Map<string, RawFunction>();
@@ -57,10 +60,12 @@ export class Machine {
   /** What the host's own code last threw into the script. */
   #foreign: unknown;
 
-  constructor({ dataEnd, tableSize }: Manifest, limits: Limits) {
+  constructor(manifest: Manifest, limits: Limits) {
+    const { dataEnd, tableSize } = manifest;
     this.limits = limits;
     this.memory = new LinearMemory(dataEnd, limits);
     this.table = new FunctionTable(tableSize);
+    this.tracker = Tracker.of(this, manifest);
     this.imports = {
       memory: this.memory.memory,
       table: this.table.table,
@@ -69,6 +74,7 @@ export class Machine {
         throw trapError(index, limits);
       },
       poll: () => {
+        this.tracker?.listener?.poll(false);
         this.timeLeft();
         return FRESH_FUEL;
       },
@@ -104,6 +110,7 @@ export class Machine {
       }
     }
     this.#stackTops[level] = this.memory.cells[STACK_TOP] as number;
+    this.tracker?.enter(level);
     this.#depth = level + 1;
     return level;
   }
@@ -122,6 +129,10 @@ export class Machine {
 
   /** Gives back the stack of the calls that were cut short, and returns what to throw. */
   fail(error: unknown, level: number): unknown {
+    const isForeign = error === this.#foreign && !isStackOverflow(error);
+    const explained = isForeign ? error : explainThrown(error);
+    // A debugger looks first, while the stack is as the failure left it.
+    const thrown = this.tracker === undefined ? explained : this.tracker.fail(explained, level);
     const stackTop = this.#stackTops[level] as number;
     this.memory.cells[STACK_TOP] = stackTop;
     if (level === 0) {
@@ -129,9 +140,8 @@ export class Machine {
       this.memory.cells[STACK_TOP] = stackTop;
     }
     this.#end(level);
-    const isForeign = error === this.#foreign && !isStackOverflow(error);
     this.#foreign = undefined;
-    return isForeign ? error : explainThrown(error);
+    return thrown;
   }
 
   #flushAfterFailure(): void {
@@ -146,13 +156,30 @@ export class Machine {
 
   /** Calls one of the functions that every module exports. */
   invoke(name: string, ...operands: Operand[]): Operand {
+    return this.perform(() => (this.exports.get(name) as RawFunction)(...operands));
+  }
+
+  /** Runs code of the script's, as one call from the host. */
+  perform<T>(job: () => T): T {
     const level = this.enter();
     try {
-      const result = (this.exports.get(name) as RawFunction)(...operands);
+      const result = job();
       this.leave(level);
       return result;
     } catch (error) {
       throw this.fail(error, level);
+    }
+  }
+
+  /** Stops the clock while `job` runs. What that calls has a limit of its own. */
+  suspend<T>(job: () => T): T {
+    const [hasDeadline, left] = [this.#hasDeadline, this.#deadline - now()];
+    this.#hasDeadline = false;
+    try {
+      return job();
+    } finally {
+      this.#hasDeadline = hasDeadline;
+      this.#deadline = now() + left;
     }
   }
 

@@ -53,7 +53,7 @@ export class Executable {
   }
 }
 
-function siteAt({ offsets, sites }: Lines, offset: number): Lines['sites'][number] {
+export function siteAt({ offsets, sites }: Lines, offset: number): Lines['sites'][number] {
   let [low, high] = [-1, offsets.length];
   while (high - low > 1) {
     const middle = (low + high) >> 1;

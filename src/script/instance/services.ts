@@ -44,6 +44,7 @@ export function createServices(machine: Machine, options: InstanceOptions): Syst
   const { imports, close } = createSystem(options, {
     memory: machine.memory,
     timeLeft: () => machine.timeLeft(),
+    patience: () => machine.tracker?.patience(),
     exit(status) {
       machine.exit = machine.stop('EXITED', `the script exited with status ${status}`, status);
       throw machine.exit;
@@ -59,5 +60,8 @@ export function createServices(machine: Machine, options: InstanceOptions): Syst
     failure: (kind, message, read) =>
       machine.failCheck({ kind, message, ...(read && { access: { isWrite: false, size: read.size } }) }),
   });
-  return { imports: { ...imports, ...checks, grow, asm: asmCall(machine, options.asm) }, close };
+  return {
+    imports: { ...imports, ...checks, ...machine.tracker?.imports, grow, asm: asmCall(machine, options.asm) },
+    close,
+  };
 }

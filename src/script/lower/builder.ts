@@ -6,6 +6,7 @@ import type { Token } from '../../c/token.js';
 import type { Expression, StatementExpression } from '../../c/tree.js';
 import type { Type, VariableLength } from '../../c/types.js';
 import type { ValueType } from '../../wasm/operators.js';
+import type { FunctionNotes } from '../debug/notes.js';
 import type { Block, Exit, Get, Instruction, Site, SlotAddress, Value } from '../ir/model.js';
 import { MOST_MEMORY, type Trap } from '../machine.js';
 import type { Hooks } from './hooks.js';
@@ -47,6 +48,8 @@ export class Builder {
   /** Pointers to where the result goes, and to the arguments of the `...`. */
   result: Value | undefined = undefined;
   furtherArguments: Value | undefined = undefined;
+  /** Only in a debug build. */
+  notes: FunctionNotes | undefined = undefined;
   /** What is being lowered, for sites and for errors. */
   token: Token;
   nesting = 0;

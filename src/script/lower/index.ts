@@ -6,6 +6,7 @@ import type { Routine, Variable } from '../../c/symbols.js';
 import { siteOf, type Token } from '../../c/token.js';
 import type { Initializer, StringLiteral } from '../../c/tree.js';
 import { CONST, type Type, VOLATILE } from '../../c/types.js';
+import type { UnitNotes } from '../debug/notes.js';
 import type { Data, Definition, ObjectFile, Reference } from '../ir/model.js';
 import { MOST_MEMORY } from '../machine.js';
 import { contentsOf } from './data.js';
@@ -30,19 +31,23 @@ export interface LowerOptions {
   /** Whether to lower the main file's static functions even if nothing there uses them. */
   readonly keepsStatics?: boolean;
   readonly checker?: Checker | undefined;
+  /** For a debug build. */
+  readonly notes?: UnitNotes | undefined;
 }
 
-export function lower(unit: Unit, { id, checker, keepsStatics }: LowerOptions): ObjectFile {
+export function lower(unit: Unit, { id, checker, keepsStatics, notes }: LowerOptions): ObjectFile {
   const entities = unit.declared.filter((own) => 'linkage' in own);
   const byName = new Map(entities.map((entity) => [entity.label ?? entity.name.text, entity]));
   const symbols = new Symbols(`${id}`, (name) => byName.get(name));
   symbols.makeHooks = checker?.makeHooks;
+  notes?.attach(symbols);
   const root = (entity: Variable | Routine) => {
     const entry = symbols.own(entity);
     symbols.need(entry, entity.name, '');
     return entry.symbol;
   };
   for (const entity of entities) if (isExported(entity) || (keepsStatics && isInMainFile(entity))) root(entity);
+  for (const entity of notes === undefined ? [] : entities) if (isWorthDebugging(entity)) root(entity);
   const hooks = (kind: 'constructorPriority' | 'destructorPriority') =>
     entities.flatMap((entity) => {
       const priority = entity.kind === 'function' && entity.definition !== undefined ? entity[kind] : undefined;
@@ -77,6 +82,12 @@ export function lower(unit: Unit, { id, checker, keepsStatics }: LowerOptions): 
 function isInMainFile(entity: Variable | Routine): boolean {
   const body = entity.kind === 'function' ? entity.definition?.body : undefined;
   return body !== undefined && siteOf(body.token).source.inclusion === undefined;
+}
+
+/** A debugger can read or call what is static, even if the program does not. */
+function isWorthDebugging(entity: Variable | Routine): boolean {
+  if (entity.kind === 'function') return isInMainFile(entity) && !entity.inline;
+  return entity.defined && entity.alias === undefined && siteOf(entity.name).source.origin === 'user';
 }
 
 function isExported(entity: Variable | Routine): boolean {

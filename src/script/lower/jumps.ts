@@ -101,6 +101,7 @@ export class Jumps {
     }
     if (this.exit !== undefined) {
       b.begin(this.exit.destination.block);
+      b.notes?.end(b);
       b.end({ op: 'return', value: this.exit.result, site: b.site });
     }
     if (this.dispatch === undefined) return;

@@ -18,7 +18,10 @@ export function measure(b: Builder, type: Type): void {
   if (inner === undefined) return;
   measure(b, inner);
   const variable = type.kind === 'array' ? type.variable : undefined;
-  if (variable?.length !== undefined && !b.lengths.has(variable)) b.lengths.set(variable, lengthNow(b, variable));
+  if (variable?.length === undefined || b.lengths.has(variable)) return;
+  const length = lengthNow(b, variable);
+  b.lengths.set(variable, length);
+  b.notes?.enter(b, variable, length);
 }
 
 /** The tree does not say where a struct is declared, which is where a length in a member's type would be evaluated. */

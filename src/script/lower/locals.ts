@@ -14,8 +14,11 @@ export function alignmentOf(variable: Variable): number {
   return Math.max(variable.align ?? 1, alignment(variable.type));
 }
 
-export function fitsRegister({ type, addressTaken }: Variable): boolean {
-  return registerType(type) !== undefined && !addressTaken && (type.qualifiers & VOLATILE) === 0;
+/** A debugger reads and writes locals in memory. */
+export function fitsRegister(b: Builder, { type, addressTaken }: Variable): boolean {
+  return (
+    b.notes === undefined && registerType(type) !== undefined && !addressTaken && (type.qualifiers & VOLATILE) === 0
+  );
 }
 
 /** At the start of its block, which is when it begins to live. */
@@ -24,9 +27,9 @@ export function house(b: Builder, variable: Variable): void {
   if (storage === 'static' || storage === 'thread') return;
   b.token = variable.name;
   let home: Get | Memory;
-  if (fitsRegister(variable)) home = b.register(b.typeOf(type));
+  if (fitsRegister(b, variable)) home = b.register(b.typeOf(type));
   else if (hasVariableSize(type)) home = memoryAt(b.register('i64'));
-  else home = memoryAt(b.slot(size(type), alignmentOf(variable), b.scope, 'if-needed'));
+  else home = memoryAt(b.slot(size(type), alignmentOf(variable), b.scope, b.notes ? 'never' : 'if-needed'));
   b.variables.set(variable, home);
   b.hooks?.housed(variable);
 }
@@ -45,6 +48,7 @@ export function stackTop(b: Builder): Value {
 export function declare(b: Builder, variable: Variable): void {
   const { type, initializer, cleanup } = variable;
   const home = b.variables.get(variable);
+  b.notes?.declared(b, variable);
   if (home === undefined) {
     // Static ones of the same name are numbered in the order of the text.
     b.symbols.own(variable, b.routine.name.text);
@@ -63,6 +67,7 @@ function makeArray(b: Builder, variable: Variable, address: Get): void {
   const bytes = sizeNow(b, variable.type);
   const mark = stackTop(b);
   reserve(b, address, bytes, alignmentOf(variable));
+  b.notes?.locate(b, variable);
   b.jumps.owe('release', () => b.add({ op: 'release', mark, site: b.site }));
   if (variable.initializer !== undefined) fill(b, address, i32(0), resized(bytes, 'i32', false));
 }

@@ -23,11 +23,13 @@ export function lowerFunction(symbols: Symbols, routine: Routine): Code {
   const { parameters, body } = routine.definition as NonNullable<Routine['definition']>;
   const b = new Builder(symbols, routine, RULES, new Jumps());
   b.token = body.token;
+  b.notes = symbols.notes?.addFunction(routine);
   const incoming = signatureOf(type).parameters.map((own) => b.register(own));
   if (returnsInMemory(type.result)) b.result = incoming.shift();
   if (type.variadic) b.furtherArguments = incoming.pop();
   const passed = passedTypes(type);
   for (const [i, parameter] of parameters.entries()) receive(b, parameter, incoming[i] as Get, passed[i] as Type);
+  b.notes?.begin(b);
   for (const parameter of parameters) measure(b, parameter.declared ?? parameter.type);
   statement(b, body);
   if (b.isOpen) leave(b, undefined);
@@ -55,7 +57,7 @@ function receive(b: Builder, parameter: Variable, incoming: Get, passed: Type): 
     return;
   }
   const value = converted(b, incoming, passed, type);
-  if (value === incoming && fitsRegister(parameter)) b.variables.set(parameter, incoming);
+  if (value === incoming && fitsRegister(b, parameter)) b.variables.set(parameter, incoming);
   else {
     house(b, parameter);
     write(b, b.variables.get(parameter) as Get, type, value);

@@ -17,8 +17,10 @@ function scope(b: Builder, body: readonly Statement[], last?: () => void): void 
   const [outer, { duties }] = [b.scope, b.jumps];
   b.scope = [];
   for (const own of body) if (own.kind === 'declare') house(b, own.variable);
+  b.notes?.open(b, body);
   for (const own of body) statement(b, own);
   last?.();
+  b.notes?.close();
   b.jumps.settle(b, duties);
   b.slots.giveBack(b.scope);
   b.scope = outer;
@@ -39,6 +41,7 @@ export function statementExpression(b: Builder, { body, value, type }: Statement
 export function statement(b: Builder, node: Statement): void {
   const { jumps } = b;
   b.token = node.token;
+  b.notes?.statement(b, node);
   switch (node.kind) {
     case 'block':
       scope(b, node.body);
@@ -90,6 +93,7 @@ function ifStatement(b: Builder, { branches, otherwise }: If): void {
   for (const branch of branches) {
     const isLast = otherwise === undefined && branch === branches.at(-1);
     const [yes, no] = [newBlock(), isLast ? after : newBlock()];
+    b.notes?.point(b, branch.token);
     test(b, branch.condition, yes, no);
     b.begin(yes);
     statement(b, branch.body);
@@ -105,6 +109,7 @@ function loop(b: Builder, node: Loop): void {
   const [top, next, after] = [newBlock(), b.jumps.here(), b.jumps.destination(node).block];
   b.jumps.continuations.set(node, next);
   b.begin(top);
+  if (testsFirst) b.notes?.test(b, node);
   if (testsFirst && condition !== undefined) {
     const body = newBlock();
     test(b, condition, body, after);
@@ -114,8 +119,10 @@ function loop(b: Builder, node: Loop): void {
   b.begin(next.block);
   const { mayGoBack } = b;
   b.mayGoBack = true;
+  if (step !== undefined) b.notes?.point(b, step.token);
   if (step !== undefined) b.fullExpression(() => b.discard(step));
   b.token = node.token;
+  if (!testsFirst) b.notes?.test(b, node);
   if (testsFirst || condition === undefined) b.jump(top);
   else test(b, condition, top, after);
   b.mayGoBack = mayGoBack;
@@ -166,6 +173,6 @@ export function leave(b: Builder, node: Expression | undefined): void {
   const operand = node === undefined ? undefined : b.evaluate(node);
   if (b.result !== undefined && operand !== undefined) write(b, memoryAt(b.result), result, operand);
   const value = type && ((operand as Value | undefined) ?? constant(type, 0));
-  if (b.jumps.duties?.hasCleanup) b.jumps.leave(b, value);
+  if (b.jumps.duties?.hasCleanup || b.notes !== undefined) b.jumps.leave(b, value);
   else b.end({ op: 'return', value, site: b.site });
 }

@@ -4,6 +4,7 @@ import type { Routine, Variable } from '../../c/symbols.js';
 import { siteOf, type Token } from '../../c/token.js';
 import type { CompoundLiteral, Initializer, Label, StringLiteral } from '../../c/tree.js';
 import type { Type } from '../../c/types.js';
+import type { UnitNotes } from '../debug/notes.js';
 import type { Signature, Site } from '../ir/model.js';
 import type { MakeHooks } from './hooks.js';
 
@@ -40,6 +41,8 @@ export class Symbols {
   /** It grows as they are lowered. */
   readonly needed: Entry[] = [];
   repeatedStores = 0;
+  /** Only in a debug build. */
+  notes: UnitNotes | undefined = undefined;
   makeHooks: MakeHooks | undefined = undefined;
   private readonly id: string;
   private readonly lookup: (name: string) => Variable | Routine | undefined;

@@ -62,6 +62,8 @@ export interface SystemHost {
   };
   /** The milliseconds that the call may still take, or `Infinity`. It throws if there are none. */
   timeLeft(): number;
+  /** Lets a debugger interrupt a wait, and gives the milliseconds until it should be called again. */
+  patience?(): number | undefined;
   /** Also with status 141, when the reader of the process's own output has gone. */
   exit(status: number): never;
   /** For `abort`, a failed assertion, a damaged heap or a signal. A process would end with status 128 + `signal`. */

@@ -11,7 +11,7 @@ export function sleep(host: SystemHost, milliseconds: number): void {
   neverSet ??= new Int32Array(new SharedArrayBuffer(4));
   const end = now() + milliseconds;
   for (let rest = milliseconds; rest > 0; rest = end - now()) {
-    Atomics.wait(neverSet, 0, 0, Math.min(rest, host.timeLeft()));
+    Atomics.wait(neverSet, 0, 0, Math.min(rest, host.patience?.() ?? rest, host.timeLeft()));
   }
 }
 
