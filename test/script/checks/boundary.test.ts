@@ -35,8 +35,7 @@ int of_both(void) { return both().b; }`,
 
 const NATIVES = { fill() {}, visit() {}, name: () => 'Ada', both: () => ({ a: 1, b: 2 }) };
 const start = (natives = {}) => program.instantiate({ natives: { ...NATIVES, ...natives } });
-const reports = (kind, job) =>
-  assert.throws(job, (error) => (assert.equal(error instanceof CheckError && error.report.kind, kind, error), true));
+const reports = (kind, job) => assert.throws(job, (error) => error instanceof CheckError && error.report.kind === kind);
 const refuses = (code, job) => assert.throws(job, { code: `ERR_FERRULE_${code}` });
 /** An int whose bytes are those of fresh memory. */
 const LOOKS_FRESH = 0xcdcdcdcd | 0;
@@ -106,9 +105,10 @@ test("a Pointer is held to the script's object", () => {
 });
 
 test('a Pointer to a local ends with its function', () => {
-  let kept;
-  start({ visit: (p) => assert.equal((kept = p).value, 7) }).call('visited');
-  refuses('USE_AFTER_FREE', () => kept.value);
+  const seen = [];
+  start({ visit: (p) => seen.push(p, p.value) }).call('visited');
+  assert.equal(seen[1], 7);
+  refuses('USE_AFTER_FREE', () => seen[0].value);
 });
 
 test("close reports the script's leaks, and none of the host's memory", () => {
