@@ -20,6 +20,7 @@ import { scriptCodeOf } from '../interface/code.js';
 import { describeUnits } from '../interface/description.js';
 import { Directory } from '../interface/directory.js';
 import { Native } from '../interface/natives.js';
+import { identityOf } from '../interface/operands.js';
 import { ScriptPointer } from '../interface/pointer.js';
 import { buildOptionsOf, inputsOf } from '../sources.js';
 import { SYSTEM_OPTIONS, type System } from '../system/options.js';
@@ -98,7 +99,7 @@ export class Instance {
     if (!Array.isArray(args)) throw typeError('WRONG_TYPE', `run: expected an array of strings, got ${describe(args)}`);
     const argv = this.#argumentVector([this.#blueprint.name, ...args]);
     try {
-      machine.invoke('__start', args.length + 1, BigInt(argv));
+      machine.invoke('__start', args.length + 1, machine.pointerTo(argv));
     } catch (error) {
       if (error instanceof ScriptError && error === machine.exit) return error.status;
       throw error;
@@ -117,18 +118,15 @@ export class Instance {
         throw explain(error, `run: argument ${index}`);
       }
     });
-    const { heap, memory } = this.#machine;
+    const machine = this.#machine;
+    const store = (bytes: Buffer): number => {
+      const { pointer } = machine.heap.allocate(bytes.length, 8);
+      attempt('run', () => machine.memory.bytes(pointer, bytes.length)).set(bytes);
+      return pointer;
+    };
     const table = Buffer.alloc((texts.length + 1) * 8);
-    const size = texts.reduce((sum, { length }) => sum + length, table.length);
-    const { pointer } = heap.allocate(size, 8);
-    const room = attempt('run', () => memory.bytes(pointer, size));
-    let next = pointer + table.length;
-    for (const [index, { length }] of texts.entries()) {
-      table.writeUInt32LE(next, index * 8);
-      next += length;
-    }
-    room.set(Buffer.concat([table, ...texts]));
-    return pointer;
+    for (const [index, text] of texts.entries()) table.writeBigInt64LE(machine.pointerTo(store(text)), index * 8);
+    return store(table);
   }
 
   call(target: unknown, ...args: unknown[]): unknown {
@@ -162,6 +160,13 @@ export class Instance {
     throw mismatch('a Pointer or a function of this instance, or an address in it', given);
   }
 
+  /** In a checked script: the one that it has, or else that of the object at its place. */
+  #identityOf(given: unknown, place: number): number {
+    const { boundary } = this.#machine;
+    if (boundary === undefined) return 0;
+    return (typeof given === 'bigint' ? identityOf(given) : pointerIn(given)?.high) || boundary.identityAt(place);
+  }
+
   variable(name: string): ScriptPointer {
     return this.#loader.variable(name)[1];
   }
@@ -191,14 +196,15 @@ export class Instance {
     const pointer = pointerIn(given) as ScriptPointer | undefined;
     if (pointer !== undefined && (pointer.bounds.release !== undefined || !pointer.bounds.live)) pointer.free();
     else if (this.regionOf(place) === 'heap' && !(pointer && this.#machine.heap.isKept(pointer.bounds)))
-      this.#machine.heap.free(place);
+      this.#machine.heap.free({ base: place, identity: this.#identityOf(given, place) });
     else throw typeError('NOT_OWNED', `free: 0x${place.toString(16)} is not what the script's malloc gave`);
   }
 
   pointer(address: unknown, type?: unknown): ScriptPointer {
     const { space } = this.#loader;
     const pointee = space.catalog.pointeeOf(type === undefined ? PRIMITIVES.void : space.toType(type));
-    return new ScriptPointer(attempt('pointer', () => this.#placeOf(address)) | 0, 0, pointee, FOREIGN);
+    const place = attempt('pointer', () => this.#placeOf(address));
+    return new ScriptPointer(place | 0, this.#identityOf(address, place), pointee, FOREIGN);
   }
 
   regionOf(given: unknown): Region | 'function' | undefined {
@@ -273,6 +279,7 @@ export class Instance {
       throw failure('UNSUPPORTED', 'close: the instance is running. Throw from the native instead');
     try {
       if (machine.exit === undefined && machine.exports.has('__finalize')) machine.invoke('__finalize');
+      if (machine.exit === undefined) machine.boundary?.checkLeaks();
     } finally {
       machine.isClosed = true;
       this.#system.close();

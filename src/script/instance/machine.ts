@@ -1,11 +1,12 @@
 /** The state of a running script: its memory and table, the calls in progress, and the clock. */
 import { typeError } from '../../support/errors.js';
+import type { Boundary } from '../checks/boundary.js';
 import { checkError, type Finding } from '../checks/report.js';
 import { FRESH_FUEL, JUMP_PARAMETERS } from '../emit/model.js';
-import type { ScriptError } from '../error.js';
+import { ScriptError } from '../error.js';
 import type { Manifest } from '../format/manifest.js';
 import type { RawFunction } from '../interface/calls.js';
-import type { Operand } from '../interface/operands.js';
+import { joined, type Operand } from '../interface/operands.js';
 import { CELLS } from '../machine.js';
 import { Heap } from './heap.js';
 import type { Limits } from './limits.js';
@@ -41,6 +42,12 @@ export class Machine {
   readonly imports: Record<string, unknown>;
   /** The text of each file of a checked program, for reports. */
   readonly sources = new Map<string, string>();
+  /** Only if its pointers have identities. */
+  boundary: Boundary | undefined = undefined;
+  /** The static data of all its modules. */
+  data: Manifest['data'] = [];
+  /** Whether a call has ever been cut short, other than by `exit`. */
+  hasFailed = false;
   isClosed = false;
   /** What its last `exit` threw. */
   exit: ScriptError | undefined;
@@ -141,6 +148,7 @@ export class Machine {
     }
     this.#end(level);
     this.#foreign = undefined;
+    this.hasFailed ||= isForeign || (explained instanceof ScriptError && explained !== this.exit);
     return thrown;
   }
 
@@ -181,6 +189,11 @@ export class Machine {
       this.#hasDeadline = hasDeadline;
       this.#deadline = now() + left;
     }
+  }
+
+  /** The whole pointer for an address that the host has. */
+  pointerTo(place: number): bigint {
+    return this.boundary === undefined ? BigInt(place) : joined(place, this.boundary.identityAt(place));
   }
 
   /** Marks what a native has thrown, so that it comes out as it is even if it looks like a trap. */

@@ -43,10 +43,12 @@ function asmCall(machine: Machine, hook: InstanceOptions['asm']) {
 export function createServices(machine: Machine, options: InstanceOptions): System {
   const { imports, close } = createSystem(options, {
     memory: machine.memory,
+    checkBuffer: (pointer, size, isWrite) => machine.boundary?.objects.checkAccess(pointer, size, isWrite),
     timeLeft: () => machine.timeLeft(),
     patience: () => machine.tracker?.patience(),
     exit(status) {
       machine.exit = machine.stop('EXITED', `the script exited with status ${status}`, status);
+      machine.boundary?.checkLeaksAtExit(machine.exit.frames);
       throw machine.exit;
     },
     abort(message, signal) {

@@ -88,14 +88,15 @@ export class ScriptCode {
         throw blameArgument(error, name, type, index);
       }
     });
-    if (returnsInMemory(type)) operands.unshift(BigInt(scope.reserve(result.size, result.align).area.origin));
+    if (returnsInMemory(type))
+      operands.unshift(space.machine.pointerTo(scope.reserve(result.size, result.align).area.origin));
     if (!type.variadic) return operands;
     const tail = args.slice(fixedCount).map((value, index) => {
       const stated = parameters[fixedCount + index];
       return stated === undefined ? value : new Typed(stated.type, value);
     });
     const blame = (thrown: unknown, index: number): unknown => blameArgument(thrown, name, type, fixedCount + index);
-    return [...operands, BigInt(layOutTail(tail, space, scope, blame))];
+    return [...operands, space.machine.pointerTo(layOutTail(tail, space, scope, blame))];
   }
 
   resultOf(operand: Operand, scope?: Transfer): unknown {

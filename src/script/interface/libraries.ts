@@ -27,9 +27,10 @@ interface Translation {
 }
 
 /** The script's memory from a pointer on. */
-function bytesFor(value: unknown, to: CType, { memory }: Space): unknown {
+function bytesFor(value: unknown, to: CType, { memory, machine }: Space): unknown {
   if (value === null) return null;
-  const { place } = value as ScriptPointer;
+  const { place, high } = value as ScriptPointer;
+  machine.boundary?.roomAt(place, high, 0);
   const offset = memory.locate(place, to.size);
   const unit = textUnitOf(to);
   if (unit !== undefined) memory.measure(place, unit);

@@ -15,6 +15,12 @@ export type Operand = number | bigint;
 /** A pointer as an operand, in the 32 bits that count. */
 export const placeOf = (operand: Operand | undefined): number => Number(BigInt.asUintN(32, BigInt(operand ?? 0)));
 
+export const joined = (place: number, identity: number): bigint => (BigInt(identity) << 32n) | BigInt(place);
+
+/** The high half, which in a checked script says whose pointer it is. */
+export const identityOf = (operand: Operand | undefined): number =>
+  typeof operand === 'bigint' ? Number(BigInt.asIntN(32, operand >> 32n)) : 0;
+
 /** A script's `char` is signed, whatever the host's is. */
 export function isSigned(type: CType): boolean {
   const native = nativeOf(type);
@@ -80,7 +86,7 @@ export class Passage {
     if (this.#valueType === undefined) {
       const { area } = scope.reserve(size, align);
       this.#codec.write(area, 0, value, scope);
-      return BigInt(area.origin);
+      return this.#space.machine.pointerTo(area.origin);
     }
     this.#codec.write(cell, 0, value, scope);
     if (this.#valueType === 'i64') return cell.getBigInt64(0, true);

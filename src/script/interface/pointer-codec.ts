@@ -18,7 +18,7 @@ import { ORIGIN } from '../machine.js';
 import { scriptCodeOf } from './code.js';
 import { type ScriptPointee, ScriptPointer } from './pointer.js';
 import type { Space } from './space.js';
-import type { Transfer } from './transfer.js';
+import { bytesOfText, type Transfer } from './transfer.js';
 
 /** Whether its bytes mean the same in any memory. */
 export function isFlat(type: CType): boolean {
@@ -51,18 +51,32 @@ export class DataCodec implements Codec {
     if (pointer instanceof ScriptPointer && pointer.pointee.space === this.#space) {
       this.#checkType(pointer, value);
       pointer.bounds.check();
-      scope.note({ value: value as object, as: this.#pointee, address: addressOf(pointer) });
       memory.setInt32(at, pointer.low, true);
       memory.setInt32(at + 4, pointer.high, true);
+      scope.note({ value: value as object, as: this.#pointee, address: this.#addressIn(memory, at) });
       return;
     }
     const address = pointer === undefined ? this.#place(value, scope) : this.#placePointer(pointer, value, scope);
     if (address === undefined) {
       this.#copier.write(memory, at, value, scope);
-      return;
+    } else {
+      if (typeof value !== 'string') scope.note({ value: value as object, as: this.#pointee, address });
+      writeWide(memory, at, address);
     }
-    if (typeof value !== 'string') scope.note({ value: value as object, as: this.#pointee, address });
-    writeWide(memory, at, address);
+    this.#space.identify(memory, at);
+  }
+
+  /** The copier takes room for the worst case, in which a checked script could run over the end unnoticed. */
+  #placeText(text: string, scope: Transfer): number | undefined {
+    const { to, const: isConst, readsAs } = this.#type;
+    const unit = textUnitOf(to);
+    if (unit === undefined) return undefined;
+    if (scope.isLasting && isConst) return this.#space.intern(text, unit);
+    if (this.#space.machine.boundary === undefined) return undefined;
+    const bytes = bytesOfText(text, unit);
+    const address = scope.lend(bytes, bytes, 0, to.align, false);
+    if (readsAs === 'pointer') scope.note({ value: text, as: String, address });
+    return address;
   }
 
   #checkType(pointer: Pointer, value: unknown): void {
@@ -71,11 +85,8 @@ export class DataCodec implements Codec {
 
   /** The script's pointer for whatever the copier would take an address of the host for. */
   #place(value: unknown, scope: Transfer): number | undefined {
-    const { to, const: isConst } = this.#type;
-    if (typeof value === 'string') {
-      const unit = scope.isLasting && isConst ? textUnitOf(to) : undefined;
-      return unit && this.#space.intern(value, unit);
-    }
+    const { to } = this.#type;
+    if (typeof value === 'string') return this.#placeText(value, scope);
     const code = scriptCodeOf(value);
     if (code?.space === this.#space && nativeOf(to).kind === 'void') return code.slot;
     if (codeOf(value) !== undefined) throw mismatch('data', value);
@@ -119,20 +130,21 @@ export class DataCodec implements Codec {
     if ((low | high) === 0) return null;
     const { readsAs, to } = this.#type;
     const space = this.#space;
-    if (readsAsText(this.#type)) return space.memory.text(low >>> 0, to.size);
-    if (readsAs === 'strings') return this.#readStrings(low >>> 0, reader);
+    if (readsAsText(this.#type)) return space.text(low >>> 0, high, to.size);
+    if (readsAs === 'strings') return this.#readStrings(low >>> 0, high, reader);
     const address = joinAddress(low, high);
     const handle = nativeOf(to).kind === 'opaque' ? space.handles.pointerFor(address) : undefined;
     if (handle !== undefined && this.#pointee.accepts(handle.pointee)) return handle;
-    return new ScriptPointer(low, high, this.#pointee, reader.ownerOf(address, memory.origin + at));
+    return new ScriptPointer(low, high, this.#pointee, reader.ownerOf(this.#addressIn(memory, at), memory.origin + at));
   }
 
-  #readStrings(address: number, reader: Reader): unknown[] {
-    const { memory, catalog } = this.#space;
+  #readStrings(address: number, identity: number, reader: Reader): unknown[] {
+    const { memory, catalog, machine } = this.#space;
     const codec = catalog.codecOf(this.#type.to);
     const strings: unknown[] = [];
     try {
       for (let slot = address; ; slot += this.#type.size) {
+        machine.boundary?.roomAt(slot, identity, this.#type.size);
         const text = codec.read(memory.area, memory.locate(slot, this.#type.size), reader);
         if (text === null) return strings;
         strings.push(text);
@@ -142,8 +154,13 @@ export class DataCodec implements Codec {
     }
   }
 
+  /** Without its identity, as the host's own records have it. */
+  #addressIn(memory: Memory, at: number): number {
+    return this.#space.machine.boundary === undefined ? readAddress(memory, at) : memory.getUint32(at, true);
+  }
+
   update(memory: Memory, at: number, old: unknown, scope: CallScope): unknown {
-    const address = readAddress(memory, at);
+    const address = this.#addressIn(memory, at);
     const original = scope.originalAt(address, this.#pointee, old);
     if (typeof original === 'string') return this.#space.memory.text(address, this.#type.to.size);
     return original ?? this.read(memory, at, scope);

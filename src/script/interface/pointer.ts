@@ -45,7 +45,9 @@ export class ScriptPointer extends Pointer {
   /** The offset in memory of `size` bytes here, which must exist. */
   locate(size: number): number {
     if (this.bounds !== FOREIGN) this.bounds.checkRange(this.place, size);
-    return this.pointee.space.memory.locate(this.place, size);
+    const { machine, memory } = this.pointee.space;
+    machine.boundary?.roomAt(this.place, this.high, size);
+    return memory.locate(this.place, size);
   }
 
   displaced(offset: number, pointee: ScriptPointee): ScriptPointer {
@@ -85,7 +87,7 @@ export class ScriptPointer extends Pointer {
       }
       this.locate(0);
       const inArray = (this.pointee.length(this) || Number.POSITIVE_INFINITY) * (this.pointee.element().type.size || 1);
-      return memory.text(this.place, unit, Math.min(inArray, this.bounds.end - this.place));
+      return this.pointee.space.text(this.place, this.high, unit, Math.min(inArray, this.bounds.end - this.place));
     });
   }
 

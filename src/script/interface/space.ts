@@ -1,9 +1,9 @@
 /** All that conversions need of one instance. */
 import { kernel } from '../../kernel/addon.js';
 import { countIn, flexiblePartOf, sizeWith } from '../../marshal/flexible.js';
+import type { Memory } from '../../memory/area.js';
 import { Block } from '../../memory/block.js';
 import { Fault } from '../../memory/fault.js';
-import { checkText, encodeText, roomFor } from '../../memory/strings.js';
 import type { CType, FunctionType } from '../../types/model.js';
 import { requireRepeatable } from '../../types/validate.js';
 import type { Heap } from '../instance/heap.js';
@@ -16,6 +16,7 @@ import { ScriptCatalog } from './catalog.js';
 import { Handles } from './handles.js';
 import { signatureFor } from './operands.js';
 import { ScriptPointer } from './pointer.js';
+import { bytesOfText } from './transfer.js';
 
 export class Space {
   readonly machine: Machine;
@@ -41,14 +42,24 @@ export class Space {
     const key = `${unit}${text}`;
     let pointer = this.#interned.get(key);
     if (pointer === undefined) {
-      checkText(text, unit);
-      const bytes = Buffer.alloc(roomFor(text, unit) + unit);
-      const size = encodeText(text, unit, bytes, 0) + unit;
-      pointer = this.heap.allocate(size, unit).pointer;
-      bytes.copy(this.memory.bytes(pointer, size), 0, 0, size);
+      const bytes = bytesOfText(text, unit);
+      pointer = this.heap.allocate(bytes.length, unit).pointer;
+      bytes.copy(this.memory.bytes(pointer, bytes.length));
       this.#interned.set(key, pointer);
     }
     return pointer;
+  }
+
+  /** The text at a script's pointer, of at most so many bytes. */
+  text(place: number, identity: number, unit: number, most?: number): string {
+    return this.machine.boundary?.text(place, identity, unit, most) ?? this.memory.text(place, unit, most);
+  }
+
+  /** Completes a pointer whose address has just been written. */
+  identify(memory: Memory, at: number): void {
+    const { boundary } = this.machine;
+    if (boundary !== undefined && memory.getInt32(at + 4, true) === 0)
+      memory.setInt32(at + 4, boundary.identityAt(memory.getUint32(at, true)), true);
   }
 
   /** The script's pointer for an address of the host, if that is in the script's memory. */
@@ -66,7 +77,8 @@ export class Space {
 
   /** A pointer to an object whose size is known. */
   pointerTo(type: CType, start: number, size: number): ScriptPointer {
-    return new ScriptPointer(start | 0, 0, this.catalog.pointeeOf(type), new Block(start, start + size));
+    const identity = this.machine.boundary?.identityAt(start) ?? 0;
+    return new ScriptPointer(start | 0, identity, this.catalog.pointeeOf(type), new Block(start, start + size));
   }
 
   allocate(type: CType, initial: unknown, stated: number | undefined): ScriptPointer {
@@ -81,7 +93,7 @@ export class Space {
     this.memory.bytes(allocation.pointer, size).fill(0);
     const pointer = this.pointerTo(type, allocation.pointer, size);
     pointer.bounds.base = allocation.pointer;
-    pointer.bounds.release = () => this.heap.free(allocation.base);
+    pointer.bounds.release = () => this.heap.free(allocation);
     const { pointee } = pointer;
     try {
       for (let index = 0; initial !== undefined && index < (flexible ? 1 : count); index++) {

@@ -7,6 +7,7 @@ import { Block, FOREIGN } from '../../memory/block.js';
 import { CallScope } from '../../memory/call-scope.js';
 import { Fault } from '../../memory/fault.js';
 import type { Copy, Region } from '../../memory/scope.js';
+import { checkText, encodeText, roomFor } from '../../memory/strings.js';
 import type { Allocation } from '../instance/heap.js';
 import { follow } from '../instance/memory.js';
 import type { Space } from './space.js';
@@ -24,6 +25,13 @@ interface Temporary {
 /** A small one comes from Node's pool, in a tenth of the time that `Buffer.alloc` takes. */
 export function zeroed(size: number): Buffer {
   return Buffer.allocUnsafe(size).fill(0);
+}
+
+/** With its terminator. */
+export function bytesOfText(text: string, unit: number): Buffer {
+  checkText(text, unit);
+  const bytes = Buffer.alloc(roomFor(text, unit) + unit);
+  return bytes.subarray(0, encodeText(text, unit, bytes, 0) + unit);
 }
 
 export class Transfer extends CallScope {
@@ -48,6 +56,7 @@ export class Transfer extends CallScope {
     try {
       const result = convert(scope);
       scope.send();
+      for (const { allocation } of scope.#temporaries) space.machine.boundary?.disowned(allocation.identity);
       return result;
     } catch (error) {
       scope.abandon();

@@ -109,6 +109,7 @@ export function vaListCodec(space: Space): Codec {
       if (value instanceof VaList) writeWide(memory, at, VaList.pointerOf(value, space));
       else if (Array.isArray(value)) writeWide(memory, at, layOutTail(value, space, scope as Transfer, inside));
       else throw mismatch("a native's va_list, or an array", value);
+      space.identify(memory, at);
     },
     read(memory, at, reader) {
       if (reader instanceof CallScope) return listAt(memory.getUint32(at, true), space, reader);

@@ -17,7 +17,8 @@ const ENTRY = { size: 280, next: 8, length: 16, type: 18, name: 19, longestName:
 const ACCESS = { all: 7, write: 2 } as const;
 
 export function descriptorCalls(memory: ScriptMemory, descriptors: Descriptors) {
-  const span = (buffer: Word, size: Word) => memory.bytes(buffer, size).subarray(0, LONGEST_TRANSFER);
+  const span = (buffer: Word, size: Word, isWrite = true) =>
+    memory.bytes(buffer, size, isWrite).subarray(0, LONGEST_TRANSFER);
   return {
     close: (descriptor: number) => descriptors.close(descriptor),
     duplicate(descriptor: number, target: number, exactly: number) {
@@ -32,7 +33,7 @@ export function descriptorCalls(memory: ScriptMemory, descriptors: Descriptors) 
     write(descriptor: number, buffer: Word, size: Word, offset: Word) {
       const channel = descriptors.get(descriptor);
       if (!channel.write) refuse('EBADF');
-      const bytes = span(buffer, size);
+      const bytes = span(buffer, size, false);
       return bytes.length && channel.write(bytes, offsetIn(channel, offset));
     },
     seek(descriptor: number, offset: Word, whence: number, position: Word) {

@@ -16,9 +16,10 @@ export class ScriptMemory {
   }
 
   /** The view lasts until memory grows, which any of the host's functions may cause. */
-  bytes(pointer: Word, size: Word): Buffer {
+  bytes(pointer: Word, size: Word, isWrite = true): Buffer {
     const length = Number(size);
     if (length === 0) return Buffer.alloc(0);
+    this.#check(pointer, length, isWrite);
     const rest = this.#from(pointer);
     if (!(Number.isInteger(length) && length > 0 && length <= rest.length)) refuse('EFAULT');
     this.#host.memory.onReach?.(rest.byteOffset, length);
@@ -35,6 +36,7 @@ export class ScriptMemory {
   path(pointer: Word): string {
     const bytes = this.#from(pointer).subarray(0, LONGEST_PATH + 1);
     const end = bytes.indexOf(0);
+    this.#check(pointer, end < 0 ? bytes.length : end + 1, false);
     if (end < 0) refuse(bytes.length > LONGEST_PATH ? 'ENAMETOOLONG' : 'EFAULT');
     const path = bytes.toString('utf8', 0, end);
     return Buffer.from(path).equals(bytes.subarray(0, end)) ? path : refuse('EILSEQ');
@@ -50,6 +52,11 @@ export class ScriptMemory {
 
   putLong(value: bigint, pointer: Word): void {
     this.bytes(pointer, 8).writeBigInt64LE(value);
+  }
+
+  #check(pointer: Word, size: number, isWrite: boolean): void {
+    if (typeof pointer === 'bigint' && Number.isInteger(size))
+      this.#host.checkBuffer?.(pointer, size < 0 ? 2 ** 63 : size, isWrite);
   }
 
   #from(pointer: Word): Buffer {

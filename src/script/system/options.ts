@@ -60,6 +60,8 @@ export interface SystemHost {
     readonly buffer: ArrayBufferLike;
     readonly onReach?: ((offset: number, size: number) => void) | undefined;
   };
+  /** It throws if a checked script has no right to these bytes. */
+  checkBuffer?(pointer: bigint, size: number, isWrite: boolean): void;
   /** The milliseconds that the call may still take, or `Infinity`. It throws if there are none. */
   timeLeft(): number;
   /** Lets a debugger interrupt a wait, and gives the milliseconds until it should be called again. */
