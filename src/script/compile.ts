@@ -8,6 +8,7 @@ import { failure, isCodedError } from '../support/errors.js';
 import type { Checks } from './checks/options.js';
 import { textsOf } from './checks/report.js';
 import { measureStack, withoutInlining } from './checks/stack-use.js';
+import { expandMarks } from './checks/values/expansion.js';
 import { valueChecker } from './checks/values/index.js';
 import { trackingHelpers, trackValues } from './checks/values/tracking.js';
 import { CompileError } from './compile-error.js';
@@ -245,9 +246,10 @@ function finish<T>(
 ): Omit<Compiled<T>, 'parts'> {
   const { checks } = options;
   const level = notes ? 0 : (options.optimize ?? 2);
-  const plain = checks?.includes('stack')
+  const improved = checks?.includes('stack')
     ? measureStack(optimize(withoutInlining(program), level))
     : optimize(program, level);
+  const plain = checks?.includes('uninitialized') && level > 0 ? expandMarks(improved) : improved;
   const { linked: optimized, debugging } = notes ? instrument(plain, notes) : { linked: plain, debugging: undefined };
   const layout = place(optimized, live?.pinned);
   const emitted = emit(optimized, layout, { fuel: options.fuel ?? true });

@@ -37,7 +37,8 @@ enum { FILLS = 1, MARKS = 2, POISONS = 4, FORGETS_TYPES = 8 };
 enum { LINKS = 16, FOOTER = 8, USED = 1, AFTER_FREE = 2, FLAG_BITS = 15 };
 
 unsigned long __check_allowed_calls[1024];
-static unsigned char *marks;
+unsigned char *__check_unset_bytes;
+#define marks __check_unset_bytes
 
 static inline unsigned bit_of(const void *pointer) { return (unsigned)(size_t)pointer - ORIGIN; }
 static inline unsigned long ones(unsigned count) { return (1ul << count) - 1; }

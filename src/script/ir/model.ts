@@ -245,6 +245,8 @@ export interface Procedure extends Named {
   readonly inline: 'always' | 'hinted' | 'allowed' | 'never';
   /** The C library's, which was optimised when that was built. */
   readonly isFromLibrary?: boolean;
+  /** Until it is optimised: the addresses of structs whose bytes checked mode takes to be set. */
+  readonly untracked?: readonly (Get | SlotAddress)[];
 }
 
 /** The pointer at `at` is to `symbol`, `offset` bytes on. */

@@ -42,6 +42,8 @@ export class Builder {
   readonly previous = new Map<Expression, Operand>();
   /** A symbol is needed only if a block that uses it can be reached. */
   readonly uses: { readonly block: Block; readonly entry: Entry; readonly token: Token }[] = [];
+  /** As in `Procedure`. */
+  readonly untracked: (Get | SlotAddress)[] = [];
   /** The slots of the innermost block, and of the full expression. */
   scope: Lease = [];
   temporaries: Lease = [];
@@ -196,6 +198,9 @@ export class Builder {
 
   /** Room for a value, until the end of the full expression. */
   temporary(type: Type): Memory {
-    return memoryAt(this.slot(size(type), alignment(type), this.temporaries, 'if-needed'), 0, 'temporary');
+    const isUntracked = this.hooks?.isUntracked(type);
+    const address = this.slot(size(type), alignment(type), this.temporaries, isUntracked ? 'never' : 'if-needed');
+    if (isUntracked) this.untracked.push(address);
+    return memoryAt(address, 0, 'temporary');
   }
 }

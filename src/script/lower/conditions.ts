@@ -91,5 +91,6 @@ export function conditional(b: Builder, whole: Conditional, isWanted: boolean): 
   const [first] = registers;
   if (first === undefined) return NOTHING;
   if (parts !== undefined) return { op: 'parts', parts: registers };
+  if (b.hooks?.isUntracked(type)) b.untracked.push(first);
   return registerType(type) === undefined ? memoryAt(first, 0, 'value') : first;
 }

@@ -9,6 +9,10 @@ import type { Operand } from './shapes.js';
 
 /** Those of one function. One that is given an operand returns the form in which to go on using it. */
 export interface Hooks {
+  /** Whether values of a type are passed about with no record of what is unset. */
+  isUntracked(type: Type): boolean;
+  /** A parameter has arrived. */
+  received(parameter: Variable): void;
   /** A local has been given its home. */
   housed(variable: Variable): void;
   /** Its declaration is reached. `initialize` gives it its room and its first value. */

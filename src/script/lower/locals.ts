@@ -29,7 +29,11 @@ export function house(b: Builder, variable: Variable): void {
   let home: Get | Memory;
   if (fitsRegister(b, variable)) home = b.register(b.typeOf(type));
   else if (hasVariableSize(type)) home = memoryAt(b.register('i64'));
-  else home = memoryAt(b.slot(size(type), alignmentOf(variable), b.scope, b.notes ? 'never' : 'if-needed'));
+  else if (variable.initializer !== undefined && !variable.addressTaken && b.hooks?.isUntracked(type)) {
+    const address = b.slot(size(type), alignmentOf(variable), b.scope, 'never');
+    b.untracked.push(address);
+    home = memoryAt(address);
+  } else home = memoryAt(b.slot(size(type), alignmentOf(variable), b.scope, b.notes ? 'never' : 'if-needed'));
   b.variables.set(variable, home);
   b.hooks?.housed(variable);
 }

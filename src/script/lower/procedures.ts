@@ -16,7 +16,7 @@ import type { Symbols } from './symbols.js';
 
 export const RULES: Rules = { evaluate, statementExpression };
 
-export type Code = Pick<Procedure, 'signature' | 'registers' | 'slots' | 'blocks' | 'inline'>;
+export type Code = Pick<Procedure, 'signature' | 'registers' | 'slots' | 'blocks' | 'inline' | 'untracked'>;
 
 export function lowerFunction(symbols: Symbols, routine: Routine): Code {
   const { type } = routine;
@@ -30,6 +30,8 @@ export function lowerFunction(symbols: Symbols, routine: Routine): Code {
   const passed = passedTypes(type);
   for (const [i, parameter] of parameters.entries()) receive(b, parameter, incoming[i] as Get, passed[i] as Type);
   b.notes?.begin(b);
+  if (b.hooks?.isUntracked(type.result)) b.untracked.push(b.result as Get);
+  for (const parameter of parameters) b.hooks?.received(parameter);
   for (const parameter of parameters) measure(b, parameter.declared ?? parameter.type);
   statement(b, body);
   if (b.isOpen) leave(b, undefined);
@@ -74,6 +76,7 @@ export function finished(b: Builder): Code {
     signature: signatureOf(routine.type),
     registers: b.registers,
     slots: b.slots.list,
+    ...(b.untracked.length > 0 && { untracked: b.untracked }),
     blocks: b.blocks.filter((block) => reached.has(block)),
     inline: routine.inlining ?? (routine.inline ? 'hinted' : 'allowed'),
   };

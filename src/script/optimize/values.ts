@@ -166,6 +166,13 @@ export function sizeOf(blocks: readonly Block[]): number {
     if (!isLeaf(node)) size++;
   };
   visitSteps(blocks, (step) => {
+    // What a check does so rarely is no reason to call a function and not inline it.
+    if (
+      step.op === 'call' &&
+      step.callee.op === 'symbol' &&
+      /^__(?:system_check|check_marks)_/.test(step.callee.symbol)
+    )
+      return;
     visitStep(step, count);
     if (step.op === 'call') size += 3 + step.operands.length;
     else if (step.op === 'switch') size += 3 + step.cases.length;

@@ -13,7 +13,7 @@ import { checkAlignment, checkType } from './access.js';
 import { checkedArithmetic, checkedConversion, checkedNegation } from './arithmetic.js';
 import { announcer, checkedCallee } from './calls.js';
 import { checkFormats } from './formats.js';
-import { freshen, UnsetValues } from './unset.js';
+import { freshen, isFewReals, UnsetValues } from './unset.js';
 
 function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
   const unset = on.has('uninitialized') ? new UnsetValues(b) : undefined;
@@ -24,6 +24,8 @@ function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
     return isKept ? pinned(b, place) : place;
   };
   return {
+    isUntracked: (type) => unset !== undefined && isFewReals(type),
+    received: (parameter) => unset?.received(parameter),
     housed: (variable) => unset?.housed(variable),
     declare(variable, initialize) {
       if (unset) unset.declare(variable, initialize);

@@ -19,6 +19,9 @@ export const MARKS = {
   copy: '__check_marks_copy',
 } as const;
 
+/** The variable that points to the marks, from the start of `__initialize` on. */
+export const MARKS_BASE = '__check_unset_bytes';
+
 export function touchesOnlyMarks(symbol: string): boolean {
   return symbol.startsWith('__check_marks_');
 }

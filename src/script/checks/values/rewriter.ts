@@ -1,6 +1,6 @@
 /** Builds a function again, with steps added between its own. */
 import type { ValueType } from '../../../wasm/operators.js';
-import type { Block, Call, Get, Instruction, Procedure, Site, Value } from '../../ir/model.js';
+import type { Block, Call, Exit, Get, Instruction, Procedure, Site, Value } from '../../ir/model.js';
 import { copyBlocks } from '../../optimize/blocks.js';
 
 export function callOf(symbol: string, operands: readonly Value[], site: Site | undefined, result?: Get): Call {
@@ -67,9 +67,19 @@ export class Rewriter {
       if (condition.value !== 0) this.call(symbol, ...operands);
       return;
     }
+    this.#branchTo(condition, callOf(symbol, operands, this.site), true);
+  }
+
+  /** For a call that surely throws. */
+  failIf(condition: Value, symbol: string, ...operands: Value[]): void {
+    this.#branchTo(condition, callOf(symbol, operands, this.site), false);
+  }
+
+  #branchTo(condition: Value, call: Call, returns: boolean): void {
     const { site } = this;
     const after: Block = { instructions: [], exit: this.#block.exit };
-    const inside: Block = { instructions: [callOf(symbol, operands, site)], exit: { op: 'jump', target: after, site } };
+    const exit: Exit = returns ? { op: 'jump', target: after, site } : { op: 'trap', reason: 'unreachable', site };
+    const inside: Block = { instructions: [call], exit };
     this.#block.exit = { op: 'branch', condition, consequent: inside, otherwise: after, site };
     this.procedure.blocks.push(inside, after);
     this.#block = after;

@@ -1,5 +1,5 @@
 /** The ways in which the code of a check calls on the C library and on the host. */
-import type { Value } from '../../ir/model.js';
+import type { Get, SlotAddress, Value } from '../../ir/model.js';
 import { type Builder, newBlock } from '../../lower/builder.js';
 import { TYPES } from '../../lower/shapes.js';
 import { binary, constant, resized } from '../../lower/values.js';
@@ -42,9 +42,25 @@ export function hasFreshByte(value: Value, bytes: number): Value {
   return found.type === 'i32' ? found : binary('ne', found, 0);
 }
 
-/** Whether an address is surely in static data. */
-export function isStatic(address: Value): boolean {
+function baseOf(address: Value): Value {
   let base = address;
   while (base.op === 'binary' && base.operator === 'i64.add') base = base.left;
-  return base.op === 'symbol';
+  return base;
+}
+
+/** Finds whether an address is one of a list that may grow, whatever its offset. */
+export function amongst(bases: readonly (Get | SlotAddress)[]): (address: Value) => boolean {
+  const keyOf = (base: Get | SlotAddress) => (base.op === 'get' ? base.register : ~base.slot);
+  const keys = new Set<number>();
+  let known = 0;
+  return (address) => {
+    for (; known < bases.length; known++) keys.add(keyOf(bases[known] as Get | SlotAddress));
+    const base = baseOf(address);
+    return (base.op === 'get' || base.op === 'slot') && keys.has(keyOf(base));
+  };
+}
+
+/** Whether an address is surely in static data. */
+export function isStatic(address: Value): boolean {
+  return baseOf(address).op === 'symbol';
 }

@@ -1,14 +1,15 @@
 /** A pass over the linked program, the C library included, that keeps the marks of model.ts true as memory is written. */
 import { STORES } from '../../../wasm/operators.js';
 import type { Call, Copy, Fill, Instruction, Linked, Procedure, Reserve, Store, Value } from '../../ir/model.js';
-import { type Step, visitStep } from '../../ir/walk.js';
+import { type Step, symbolsUsedBy, visitStep } from '../../ir/walk.js';
 import { binary, bitsOf, i32, i64, moved, resized } from '../../lower/values.js';
+import { ORIGIN } from '../../machine.js';
 import type { CheckName, Checks } from '../options.js';
 import { ALLOCATOR_HELPERS, dutiesOf, withDuties } from './allocator.js';
 import { addressedIn } from './calls.js';
 import { FRESH, MARKS } from './model.js';
-import { Rewriter } from './rewriter.js';
-import { hasFreshByte, isStatic } from './runtime.js';
+import { callOf, Rewriter } from './rewriter.js';
+import { amongst, hasFreshByte, isStatic } from './runtime.js';
 
 /** A copy of up to so many bytes is looked at in line. */
 const LARGEST_INSPECTED = 32;
@@ -27,6 +28,8 @@ interface Context {
   readonly on: ReadonlySet<CheckName>;
   /** Whether an address can be seen never to be marked. */
   readonly isUnmarked: (address: Value) => boolean;
+  /** Set inside `memcpy` and its like, for a call through a pointer. A direct call moves the marks itself. */
+  readonly launders?: boolean;
   /** What the library's function of a symbol does to a block, if it is one of those that only do that. */
   readonly blockRole: (symbol: string) => 'copy' | 'fill' | undefined;
 }
@@ -79,17 +82,22 @@ class Tracker {
 
   #copy(step: Copy): void {
     const r = this.#r;
+    const { isUnmarked } = this.#context;
     const [to, from, size] = [r.pin(step.to), r.pin(step.from), r.pin(step.size)];
     r.add({ ...step, to, from, size });
-    this.#copied(long(to), long(from), long(size));
+    if (isUnmarked(step.to)) return;
+    this.#copied(long(to), isUnmarked(step.from) || this.#context.launders ? undefined : long(from), long(size));
   }
 
-  #copied(to: Value, from: Value, size: Value): void {
+  /** With no source, all that was copied counts as set. */
+  #copied(to: Value, from: Value | undefined, size: Value): void {
     this.#forgetTypes(to, size);
     if (!this.#marks || this.#context.isUnmarked(to)) return;
     const bytes = size.op === 'constant' ? Number(size.value) : -1;
     const isInspected = bytes >= 0 && bytes <= LARGEST_INSPECTED;
-    this.#r.callIf(isInspected ? this.#holdsFresh(to, bytes) : i32(1), MARKS.copy, to, from, size);
+    const mayMatter = isInspected ? this.#holdsFresh(to, bytes) : i32(1);
+    if (from === undefined) this.#r.callIf(mayMatter, MARKS.clear, to, size);
+    else this.#r.callIf(mayMatter, MARKS.copy, to, from, size);
   }
 
   #holdsFresh(address: Value, bytes: number): Value {
@@ -109,7 +117,7 @@ class Tracker {
     const r = this.#r;
     const [to, byte, size] = [r.pin(step.to), r.pin(step.byte), r.pin(step.size)];
     r.add({ ...step, to, byte, size });
-    this.#filled(long(to), byte, long(size));
+    if (!this.#context.isUnmarked(step.to)) this.#filled(long(to), byte, long(size));
   }
 
   #filled(to: Value, byte: Value, size: Value): void {
@@ -161,9 +169,13 @@ function mayHaveFresh(value: Value, size: number): boolean {
   return bytes.subarray(0, size).includes(FRESH);
 }
 
-function tracked(original: Procedure, context: Context): Procedure {
+function tracked({ untracked = [], ...original }: Procedure, context: Context): Procedure {
   const rewriter = new Rewriter(original);
-  const tracker = new Tracker(rewriter, context);
+  const isUntracked = amongst(untracked);
+  const tracker = new Tracker(rewriter, {
+    ...context,
+    isUnmarked: (address) => context.isUnmarked(address) || isUntracked(address),
+  });
   const readsText = original.isFromLibrary && READS_TEXT.test(original.name) && context.on.has('uninitialized');
   return rewriter.rewrite(
     (step, next) => {
@@ -190,13 +202,24 @@ export function trackValues<T extends Linked>(linked: T, checks: Checks, isLive:
   };
   const context: Context = { on, blockRole, isUnmarked: (address) => !isLive && isStatic(address) };
   const addressed = addressedIn(linked.definitions.values());
+  const movers = new Set([...linked.definitions.keys()].filter(blockRole));
+  const areAddressed = [...movers].some((symbol) => addressed.has(symbol));
+  // With the helpers that they have not inlined.
+  for (const symbol of movers) {
+    const own = linked.definitions.get(symbol);
+    for (const used of own?.kind === 'function' ? symbolsUsedBy(own) : []) movers.add(used);
+  }
   const definitions = new Map(linked.definitions);
   for (const [symbol, own] of linked.definitions) {
     if (own.kind !== 'function') continue;
     const file = own.isFromLibrary ? (own.site?.file ?? '') : '';
-    if (file.endsWith('/checks/values.c') || (blockRole(symbol) && !addressed.has(symbol))) continue;
-    const changed = tracked(own, context);
-    definitions.set(symbol, file.endsWith('/stdlib/malloc.c') ? withDuties(changed, duties) : changed);
+    if (file.endsWith('/checks/values.c') || (movers.has(symbol) && !areAddressed)) continue;
+    const isAllocator = file.endsWith('/stdlib/malloc.c');
+    // What the allocator writes for itself is overwritten before a program can read it.
+    const changed = isAllocator && own.name !== 'realloc' ? own : tracked(own, { ...context, launders: movers.has(symbol) });
+    if (symbol === '__initialize' && on.has('uninitialized'))
+      changed.blocks[0]?.instructions.unshift(callOf(MARKS.set, [i64(ORIGIN), i64(0)], undefined));
+    definitions.set(symbol, isAllocator ? withDuties(changed, duties) : changed);
   }
   return { ...linked, definitions };
 }

@@ -13,7 +13,7 @@ import { read } from '../../lower/places.js';
 import { isSigned, type Memory, type Operand, registerType, size } from '../../lower/shapes.js';
 import { binary, bitsOf, constant, i32, i64, narrowed } from '../../lower/values.js';
 import { FRESH, MARKS } from './model.js';
-import { callRuntime, failIf, isStatic, repeated, textOf } from './runtime.js';
+import { amongst, callRuntime, failIf, isStatic, repeated, textOf } from './runtime.js';
 
 /** The states of a variable in a register. Only one of a byte can hold a copy of what is unset. */
 const NEVER_SET = 0;
@@ -46,7 +46,17 @@ function keepsBits(conversion: string, from: Type, to: Type): boolean {
   return Boolean(isPlain) && size(from) === size(to);
 }
 
+/**
+ * Whether it is a struct of up to four floating members. Such a one is computed with as a number is, in registers, and
+ * marks on each temporary would cost several times the computation.
+ */
+export function isFewReals(type: Type): boolean {
+  const members = type.kind === 'record' && type.tag.keyword === 'struct' ? (type.tag.body?.members ?? []) : [];
+  return members.length > 0 && members.length <= 4 && members.every((member) => member.type.kind === 'floating');
+}
+
 export class UnsetValues {
+  readonly #isUntracked: (address: Value) => boolean;
   readonly #b: Builder;
   /** By the variable's register. */
   readonly #states = new Map<number, Get>();
@@ -58,10 +68,20 @@ export class UnsetValues {
 
   constructor(b: Builder) {
     this.#b = b;
+    this.#isUntracked = amongst(b.untracked);
   }
 
   #stateOf(place: Operand | undefined): Get | undefined {
     return place?.op === 'get' ? this.#states.get(place.register) : undefined;
+  }
+
+  /** The caller has left the marks of such a struct as they were. */
+  received(parameter: Variable): void {
+    const b = this.#b;
+    if (!isFewReals(parameter.type)) return;
+    const { address } = b.variables.get(parameter) as Memory;
+    if (parameter.addressTaken) callRuntime(b, MARKS.clear, [address, i64(size(parameter.type))]);
+    else b.untracked.push(address as Get);
   }
 
   housed(variable: Variable): void {
@@ -132,6 +152,7 @@ export class UnsetValues {
 
   #mayBeUnset(lvalue: Expression, place: Memory): boolean {
     if (!isScalar(lvalue.type) || isStatic(place.address) || this.#masked.has(lvalue)) return false;
+    if (this.#isUntracked(place.address)) return false;
     return lvalue.kind !== 'variable' || lvalue.variable.initializer === undefined;
   }
 
