@@ -216,7 +216,8 @@ export function trackValues<T extends Linked>(linked: T, checks: Checks, isLive:
     if (file.endsWith('/checks/values.c') || (movers.has(symbol) && !areAddressed)) continue;
     const isAllocator = file.endsWith('/stdlib/malloc.c');
     // What the allocator writes for itself is overwritten before a program can read it.
-    const changed = isAllocator && own.name !== 'realloc' ? own : tracked(own, { ...context, launders: movers.has(symbol) });
+    const changed =
+      isAllocator && own.name !== 'realloc' ? own : tracked(own, { ...context, launders: movers.has(symbol) });
     if (symbol === '__initialize' && on.has('uninitialized'))
       changed.blocks[0]?.instructions.unshift(callOf(MARKS.set, [i64(ORIGIN), i64(0)], undefined));
     definitions.set(symbol, isAllocator ? withDuties(changed, duties) : changed);
