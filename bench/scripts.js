@@ -10,7 +10,7 @@ const SOURCES = inProject('bench/scripts');
 const FOLDER = inProject('build/bench-scripts');
 const STB = '/usr/include/stb';
 /** A quick run leaves these out. */
-const SLOW_TO_START = ['image'];
+const SLOWEST = ['calls', 'image', 'strings'];
 
 const ferrule = (...args) => [process.execPath, inProject('dist/cli.cjs'), ...args];
 const verdict = (met, aim) => `(${met ? 'aim' : 'MISSED'}: ${aim})`;
@@ -85,7 +85,7 @@ function benchmarkPrograms({ rounds, isQuick, hasSpeed, hasChecks }) {
   const names = readdirSync(SOURCES).flatMap((file) => /^(.*)\.c$/.exec(file)?.[1] ?? []);
   const wanted = ['ferrule', ...(hasSpeed ? ['gcc', 'tcc'] : []), ...(hasChecks ? ['checked', 'valgrind'] : [])];
   const times = new Map();
-  for (const name of names.filter((name) => !(isQuick && SLOW_TO_START.includes(name)))) {
+  for (const name of names.filter((name) => !(isQuick && SLOWEST.includes(name)))) {
     const all = contenders(name, isQuick);
     times.set(name, race(rounds, Object.fromEntries(wanted.map((key) => [key, all[key]]))));
   }
@@ -121,7 +121,7 @@ int main(int count, char **arguments) { return steps[count]((Item[]){{0}}, 0) - 
 }
 
 function benchmarkCompiling({ rounds, isQuick }) {
-  const lines = isQuick ? 1000 : 10_000;
+  const lines = isQuick ? 500 : 10_000;
   const hello = written('hello.c', '#include <stdio.h>\nint main(void) { printf("Hello, %s!\\n", "world"); }\n');
   const bare = written('hello.cjs', "require('node:fs').writeSync(1, 'Hello, world!\\n');\n");
   const start = race(isQuick ? 1 : rounds * 8, { node: [process.execPath, bare], ferrule: ferrule('run', hello) });

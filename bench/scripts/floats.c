@@ -55,4 +55,5 @@ int main(void) {
     a[round] += 1;
   }
   printf("%.6f %.3f\n", dot(bodies[0].place, bodies[1].place), total);
+  free(a), free(b), free(product);
 }
