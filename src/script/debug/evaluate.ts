@@ -1,12 +1,12 @@
 /** Interprets a typed tree against an instance. The tree has all of C's rules in it, and folding has the arithmetic. */
-import { arrayOf } from '../../c/basic-types.js';
+import { arrayOf, enumOf } from '../../c/basic-types.js';
 import { errorAt } from '../../c/diagnostics.js';
 import * as folding from '../../c/folding.js';
 import { hasVariableSize, isInteger, isVariablyModified } from '../../c/relations.js';
-import type { Routine, Variable } from '../../c/symbols.js';
+import type { Declared, Routine, Variable } from '../../c/symbols.js';
 import type { Token } from '../../c/token.js';
 import type { Arithmetic, Bits, Comparison, Constant, Convert, Expression, Initializer, Store } from '../../c/tree.js';
-import type { Type } from '../../c/types.js';
+import type { Enumerator, EnumTag, Type } from '../../c/types.js';
 import { size } from '../lower/shapes.js';
 import { bytesOf as bytesOfLiteral } from '../lower/symbols.js';
 import { MOST_MEMORY, SCRIPT_TARGET as TARGET } from '../machine.js';
@@ -54,21 +54,17 @@ export class Evaluation {
   readonly #parsed: Parsed;
   readonly #subject: Subject;
   readonly #call: Activation | undefined;
-  readonly #isPure: boolean;
   readonly #previous = new Map<Expression, Uint8Array>();
 
-  /** A pure one, for a watchpoint, may neither assign nor call. */
-  constructor(parsed: Parsed, subject: Subject, call: Activation | undefined, isPure = false) {
+  constructor(parsed: Parsed, subject: Subject, call: Activation | undefined) {
     this.#parsed = parsed;
     this.#subject = subject;
     this.#call = call;
-    this.#isPure = isPure;
   }
 
   result(): Contents {
     const { node, count } = this.#parsed;
-    if (count === undefined && !isObject(node))
-      return { type: this.#type(node.type), bytes: this.#value(node), address: undefined };
+    if (count === undefined && !isObject(node)) return { type: this.type(), bytes: this.#value(node), address: undefined };
     const place = this.#place(node);
     const type = this.type(place);
     const { address, bits } = place;
@@ -82,7 +78,7 @@ export class Evaluation {
   type(place?: Place): Type {
     const { node, count } = this.#parsed;
     const type = this.#type(node.type);
-    if (count === undefined) return type;
+    if (count === undefined) return (node.kind === 'integer' && node.enumerator && this.#enumOf(node.enumerator)) || type;
     if (!isObject(node) || type.kind === 'function' || (place && (place.address === undefined || place.bits))) {
       throw errorAt(node.token, "Only an object in memory can be extended with '@'", 'INVALID_TYPE');
     }
@@ -91,9 +87,15 @@ export class Evaluation {
     throw errorAt(count.token, "What follows '@' must be a positive integer that counts elements", 'INVALID_TYPE');
   }
 
+  /** C makes it an `int`, but by itself it is better shown by its name. */
+  #enumOf(enumerator: Enumerator): Type | undefined {
+    const isOwner = (own: Declared): own is EnumTag => 'enumerators' in own && own.enumerators.includes(enumerator);
+    const tag = this.#subject.atlas.notes.units.map(({ unit }) => unit.declared.find(isOwner)).find(Boolean);
+    return tag?.base?.size === size(enumerator.type) ? enumOf(tag) : undefined;
+  }
+
   isTrue(): boolean {
-    const { type } = this.#parsed.node;
-    return type.kind === 'array' || type.kind === 'function' || folding.isTrue(this.#scalar(this.#parsed.node));
+    return folding.isTrue(this.#scalar(this.#parsed.node));
   }
 
   #type(type: Type): Type {
@@ -190,9 +192,6 @@ export class Evaluation {
       if (constant === undefined) throw errorAt(token, 'The debugger cannot compute this', 'UNSUPPORTED');
       return encode(type, constant);
     };
-    if (this.#isPure && (node.kind === 'assign' || node.kind === 'update' || node.kind === 'call')) {
-      throw errorAt(token, 'What is watched can neither assign nor call', 'UNSUPPORTED');
-    }
     if (isObject(node)) return this.#load(this.#place(node), this.#type(type));
     if (type.kind === 'vector' && 'operator' in node) return made(undefined);
     switch (node.kind) {
@@ -302,6 +301,19 @@ const OBJECTS = ['variable', 'function', 'string', 'compound', 'dereference', 'm
 
 function isObject({ kind }: Expression): boolean {
   return OBJECTS.includes(kind);
+}
+
+/** The first assignment or call in it. */
+export function effectIn(root: Expression): Expression | undefined {
+  const pending = [root];
+  for (const node of pending) {
+    if (node.kind === 'assign' || node.kind === 'update' || node.kind === 'call') return node;
+    if ('operand' in node) pending.push(node.operand);
+    if ('right' in node) pending.push(node.left, node.right);
+    if ('operands' in node) pending.push(...node.operands);
+    if (node.kind === 'conditional') pending.push(node.shared ?? node.condition, node.consequent, node.otherwise);
+  }
+  return undefined;
 }
 
 function lanesOf({ type }: Expression): number {

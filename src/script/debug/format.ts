@@ -1,7 +1,8 @@
 /** Values as gdb prints them, with its default limits. */
-import { spell } from '../../c/print.js';
 import type { Enum, Type } from '../../c/types.js';
 import { registerType } from '../lower/shapes.js';
+import { ORIGIN } from '../machine.js';
+import { typeText } from './type-text.js';
 import { type Contents, decode, unsignedIn } from './bytes.js';
 import { elementOf, lengthOf, membersOf } from './parts.js';
 
@@ -28,13 +29,9 @@ const ESCAPES: Record<number, string> = { 7: 'a', 8: 'b', 9: 't', 10: 'n', 11: '
 export function format(contents: Contents, around: Surroundings, letter: string | undefined, isTop: boolean): string {
   const { type } = contents;
   const text = new Printer(around, letter === 's' ? undefined : letter).value(contents, 0);
-  const isText =
-    type.kind === 'pointer' &&
-    !type.typedef &&
-    !type.to.typedef &&
-    spell(type.to).endsWith('char') &&
-    !/signed/.test(spell(type.to));
-  return isTop && type.kind === 'pointer' && letter === undefined && !isText ? `(${spell(type)}) ${text}` : text;
+  if (!isTop || type.kind !== 'pointer' || letter !== undefined) return text;
+  const spelt = typeText(type);
+  return /^(?:const )?char \*$/.test(spelt) ? text : `(${spelt}) ${text}`;
 }
 
 function isCharacter(type: Type): boolean {
@@ -125,7 +122,7 @@ class Printer {
       case 'void':
         return 'void';
       case 'function':
-        return `{${spell(type)}} ${this.address(address)}`;
+        return `{${typeText(type)}} ${this.address(address)}`;
       case 'record':
       case 'array':
       case 'vector':
@@ -218,7 +215,7 @@ class Printer {
     const plain = `0x${this.around.plain(pointer).toString(16)}`;
     const bytes = this.around.peek(pointer, MOST_ELEMENTS + 1);
     // A small number is the place of a function, which a pointer to data does not mean.
-    const address = bytes.length > 0 || to.kind === 'function' ? this.address(pointer) : plain;
+    const address = pointer >= ORIGIN || to.kind === 'function' ? this.address(pointer) : plain;
     if (!isCharacter(to) || plain === '0x0') return address;
     if (bytes.length === 0) return `${address} <error: Cannot access memory at address ${plain}>`;
     const end = bytes.indexOf(0);

@@ -1,5 +1,4 @@
 /** Scopes as users get them: the globals', and a frame's. */
-import { spell } from '../../c/print.js';
 import type { Variable } from '../../c/symbols.js';
 import { checkOptions } from '../../support/describe.js';
 import { typeError } from '../../support/errors.js';
@@ -10,7 +9,7 @@ import type { Scope } from './notes.js';
 import { Reader } from './parse.js';
 import type { Activation, Subject } from './subject.js';
 import { TRIGGER_OPTIONS, type Triggers, Watch } from './triggers.js';
-import { expanded, unrolled } from './type-text.js';
+import { expanded, typeText, unrolled } from './type-text.js';
 import type {
   CodePlace,
   DebugFrame,
@@ -48,7 +47,7 @@ export class Names implements DebugScope {
     const reader = new Reader(subject.atlas.notes, call?.point, text, options);
     const named = reader.typeName();
     const type = named ? unrolled(named) : new Evaluation(reader.expression(), subject, call).type();
-    return options?.expand ? expanded(type) : spell(type);
+    return options?.expand ? expanded(type) : typeText(type);
   }
 
   watch(expression: string, options?: WatchpointOptions): Watchpoint {

@@ -1,11 +1,11 @@
 /** Breakpoints and watchpoints. They outlast an instance. */
-import { errorAt, placeOf } from '../../c/diagnostics.js';
+import { errorAt } from '../../c/diagnostics.js';
 import { isScalar } from '../../c/relations.js';
 import { describe } from '../../support/describe.js';
 import { type CodedError, failure, isCodedError, rangeError } from '../../support/errors.js';
 import type { Atlas } from './atlas.js';
 import type { Contents } from './bytes.js';
-import { Evaluation, type Range } from './evaluate.js';
+import { Evaluation, effectIn, type Range } from './evaluate.js';
 import type { Point } from './notes.js';
 import { type Parsed, Reader } from './parse.js';
 import type { Activation, Subject } from './subject.js';
@@ -173,6 +173,8 @@ export class Watch extends Trigger implements Watchpoint {
       throw rangeError('OUT_OF_RANGE', `watch: option 'on' must be 'write', 'read' or 'access', got ${describe(on)}`);
     }
     const parsed = new Reader(notes, call?.point, text).expression();
+    const effect = effectIn(parsed.node) ?? (parsed.count && effectIn(parsed.count));
+    if (effect !== undefined) throw errorAt(effect.token, 'What is watched can neither assign nor call', 'UNSUPPORTED');
     const usesLocals =
       parsed.usesLocals ||
       (condition !== undefined && new Reader(notes, call?.point, condition).expression().usesLocals);
@@ -183,13 +185,11 @@ export class Watch extends Trigger implements Watchpoint {
     this.#parsed = parsed;
     const error = this.refresh(subject);
     if (this.ranges.length === 0) throw error ?? failure('UNSUPPORTED', `Cannot watch the constant '${text}'`);
-    // Memory that cannot be read now may be there later, but a fault in the text stays.
-    if (error !== undefined && placeOf(error) !== undefined && error.code === 'ERR_FERRULE_UNSUPPORTED') throw error;
   }
 
   /** Takes its value anew, and returns the error if there is none. */
   refresh(subject: Subject): CodedError | undefined {
-    const evaluation = new Evaluation(this.#parsed, subject, this.call, true);
+    const evaluation = new Evaluation(this.#parsed, subject, this.call);
     this.#wasRead = false;
     this.#wasWritten = false;
     this.#contents = undefined;
