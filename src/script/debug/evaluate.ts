@@ -43,8 +43,10 @@ export function measured(type: Type, subject: Subject, call: Activation | undefi
 /** `undefined` if it has no room, or none yet. */
 export function addressOf(entity: Variable | Routine, home: UnitNotes, subject: Subject, call?: Activation) {
   const local = entity.kind === 'variable' && call !== undefined ? subject.entryOf(call, entity) : undefined;
-  const address = local ?? subject.atlas.addressOf(entity, home);
-  return address ? BigInt(address) : undefined;
+  if (local !== undefined) return local || undefined;
+  const address = subject.atlas.addressOf(entity, home);
+  if (address === undefined) return undefined;
+  return entity.kind === 'function' ? BigInt(address) : subject.pointerTo(address);
 }
 
 export class Evaluation {
@@ -64,7 +66,8 @@ export class Evaluation {
 
   result(): Contents {
     const { node, count } = this.#parsed;
-    if (count === undefined && !isObject(node)) return { type: this.type(), bytes: this.#value(node), address: undefined };
+    if (count === undefined && !isObject(node))
+      return { type: this.type(), bytes: this.#value(node), address: undefined };
     const place = this.#place(node);
     const type = this.type(place);
     const { address, bits } = place;
@@ -78,7 +81,8 @@ export class Evaluation {
   type(place?: Place): Type {
     const { node, count } = this.#parsed;
     const type = this.#type(node.type);
-    if (count === undefined) return (node.kind === 'integer' && node.enumerator && this.#enumOf(node.enumerator)) || type;
+    if (count === undefined)
+      return (node.kind === 'integer' && node.enumerator && this.#enumOf(node.enumerator)) || type;
     if (!isObject(node) || type.kind === 'function' || (place && (place.address === undefined || place.bits))) {
       throw errorAt(node.token, "Only an object in memory can be extended with '@'", 'INVALID_TYPE');
     }

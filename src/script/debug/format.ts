@@ -2,9 +2,9 @@
 import type { Enum, Type } from '../../c/types.js';
 import { registerType } from '../lower/shapes.js';
 import { ORIGIN } from '../machine.js';
-import { typeText } from './type-text.js';
 import { type Contents, decode, unsignedIn } from './bytes.js';
 import { elementOf, lengthOf, membersOf } from './parts.js';
+import { typeText } from './type-text.js';
 
 /** What a value needs of its instance. */
 export interface Surroundings {

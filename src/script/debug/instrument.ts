@@ -16,8 +16,8 @@ import type {
   Site,
   Value,
 } from '../ir/model.js';
-import { mapOperands, mapTargets, mapValues, visitValue } from '../ir/walk.js';
-import { binary, i32, resized } from '../lower/values.js';
+import { mapOperands, mapTargets, mapValues } from '../ir/walk.js';
+import { binary, i32, i64, resized } from '../lower/values.js';
 import { CELL, CELLS_SYMBOL, HOOKS, type Hooks, RECORD } from './layout.js';
 import { ENTRY_MARKER, type FunctionNotes, type Notes, POINT_MARKER, type Point } from './notes.js';
 
@@ -125,8 +125,6 @@ class Rewriter {
   private readonly record: Get;
   private readonly blocks: Block[] = [];
   private block = emptyBlock();
-  /** The entries that are the addresses of slots, which are known on entry even if a jump passes their markers. */
-  private readonly fixed = new Map<number, Value>();
 
   constructor(context: Context, original: Procedure, owner: FunctionNotes | undefined) {
     this.context = context;
@@ -214,7 +212,7 @@ class Rewriter {
     this.store(record, RECORD.id, id);
     this.store(record, RECORD.stackPointer, resized(stackPointer, 'i32', false));
     for (let offset = RECORD.entries; offset < recordSize; offset += 8) {
-      this.store(record, offset, this.fixed.get(offset) ?? { op: 'constant', type: 'i64', value: 0n });
+      this.store(record, offset, i64(0));
     }
   }
 
@@ -275,9 +273,7 @@ class Rewriter {
   private entry(marker: Call): void {
     const [index, value] = [indexIn(marker), marker.operands[1]];
     if (value === undefined || index < 0 || index >= (this.owner?.entries.size ?? 0)) return;
-    const offset = RECORD.entries + 8 * index;
-    this.store(this.record, offset, value);
-    visitValue(value, (node) => node.op === 'slot' && this.fixed.set(offset, node));
+    this.store(this.record, RECORD.entries + 8 * index, value);
   }
 
   private exit(given: Exit): void {

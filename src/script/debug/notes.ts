@@ -8,9 +8,10 @@ import type { Routine, Variable } from '../../c/symbols.js';
 import type { Token } from '../../c/token.js';
 import type { Loop, Statement } from '../../c/tree.js';
 import type { VariableLength } from '../../c/types.js';
-import type { Site, Value } from '../ir/model.js';
+import type { Block, Call, Site, Value } from '../ir/model.js';
 import type { Builder } from '../lower/builder.js';
 import { pointerTo } from '../lower/memory.js';
+import type { Memory } from '../lower/shapes.js';
 import { type Symbols, siteAt } from '../lower/symbols.js';
 import { i32 } from '../lower/values.js';
 import { RECORD } from './layout.js';
@@ -84,6 +85,9 @@ export class FunctionNotes {
   readonly entries = new Map<Entry, number>();
   private scope: Scope;
   private bodyScope: Scope | undefined;
+  /** The locals that have slots, and whether a jump may enter their blocks midway. */
+  private readonly slotted: Variable[] = [];
+  private hasLabels = false;
 
   constructor(home: UnitNotes, routine: Routine) {
     this.home = home;
@@ -114,6 +118,19 @@ export class FunctionNotes {
     this.point(b, b.token);
   }
 
+  /** A jump may pass a local's markers, so it gets another at the function's start. */
+  finish(b: Builder): void {
+    if (!this.hasLabels) return;
+    const first = b.blocks[0] as Block;
+    const markers = this.slotted.map((variable) =>
+      markerCall(b, ENTRY_MARKER, [
+        i32(this.entries.get(variable) as number),
+        pointerTo(b.variables.get(variable) as Memory),
+      ]),
+    );
+    first.instructions = [...markers, ...first.instructions];
+  }
+
   /** Once the block's variables have their homes. */
   open(b: Builder, body: readonly Statement[]): void {
     const variables = body.flatMap((own) => (own.kind === 'declare' ? own.variable : []));
@@ -122,7 +139,9 @@ export class FunctionNotes {
     for (const variable of variables) {
       const home = b.variables.get(variable);
       // An array of variable length has no address yet.
-      if (home?.op === 'memory' && home.address.op === 'slot') this.locate(b, variable);
+      if (home?.op !== 'memory' || home.address.op !== 'slot') continue;
+      this.slotted.push(variable);
+      this.locate(b, variable);
     }
   }
 
@@ -132,6 +151,7 @@ export class FunctionNotes {
 
   /** Before a statement. */
   statement(b: Builder, node: Statement): void {
+    this.hasLabels ||= node.kind === 'label' || node.kind === 'switch';
     switch (node.kind) {
       case 'block':
       case 'if':
@@ -175,13 +195,13 @@ export class FunctionNotes {
     };
     points.push(point);
     this.points.push(point);
-    mark(b, POINT_MARKER, [i32(point.index)]);
+    b.add(markerCall(b, POINT_MARKER, [i32(point.index)]));
   }
 
   enter(b: Builder, entry: Entry, value: Value): void {
     const index = this.entries.get(entry) ?? this.entries.size;
     this.entries.set(entry, index);
-    mark(b, ENTRY_MARKER, [i32(index), value]);
+    b.add(markerCall(b, ENTRY_MARKER, [i32(index), value]));
   }
 
   locate(b: Builder, variable: Variable): void {
@@ -190,9 +210,11 @@ export class FunctionNotes {
   }
 }
 
-function mark(b: Builder, marker: string, operands: Value[]): void {
-  const entry = b.symbols.helper(marker);
+function markerCall(b: Builder, symbol: string, operands: Value[]): Call {
   const signature = { parameters: operands.map(({ type }) => type), result: undefined };
+  const entry = b.symbols.helper(symbol);
   entry.signature ??= signature;
-  b.add({ op: 'call', callee: b.addressOf(entry), signature, operands, register: undefined, site: b.site });
+  b.symbols.need(entry, b.token, b.routine.name.text);
+  const callee = { op: 'symbol', type: 'i64', symbol, offset: 0 } as const;
+  return { op: 'call', callee, signature, operands, register: undefined, site: b.site };
 }

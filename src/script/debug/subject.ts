@@ -1,6 +1,7 @@
 /** The instance that is being debugged: its memory, its calls in progress, and calls into it. */
 import type { Callable, Type } from '../../c/types.js';
 import { failure, rangeError } from '../../support/errors.js';
+import type { Allocation } from '../instance/heap.js';
 import type { Machine } from '../instance/machine.js';
 import type { Tracker } from '../instance/tracker.js';
 import type { Operand } from '../interface/operands.js';
@@ -105,31 +106,31 @@ export class Subject implements Surroundings {
     return this.activationAt(record + point.owner.recordSize);
   }
 
-  /** 0 until it is known. */
+  /** 0 until it is known, and `undefined` if the function has no such entry. */
   entryOf({ record, point }: Activation, key: Parameters<FunctionNotes['entries']['get']>[0]): bigint | undefined {
     const index = point.owner.entries.get(key);
     if (index === undefined) return undefined;
     return unsignedIn(this.peek(BigInt(record + RECORD.entries + 8 * index), 8));
   }
 
-  #invoke(name: string, ...operands: Operand[]): Operand {
-    return this.aside(() => this.machine.invoke(name, ...operands));
-  }
-
   /** Brings out what the program has printed. */
   flush(): void {
     try {
-      this.#invoke('__flush');
+      this.aside(() => this.machine.invoke('__flush'));
     } catch {
       // The program may have wrecked its streams, and then it most needs to be looked at.
     }
   }
 
-  #copyIn(bytes: Uint8Array): bigint {
-    const pointer = BigInt.asUintN(64, this.#invoke('malloc', BigInt(Math.max(bytes.length, 1))) as bigint);
-    if (pointer === 0n) throw failure('OUT_OF_MEMORY', `The script's heap has no room for ${bytes.length} bytes`);
-    this.write(pointer, bytes);
-    return pointer;
+  #copyIn(bytes: Uint8Array): Allocation {
+    const allocation = this.aside(() => this.machine.heap.allocate(bytes.length, 8));
+    this.write(pointerOf(allocation), bytes);
+    return allocation;
+  }
+
+  /** With its identity, in a checked build. */
+  pointerTo(address: number): bigint {
+    return this.#machine?.pointerTo(address) ?? BigInt(address);
   }
 
   /** The address of a copy that lasts. */
@@ -137,7 +138,7 @@ export class Subject implements Surroundings {
     const key = Buffer.from(bytes).toString('latin1');
     const known = this.#literals.get(key);
     if (known !== undefined && Buffer.compare(this.read(known, bytes.length), bytes) === 0) return known;
-    const pointer = this.#copyIn(bytes);
+    const pointer = pointerOf(this.#copyIn(bytes));
     this.#literals.set(key, pointer);
     return pointer;
   }
@@ -145,8 +146,8 @@ export class Subject implements Surroundings {
   /** By the convention of `Signature` in the intermediate form. It gives the bytes of the result. */
   call(callee: bigint, { result, variadic, parameters }: Callable, given: readonly Contents[]): Uint8Array {
     const { machine } = this;
-    const copies: bigint[] = [];
-    const lent = (bytes: Uint8Array) => copies[copies.push(this.#copyIn(bytes)) - 1] as bigint;
+    const copies: Allocation[] = [];
+    const lent = (bytes: Uint8Array) => pointerOf(copies[copies.push(this.#copyIn(bytes)) - 1] as Allocation);
     const fixed = variadic ? given.slice(0, parameters.length) : given;
     const signature = signatureFor(
       result,
@@ -163,9 +164,13 @@ export class Subject implements Surroundings {
       if (result.kind === 'floating') return encode(result, { kind: 'float', value: returned as number });
       return result.kind === 'void' ? new Uint8Array() : bytesOf(BigInt(returned), size(result));
     } finally {
-      for (const copy of copies) this.#invoke('free', copy);
+      for (const copy of copies) this.aside(() => machine.heap.free(copy));
     }
   }
+}
+
+function pointerOf({ pointer, identity }: Allocation): bigint {
+  return (BigInt(identity >>> 0) << 32n) | BigInt(pointer);
 }
 
 function operandOf(type: Type, bytes: Uint8Array): Operand {

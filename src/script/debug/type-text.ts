@@ -33,7 +33,9 @@ export function expanded(type: Type): string {
 function bare(type: Type): Type {
   if (type.kind === 'pointer') return { ...type, typedef: undefined, to: bare(type.to) };
   if (type.kind === 'array') return { ...type, typedef: undefined, element: bare(type.element) };
-  return type.kind === 'function' ? { ...type, typedef: undefined, result: bare(type.result) } : { ...type, typedef: undefined };
+  return type.kind === 'function'
+    ? { ...type, typedef: undefined, result: bare(type.result) }
+    : { ...type, typedef: undefined };
 }
 
 function baseOf(type: Type): Type {

@@ -36,6 +36,7 @@ export function lowerFunction(symbols: Symbols, routine: Routine): Code {
   statement(b, body);
   if (b.isOpen) leave(b, undefined);
   b.jumps.finish(b);
+  b.notes?.finish(b);
   return finished(b);
 }
 

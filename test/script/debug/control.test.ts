@@ -26,7 +26,9 @@ const wait = (milliseconds) => void Atomics.wait(new Int32Array(new SharedArrayB
 describe('breakpoints', () => {
   it('are set by line, file or function', () => {
     const { session } = debugging({ text: SOURCE, name: 'src/game.c' });
-    const lines = [line('comment'), `game.c:${line('add')}`, 'main', 'src/game.c:factorial'].map((at) => session.break(at).places[0].line);
+    const lines = [line('comment'), `game.c:${line('add')}`, 'main', 'src/game.c:factorial'].map(
+      (at) => session.break(at).places[0].line,
+    );
     assert.deepEqual(lines, [line('comment') + 1, line('add'), line('first'), line('test')]);
     assert.throws(() => session.break('factorail'), /no function 'factorail'. Did you mean/);
     assert.throws(() => session.break('ame.c:3'), { code: 'ERR_FERRULE_FILE_NOT_FOUND' });
@@ -34,13 +36,17 @@ describe('breakpoints', () => {
     assert.throws(() => session.break(1.5), { code: 'ERR_FERRULE_OUT_OF_RANGE' });
     assert.throws(() => session.break('main', { condition: 'n > 1' }), /'n' is not declared/);
     assert.throws(() => session.break('main', { condition: 'both()' }), /must be a number or a pointer/);
-    assert.deepEqual(session.breakpoints.map(({ id }) => id), [1, 2, 3, 4]);
+    assert.deepEqual(
+      session.breakpoints.map(({ id }) => id),
+      [1, 2, 3, 4],
+    );
   });
 
   it('heed conditions, counts and being disabled, in each instance', () => {
     const run = debugging(SOURCE);
     const seen = [];
-    run.onStop = ({ frame, breakpoints }) => void seen.push(`${breakpoints.map(({ id }) => id)}@${frame.evaluate('i')}`);
+    run.onStop = ({ frame, breakpoints }) =>
+      void seen.push(`${breakpoints.map(({ id }) => id)}@${frame.evaluate('i')}`);
     const odd = run.session.break(line('add'), { condition: 'i % 2' });
     run.session.break(line('add'), { once: true, ignore: 3 });
     assert.equal(run.session.instantiate().run(), 36);
@@ -64,7 +70,9 @@ describe('breakpoints', () => {
   });
 
   it('on a function are hit once a call, though it starts with a loop', () => {
-    const run = debugging('void f(int n) {\n  while (n)\n    n--;\n}\n__attribute__((constructor)) void early(void) { f(2); }');
+    const run = debugging(
+      'void f(int n) {\n  while (n)\n    n--;\n}\n__attribute__((constructor)) void early(void) { f(2); }',
+    );
     const [entry, test] = ['f', 2].map((at) => run.session.break(at));
     run.session.instantiate();
     assert.deepEqual([entry.hits, test.hits], [1, 3]);
@@ -74,19 +82,22 @@ describe('breakpoints', () => {
 describe('a stop', () => {
   it('has the frames, and what has been printed', () => {
     const run = debugging(SOURCE);
-    let [output, kept] = [''];
+    const output = [];
+    let kept;
     run.onStop = ({ frames }) => {
-      const calls = frames.map((frame) => `${frame.name}(${frame.arguments().map(({ value }) => value)}):${frame.line}`);
+      const calls = frames.map(
+        (frame) => `${frame.name}(${frame.arguments().map(({ value }) => value)}):${frame.line}`,
+      );
       const outer = [3, 4].map((n) => `factorial(${n}):${line('recurse')}`);
       assert.deepEqual(calls, [`factorial(2):${line('test')}`, ...outer, `main():${line('call')}`]);
       assert.equal(new Set(frames.map(({ id }) => id)).size, 4);
-      assert.equal(output, 'total 10');
+      assert.equal(output.join(''), 'total 10');
       assert.equal(frames[3].evaluate('factorial(3)').value, 6);
       frames[0].evaluate('n = 1');
       kept = frames[3];
     };
     run.session.break('factorial', { condition: 'n == 2' });
-    assert.equal(run.session.instantiate({ stdout: (text) => void (output += text) }).run(), 24);
+    assert.equal(run.session.instantiate({ stdout: (text) => void output.push(text) }).run(), 24);
     assert.equal(run.stops.length, 1);
     assert.throws(() => kept.locals(), /has gone on/);
   });
@@ -102,7 +113,10 @@ describe('a stop', () => {
     run.session.break('factorial', { condition: 'n == 1' });
     run.session.instantiate().run();
     assert.deepEqual(results, [{ a: 1n, b: 2n }, 6]);
-    assert.deepEqual([run.stops[1], run.stops[3]], [`finish main:${line('sum')}`, `finish factorial:${line('recurse')}`]);
+    assert.deepEqual(
+      [run.stops[1], run.stops[3]],
+      [`finish main:${line('sum')}`, `finish factorial:${line('recurse')}`],
+    );
   });
 
   it('leaves a loop with until', () => {
@@ -130,7 +144,9 @@ describe('a stop', () => {
     const depths = [];
     run.onStop = ({ frames }) => depths.push(frames.length) && 'step';
     run.session.break(8);
-    const instance = run.session.instantiate({ natives: { host: () => assert.throws(() => instance.call('fails', null), /null/) } });
+    const instance = run.session.instantiate({
+      natives: { host: () => assert.throws(() => instance.call('fails', null), /null/) },
+    });
     assert.equal(instance.run(), 1);
     const stops = 'main:8 order:4 main:9 fails:5 fails:5 main:10 main:11 leap:6 main:12 main:13';
     assert.deepEqual([run.stops.map((stop) => stop.split(' ')[1]).join(' '), depths.join('')], [stops, '1212211211']);
@@ -141,8 +157,13 @@ describe('a stop', () => {
     run.session.break('factorial');
     const instance = run.session.instantiate();
     const thrown = new Error('enough');
-    run.onStop = () => { throw thrown; };
-    assert.throws(() => instance.call('factorial', 3), (error) => error === thrown);
+    run.onStop = () => {
+      throw thrown;
+    };
+    assert.throws(
+      () => instance.call('factorial', 3),
+      (error) => error === thrown,
+    );
     run.onStop = async () => 'next';
     assert.throws(() => instance.call('factorial', 3), /cannot wait for a promise/);
     run.onStop = ({ frames }) => assert.equal(frames.length, 1);
@@ -150,7 +171,9 @@ describe('a stop', () => {
   });
 
   it('does not use up the time limit, which still holds', () => {
-    const run = debugging('int f(int n) {\n for (int i = 0; i < 1000000; i++) {}\n n++;\n for (int i = 0; i < 1000000 || n > 1; i++) {}\n return n; }');
+    const run = debugging(
+      'int f(int n) {\n for (int i = 0; i < 1000000; i++) {}\n n++;\n for (int i = 0; i < 1000000 || n > 1; i++) {}\n return n; }',
+    );
     run.onStop = ({ reason }) => (reason === 'breakpoint' ? wait(350) : undefined);
     const breakpoint = run.session.break(3);
     const instance = run.session.instantiate({ limits: { time: 300 } });
@@ -196,11 +219,20 @@ describe('a failure', () => {
       let seen;
       run.onStop = ({ frames, error }) => {
         seen = error;
-        assert.deepEqual([frames[0].evaluate('local + strlen("four")').value, frames[1].evaluate('outer').value], [46n, 5]);
+        assert.deepEqual(
+          [frames[0].evaluate('local + strlen("four")').value, frames[1].evaluate('outer').value],
+          [46n, 5],
+        );
         return 'next';
       };
-      assert.throws(() => run.session.instantiate().run(), (error) => error === seen);
-      assert.deepEqual([run.stops, seen.code, seen instanceof CheckError], [['error fail:7'], `ERR_FERRULE_${code}`, checks === true]);
+      assert.throws(
+        () => run.session.instantiate().run(),
+        (error) => error === seen,
+      );
+      assert.deepEqual(
+        [run.stops, seen.code, seen instanceof CheckError],
+        [['error fail:7'], `ERR_FERRULE_${code}`, checks === true],
+      );
     });
   }
 
@@ -215,8 +247,14 @@ describe('a failure', () => {
   });
 
   it('has its backtrace though a buffer has overrun the stack', () => {
-    const run = debugging('void smash(void) { char b[8]; __builtin_memset(b, 1, 400);\n__builtin_trap(); }\nint main(void) { smash(); }');
-    run.onStop = ({ frames }) => assert.deepEqual(frames.map(({ line }) => line), [2, 3]);
+    const run = debugging(
+      'void smash(void) { char b[8]; __builtin_memset(b, 1, 400);\n__builtin_trap(); }\nint main(void) { smash(); }',
+    );
+    run.onStop = ({ frames }) =>
+      assert.deepEqual(
+        frames.map(({ line }) => line),
+        [2, 3],
+      );
     assert.throws(() => run.session.instantiate().run(), { code: 'ERR_FERRULE_TRAP' });
     assert.equal(run.stops.length, 1);
   });
@@ -225,7 +263,10 @@ describe('a failure', () => {
 describe('a debug build', () => {
   it('runs with no debugger, and when it has been saved', () => {
     const program = compile(SOURCE, { debug: true });
-    assert.deepEqual([program, loadModule(program.save())].map((own) => own.instantiate().run()), [36, 36]);
+    assert.deepEqual(
+      [program, loadModule(program.save())].map((own) => own.instantiate().run()),
+      [36, 36],
+    );
     assert.deepEqual([...program.functions.keys()], [...compile(SOURCE).functions.keys()]);
     assert.deepEqual([...program.natives.keys()], []);
   });

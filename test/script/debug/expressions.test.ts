@@ -22,11 +22,30 @@ for (const checks of [undefined, true]) {
     it('give JavaScript values', () => {
       const look = (frame) => {
         const value = (text) => frame.evaluate(text).value;
-        assert.deepEqual(value('shape.corners'), [{ x: 1, y: 2 }, { x: 3, y: 4 }]);
-        assert.deepEqual(['big', 'yes', 'ratio', 'z', '(void)0'].map(value), [2n ** 64n - 1n, true, 0.1, { real: 1.5, imaginary: 2 }, undefined]);
+        assert.deepEqual(value('shape.corners'), [
+          { x: 1, y: 2 },
+          { x: 3, y: 4 },
+        ]);
+        assert.deepEqual(['big', 'yes', 'ratio', 'z', '(void)0'].map(value), [
+          2n ** 64n - 1n,
+          true,
+          0.1,
+          { real: 1.5, imaginary: 2 },
+          undefined,
+        ]);
         assert.equal(value('p'), frame.evaluate('shape').address);
-        assert.deepEqual(['element == &table[2]', 'element - table', 'p == &shape', '0 && *(int *)0', 'n ?: 9'].map(value), [1, 2n, 1, 0, 3]);
-        assert.deepEqual(frame.evaluate('*p').children().slice(1, 4).map(({ name }) => name), ['corners', 'whole', 'bytes']);
+        assert.deepEqual(
+          ['element == &table[2]', 'element - table', 'p == &shape', '0 && *(int *)0', 'n ?: 9'].map(value),
+          [1, 2n, 1, 0, 3],
+        );
+        assert.deepEqual(
+          frame
+            .evaluate('*p')
+            .children()
+            .slice(1, 4)
+            .map(({ name }) => name),
+          ['corners', 'whole', 'bytes'],
+        );
         const { type, kind, size } = frame.evaluate('grid');
         assert.deepEqual([type, kind, size], ['int[2][3]', 'array', 24]);
       };
@@ -46,7 +65,10 @@ for (const checks of [undefined, true]) {
 
     it('can set a local that had no value', () => {
       const source = 'int main(void) {\n  int unset;\n  return unset; // STOP\n}';
-      assert.equal(at(source, (frame) => frame.evaluate('unset = 6'), { checks }), 6);
+      assert.equal(
+        at(source, (frame) => frame.evaluate('unset = 6'), { checks }),
+        6,
+      );
     });
 
     it('see locals after a jump into their block', () => {
@@ -73,18 +95,29 @@ describe('names', () => {
     at(source, (frame, session) => {
       assert.deepEqual(shown(frame.locals()), ['x=7', 'x=2.5!']);
       assert.deepEqual(shown(frame.arguments()), ['x=3!', "c=99 'c'"]);
-      assert.deepEqual([frame, session].map((scope) => scope.evaluate('x * 10 + sizeof(struct s)').value), [73n, 14n]);
+      assert.deepEqual(
+        [frame, session].map((scope) => scope.evaluate('x * 10 + sizeof(struct s)').value),
+        [73n, 14n],
+      );
       assert.equal(frame.typeOf('c'), 'char');
       assert.throws(() => frame.evaluate('gone'), /'gone' is not declared/);
     });
   });
 
   it("may be another file's", () => {
-    const first = 'struct box *make(void); static int own = 1;\nint main(void) { struct box *b = make();\nreturn 0; } // STOP';
-    const second = 'static int own = 2, hidden = 3; struct box { int size; } one = {4};\nstruct box *make(void) { return &one; }';
-    at([{ text: first, name: 'a.c' }, { text: second, name: 'b.c' }], (frame) => {
-      assert.equal(frame.evaluate('own * 100 + hidden * 10 + b->size').value, 134);
-    });
+    const first =
+      'struct box *make(void); static int own = 1;\nint main(void) { struct box *b = make();\nreturn 0; } // STOP';
+    const second =
+      'static int own = 2, hidden = 3; struct box { int size; } one = {4};\nstruct box *make(void) { return &one; }';
+    at(
+      [
+        { text: first, name: 'a.c' },
+        { text: second, name: 'b.c' },
+      ],
+      (frame) => {
+        assert.equal(frame.evaluate('own * 100 + hidden * 10 + b->size').value, 134);
+      },
+    );
   });
 
   it('may stand for earlier values', () => {
@@ -122,7 +155,8 @@ describe('a faulty expression', () => {
       [7, /Expected a C expression, got/],
     ];
     const status = at(VALUES, (frame) => {
-      for (const [text, message] of faults) assert.throws(() => frame.evaluate(text), { message, code: /^ERR_FERRULE_/ }, String(text));
+      for (const [text, message] of faults)
+        assert.throws(() => frame.evaluate(text), { message, code: /^ERR_FERRULE_/ }, String(text));
       assert.equal(frame.evaluate(`${'1+'.repeat(500)}1`).value, 501);
     });
     assert.equal(status, 12);

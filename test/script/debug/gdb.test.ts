@@ -8,7 +8,7 @@ import { askGdb, debugging, fixture, lineOf } from './support.js';
 
 const skip = onlyOn('linux-x64', 'scripts have the types of x86-64 Linux') || skipWithoutTool('gdb');
 
-const EXPRESSIONS = String.raw`
+const EXPRESSIONS = `
   shape; *p; p; &shape.corners; p->next->corners[1]; p->name; *p->name; p->name[1]; p->bytes; p->range; p->measure
   *p->measure; square; p->small; p->negative * 2; p->color; (enum color)6; (enum color)7; GREEN; distance; NEAR + 1
   flags; odd; (enum flags)0; grid; grid[1]; *grid@2; grid[0][1]@3; varying; varying[2][1]; sizeof varying; &varying[1]
@@ -20,7 +20,8 @@ const EXPRESSIONS = String.raw`
   /x shape.corners; /x little; /t 10; /o 8; /c 65; /d letter; /u little; /x exact; /z n; /x grid
   n += 4; n++; n; p->small = 2; p->negative = -16; shape.corners[0] = shape.corners[1]; third = 2; shape`;
 
-const TYPES = 'struct shape; p; point; *p->corners; count_t; big; enum color; distance; grid; &grid; p->measure; varying; n + 1L';
+const TYPES =
+  'struct shape; p; point; *p->corners; count_t; big; enum color; distance; grid; &grid; p->measure; varying; n + 1L';
 
 const listed = (text) => text.trim().split(/; |\n\s*/);
 const withoutAddresses = (text) => text.replace(/0x[0-9a-f]{8,}|0x[0-9a-f]+(?= <square)/g, 'ADDRESS');
@@ -62,6 +63,9 @@ describe('the debugger, beside gdb', { skip }, () => {
     });
     const commands = walks.flatMap((lines, i) => ['run', ...lines.slice(1).map(() => actions[i])]);
     const theirs = askGdb(path, ['break main', ...commands]).slice(1);
-    assert.deepEqual(walks.flat(), theirs.map((text) => Number(/^(\d+)\t/m.exec(text)?.[1])));
+    assert.deepEqual(
+      walks.flat(),
+      theirs.map((text) => Number(/^(\d+)\t/m.exec(text)?.[1])),
+    );
   });
 });

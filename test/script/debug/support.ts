@@ -16,7 +16,12 @@ export function lineOf(text, mark) {
 /** A debugger whose `onStop` may be set later, and which lists its stops as `reason function:line`. */
 export function debugging(source, options = {}) {
   const input = typeof source === 'string' ? { text: source, name: 'main.c' } : source;
-  const run = { stops: [], onStop: () => {}, interrupt: () => false, program: compile(input, { debug: true, ...options }) };
+  const run = {
+    stops: [],
+    onStop: () => {},
+    interrupt: () => false,
+    program: compile(input, { debug: true, ...options }),
+  };
   run.session = createDebugger(run.program, {
     onStop(stop) {
       run.stops.push(`${stop.reason} ${stop.frame.name}:${stop.frame.line}`);
@@ -33,8 +38,14 @@ export function askGdb(path, commands) {
   try {
     execFileSync('gcc', ['-g3', '-O0', '-w', '-o', join(folder, 'program'), path]);
     const script = commands.flatMap((command) => ['-ex', 'echo \\n~~\\n', '-ex', command]);
-    const text = execFileSync('gdb', ['-nx', '-batch', ...script, join(folder, 'program')], { encoding: 'utf8', stdio: 'pipe' });
-    return text.split('\n~~\n').slice(1).map((answer) => answer.trim());
+    const text = execFileSync('gdb', ['-nx', '-batch', ...script, join(folder, 'program')], {
+      encoding: 'utf8',
+      stdio: 'pipe',
+    });
+    return text
+      .split('\n~~\n')
+      .slice(1)
+      .map((answer) => answer.trim());
   } finally {
     rmSync(folder, { recursive: true });
   }

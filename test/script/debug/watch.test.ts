@@ -36,7 +36,8 @@ for (const checks of [undefined, true]) {
       const hits = [];
       run.onStop = ({ frame, watches, reason }) => {
         if (reason === 'breakpoint') atBreakpoint(frame);
-        for (const { event, previous, value } of watches) hits.push([frame.line, event, previous, value].filter(Boolean).join(' '));
+        for (const { event, previous, value } of watches)
+          hits.push([frame.line, event, previous, value].filter(Boolean).join(' '));
       };
       if (expression !== undefined) session.watch(expression, options);
       assert.equal(session.instantiate({ stdin: 'xyz' }).run(), 3);
@@ -71,7 +72,10 @@ for (const checks of [undefined, true]) {
 
     it('of a local ends with its frame', () => {
       session.break(6, { once: true });
-      assert.deepEqual(hitsOf(undefined, undefined, (frame) => frame.watch('local')), ['4 write 1 2', '20 ended']);
+      assert.deepEqual(
+        hitsOf(undefined, undefined, (frame) => frame.watch('local')),
+        ['4 write 1 2', '20 ended'],
+      );
     });
 
     it("of a global outlasts the frame that set it, and ignores the debugger's own changes", () => {
