@@ -5,6 +5,8 @@ import type { Unit } from '../c/parse/index.js';
 import type { Preprocessed } from '../c/preprocess/index.js';
 import { type Diagnostic, diagnosticOf } from '../c/review/index.js';
 import { failure, isCodedError } from '../support/errors.js';
+import { ObjectPasses } from './checks/objects/index.js';
+import { HELPERS, TABLES, tracksObjects } from './checks/objects/model.js';
 import type { Checks } from './checks/options.js';
 import { textsOf } from './checks/report.js';
 import { measureStack, withoutInlining } from './checks/stack-use.js';
@@ -204,6 +206,7 @@ function linkWith(parts: readonly Part[], options: BuildOptions, more?: Partial<
     ...(more?.keep ?? []),
     ...(options.debug ? keptForDebugging(parts) : []),
     ...(checks ? trackingHelpers(checks) : []),
+    ...(tracksObjects(checks) ? Object.values(HELPERS) : []),
   ];
   const program = link(parts, { library: standardLibrary(), natives, isSealed, ...more, keep });
   return checks ? trackValues(program, checks, more?.keep !== undefined) : program;
@@ -246,18 +249,24 @@ function finish<T>(
 ): Omit<Compiled<T>, 'parts'> {
   const { checks } = options;
   const level = notes ? 0 : (options.optimize ?? 2);
-  const improved = checks?.includes('stack')
-    ? measureStack(optimize(withoutInlining(program), level))
-    : optimize(program, level);
+  const objects = tracksObjects(checks) ? new ObjectPasses(checks, live?.manifest.checks?.objects) : undefined;
+  const identified = objects?.identify(program) ?? program;
+  const measures = checks?.includes('stack');
+  const fast = optimize(measures ? withoutInlining(identified) : identified, level);
+  const checked = objects?.check(fast) ?? fast;
+  const improved = measures ? measureStack(checked) : checked;
   const plain = checks?.includes('uninitialized') && level > 0 ? expandMarks(improved) : improved;
   const { linked: optimized, debugging } = notes ? instrument(plain, notes) : { linked: plain, debugging: undefined };
-  const layout = place(optimized, live?.pinned);
-  const emitted = emit(optimized, layout, { fuel: options.fuel ?? true });
+  const layout = place(optimized, live?.pinned, objects && TABLES.end);
+  const identities = objects?.number(optimized, layout);
+  const emitted = emit(optimized, { ...layout, identities }, { fuel: options.fuel ?? true });
   const symbols = {
     library: standardLibrary().id,
     units,
     ...listSymbols(program, optimized, layout, emitted, live?.manifest),
-    ...(checks && { checks: { names: checks, sources: textsOf(translated.sources) } }),
+    ...(checks && {
+      checks: { names: checks, sources: textsOf(translated.sources), ...(objects && { objects: objects.notes }) },
+    }),
   };
   const manifest = { ...symbols, interface: describe(translated.units, symbols) };
   const literals = new Map([...layout.pointers].filter(([, pointer]) => pointer >= ORIGIN));

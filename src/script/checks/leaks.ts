@@ -14,7 +14,7 @@ export interface Extent {
 const POINTER_SIZE = 8;
 
 /** What these allocate is the library's own, and a program has no way to free it. */
-const KEEPS_FOR_ITSELF = /\/src\/(?:stdlib\/(?:environment|exit|sort)|threads|time\/strftime)\.c$/;
+export const KEEPS_FOR_ITSELF = /\/src\/(?:stdlib\/(?:environment|exit|sort)|threads|time\/strftime)\.c$/;
 
 /**
  * Takes out of `blocks`, which are by their identities, all that `roots` lead to. Only what a packed struct holds is at

@@ -9,6 +9,7 @@ import { TRAPS, type Trap } from '../machine.js';
 export interface Context {
   readonly module: ModuleBuilder;
   readonly pointers: ReadonlyMap<string, number>;
+  readonly identities?: ReadonlyMap<string, number> | undefined;
   /** The index of each function, defined or imported. */
   readonly functions: ReadonlyMap<string, number>;
   /** The index of the host's `trap`. */

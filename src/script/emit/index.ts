@@ -83,7 +83,7 @@ export function emit(linked: Linked, placement: Placement, options: EmitOptions 
     functions.set(symbol, module.declareFunction(name, typeOf(module, signature)));
   }
   const tank = poll === undefined ? undefined : addTank(module, surveys, imports);
-  const context: Context = { module, pointers: placement.pointers, functions, trap };
+  const context: Context = { module, pointers: placement.pointers, identities: placement.identities, functions, trap };
   const bodies = surveys.map((each) => {
     const body = writeFunction(context, tank, each);
     module.addBody(body.code, subjectAt(each.procedure.site, each.procedure.name));

@@ -10,6 +10,8 @@ export interface Placement {
    * function, and 0 for a weak one that nothing defines. A function that is only ever called needs none.
    */
   readonly pointers: ReadonlyMap<string, number>;
+  /** In checked mode, the high half of the pointer to each symbol. */
+  readonly identities?: ReadonlyMap<string, number> | undefined;
   /**
    * What the instance has already. Such data is not initialised again, and such a function, unless the module defines
    * it, is imported from `earlier`. All other data must lie in one range of memory that is still zeros.

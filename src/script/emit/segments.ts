@@ -25,7 +25,7 @@ function addPieces(data: Data, placement: Placement, bytes: Piece[], pointers: P
   for (const piece of data.pieces) bytes.push({ at: start + piece.at, bytes: piece.bytes });
   for (const { at, symbol, offset } of data.relocations) {
     const pointer = new Uint8Array(8);
-    let rest = pointerTo(symbol, placement) + offset;
+    let rest = (placement.identities?.get(symbol) ?? 0) * 2 ** 32 + pointerTo(symbol, placement) + offset;
     for (let i = 0; i < 8; i++, rest = Math.floor(rest / 256)) pointer[i] = rest;
     pointers.push({ at: start + at, bytes: pointer });
   }

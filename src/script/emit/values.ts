@@ -53,7 +53,7 @@ export class Values {
         code.get(this.localOf(value.register));
         break;
       case 'symbol':
-        code.constant('i64', this.pointerTo(value) + value.offset);
+        code.constant('i64', this.identityOf(value) * 2 ** 32 + this.pointerTo(value) + value.offset);
         break;
       case 'slot':
         this.writeSlot(value);
@@ -77,6 +77,10 @@ export class Values {
         this.writeSelect(value, false);
         break;
     }
+  }
+
+  private identityOf({ symbol }: SymbolAddress): number {
+    return this.body.context.identities?.get(symbol) ?? 0;
   }
 
   private pointerTo({ symbol }: SymbolAddress): number {

@@ -1,4 +1,5 @@
 /** What the host must know of a module, besides its code. It is all plain data. */
+import type { ObjectNotes } from '../checks/objects/model.js';
 import type { Checks } from '../checks/options.js';
 import type { SourceTexts } from '../checks/report.js';
 import type { ImportedFunction, Lines } from '../emit/model.js';
@@ -67,7 +68,7 @@ export interface Manifest<Interface = unknown> {
   readonly fuel: readonly number[];
   readonly eager: Eager;
   /** Of a checked program. The sources are this module's own. */
-  readonly checks?: { readonly names: Checks; readonly sources: SourceTexts };
+  readonly checks?: { readonly names: Checks; readonly sources: SourceTexts; readonly objects?: ObjectNotes };
   /** The types of the program's functions and variables, as the caller of the driver described them. */
   readonly interface: Interface;
 }

@@ -22,6 +22,14 @@ const TYPES = ['i32', 'i64', 'f32', 'f64'];
 const SIGNATURE = recordOf({ parameters: listOf(oneOf(...TYPES)), result: oneOf(...TYPES, undefined) });
 const ENTRY = { symbol: TEXT, name: TEXT, origin: oneOf('program', 'static', 'library') };
 
+const FRAME = recordOf({ name: TEXT, file: TEXT, line: COUNT, column: COUNT });
+const ORIGIN_OF_OBJECT = { name: optional(TEXT), at: optional(FRAME) };
+const OBJECTS = recordOf({
+  statics: listOf(recordOf({ ...ORIGIN_OF_OBJECT, address: integer(0, 2 ** 32), size: COUNT })),
+  locals: listOf(recordOf(ORIGIN_OF_OBJECT)),
+  calls: listOf(FRAME),
+});
+
 const STORED = recordOf({
   library: TEXT,
   units: COUNT,
@@ -49,7 +57,9 @@ const STORED = recordOf({
     steps: listOf(COUNT),
     places: listOf(integer(-1, 2 ** 31)),
   }),
-  checks: optional(recordOf({ names: listOf(TEXT), sources: listOf(recordOf([TEXT, TEXT])) })),
+  checks: optional(
+    recordOf({ names: listOf(TEXT), sources: listOf(recordOf([TEXT, TEXT])), objects: optional(OBJECTS) }),
+  ),
   fuel: listOf(COUNT),
   eager: recordOf({ functions: listOf(COUNT), imported: COUNT }),
 });

@@ -61,6 +61,7 @@ export class Heap {
 
   #malloc(size: number): Operand {
     this.sweep();
+    this.#machine.objects?.clearTrace();
     return size > MOST_MEMORY ? 0 : this.#machine.invoke('malloc', BigInt(size));
   }
 

@@ -63,6 +63,7 @@ export class Loader {
     machine.adopt(this.#instantiate(loadable));
     this.#executables.push(loadable.executable);
     for (const [path, text] of loadable.compiled.manifest.checks?.sources ?? []) machine.sources.set(path, text);
+    machine.objects?.adopt(loadable.compiled.manifest.checks?.objects);
     machine.data = loadable.compiled.manifest.data;
     this.latest = loadable;
     this.#symbols = undefined;

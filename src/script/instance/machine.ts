@@ -1,6 +1,8 @@
 /** The state of a running script: its memory and table, the calls in progress, and the clock. */
+
 import { typeError } from '../../support/errors.js';
-import type { Boundary } from '../checks/boundary.js';
+import { Boundary } from '../checks/boundary.js';
+import { ObjectRecords, withRoomForChecks } from '../checks/objects/host.js';
 import { checkError, type Finding } from '../checks/report.js';
 import { FRESH_FUEL, JUMP_PARAMETERS } from '../emit/model.js';
 import { ScriptError } from '../error.js';
@@ -43,7 +45,8 @@ export class Machine {
   /** The text of each file of a checked program, for reports. */
   readonly sources = new Map<string, string>();
   /** Only if its pointers have identities. */
-  boundary: Boundary | undefined = undefined;
+  readonly objects: ObjectRecords | undefined;
+  readonly boundary: Boundary | undefined;
   /** The static data of all its modules. */
   data: Manifest['data'] = [];
   /** Whether a call has ever been cut short, other than by `exit`. */
@@ -68,9 +71,12 @@ export class Machine {
   #foreign: unknown;
 
   constructor(manifest: Manifest, limits: Limits) {
-    const { dataEnd, tableSize } = manifest;
+    const { dataEnd, tableSize, checks } = manifest;
     this.limits = limits;
-    this.memory = new LinearMemory(dataEnd, limits);
+    this.memory = new LinearMemory(dataEnd, checks?.objects ? withRoomForChecks(limits, checks.names) : limits);
+    this.objects =
+      checks?.objects && new ObjectRecords(this.memory, checks.names, (finding) => this.failCheck(finding));
+    this.boundary = checks && this.objects && new Boundary(this, this.objects, checks.names);
     this.table = new FunctionTable(tableSize);
     this.tracker = Tracker.of(this, manifest);
     this.imports = {
@@ -142,6 +148,7 @@ export class Machine {
     const thrown = this.tracker === undefined ? explained : this.tracker.fail(explained, level);
     const stackTop = this.#stackTops[level] as number;
     this.memory.cells[STACK_TOP] = stackTop;
+    this.objects?.unwind(stackTop);
     if (level === 0) {
       this.#flushAfterFailure();
       this.memory.cells[STACK_TOP] = stackTop;

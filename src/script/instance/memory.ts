@@ -31,7 +31,8 @@ export class LinearMemory {
   cells!: Uint32Array;
   /** Told of the bytes that the host is about to use. The size is `Infinity` if only the other side knows it. */
   onReach: ((offset: number, size: number) => void) | undefined = undefined;
-  readonly #limit: number;
+  /** The most bytes that it may come to. */
+  readonly limit: number;
   readonly #stackStart: number;
   readonly #stackEnd: number;
   /** The data of code that was added. */
@@ -40,7 +41,7 @@ export class LinearMemory {
   #top: number;
 
   constructor(dataEnd: number, { memory, stack }: Limits) {
-    this.#limit = memory;
+    this.limit = memory;
     this.#stackStart = alignUp(dataEnd, ALIGN);
     this.#stackEnd = this.#stackStart + alignUp(stack, ALIGN);
     this.#top = this.#stackEnd;
@@ -70,10 +71,10 @@ export class LinearMemory {
   take(size: number): number {
     const start = this.#top;
     const end = start + alignUp(size, ALIGN);
-    if (!(size >= 0 && end <= this.#limit)) return 0;
+    if (!(size >= 0 && end <= this.limit)) return 0;
     const have = this.buffer.byteLength;
     // Growing is slow, and a page costs nothing until it is used.
-    const ample = Math.max(end, Math.min(have * 2, this.#limit));
+    const ample = Math.max(end, Math.min(have * 2, this.limit));
     if (end > have && !this.#growTo(ample) && !this.#growTo(end)) return 0;
     this.#top = end;
     return ORIGIN + start;

@@ -58,12 +58,22 @@ export function createServices(machine: Machine, options: InstanceOptions): Syst
   const grow = (size: Operand): bigint => BigInt(machine.memory.take(Number(size)));
   const checks = valueImports({
     memory: machine.memory,
-    limit: machine.limits.memory,
-    failure: (kind, message, read) =>
-      machine.failCheck({ kind, message, ...(read && { access: { isWrite: false, size: read.size } }) }),
+    limit: machine.memory.limit,
+    failure: (kind, message, read) => {
+      const found =
+        read && (machine.objects?.reading(read.pointer, read.size) ?? { access: { isWrite: false, size: read.size } });
+      return machine.failCheck({ kind, message, ...found });
+    },
   });
   return {
-    imports: { ...imports, ...checks, ...machine.tracker?.imports, grow, asm: asmCall(machine, options.asm) },
+    imports: {
+      ...imports,
+      ...checks,
+      ...machine.objects?.imports(),
+      ...machine.tracker?.imports,
+      grow,
+      asm: asmCall(machine, options.asm),
+    },
     close,
   };
 }

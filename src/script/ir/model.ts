@@ -149,6 +149,8 @@ export interface Reserve extends Step<'reserve'> {
   readonly register: number;
   readonly size: Value;
   readonly align: number;
+  /** That of its variable. */
+  readonly name?: string | undefined;
 }
 
 /** Puts the top of the stack in an `i64` register. */
@@ -222,6 +224,9 @@ export interface Block {
 export interface Slot {
   readonly size: number;
   readonly align: number;
+  /** Only in checked mode: its variable's, and where it was made. */
+  readonly name?: string | undefined;
+  readonly site?: Site | undefined;
 }
 
 interface Named {

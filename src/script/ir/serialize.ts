@@ -27,7 +27,7 @@ const FIELDS: { readonly [Op in Node['op']]: Fields<Extract<Node, { op: Op }>> }
   call: { callee: 'value', signature: 'signature', operands: 'values', register: 'plain', site: 'site' },
   copy: { to: 'value', from: 'value', size: 'value', site: 'site' },
   fill: { to: 'value', byte: 'value', size: 'value', site: 'site' },
-  reserve: { register: 'plain', size: 'value', align: 'plain', site: 'site' },
+  reserve: { register: 'plain', size: 'value', align: 'plain', name: 'plain', site: 'site' },
   mark: { register: 'plain', site: 'site' },
   release: { mark: 'value', site: 'site' },
   switch: { value: 'value', cases: 'cases', otherwise: 'block', site: 'site' },

@@ -34,17 +34,15 @@ export interface Pinned {
 
 const ROOM_ALIGN = 16;
 
-export function place(linked: Linked, pinned?: Pinned): Layout {
+/** `first` is the offset of the first module's data. */
+export function place(linked: Linked, pinned?: Pinned, first = DATA_START): Layout {
   const fresh = [...linked.definitions.values()].filter(
     (definition): definition is Data => definition.kind === 'data' && !pinned?.addresses.has(definition.symbol),
   );
   // What is all zeros comes last, so that the rest makes few segments.
   const ordered = [...fresh.filter(hasContents), ...fresh.filter((data) => !hasContents(data))];
   const { offsets, size, align } = arrange(ordered);
-  const start = alignUp(
-    pinned && size > 0 ? pinned.room.memory(size + align - ROOM_ALIGN) - ORIGIN : DATA_START,
-    align,
-  );
+  const start = alignUp(pinned && size > 0 ? pinned.room.memory(size + align - ROOM_ALIGN) - ORIGIN : first, align);
   const { slots, tableSize } = assignSlots(linked, pinned);
   const pointers = new Map([...(pinned?.addresses ?? []), ...slots]);
   ordered.forEach((data, index) => {

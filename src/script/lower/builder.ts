@@ -182,9 +182,11 @@ export class Builder {
     return { op: 'symbol', type: 'i64', symbol: entry.symbol, offset: 0 };
   }
 
-  slot(bytes: number, align: number, lease: Lease, sharing: Sharing): SlotAddress {
+  slot(bytes: number, align: number, lease: Lease, sharing: Sharing, name?: string): SlotAddress {
     if (bytes >= MOST_MEMORY) throw this.limit(`This takes ${bytes} bytes, and a script has ${MOST_MEMORY} at most`);
-    return this.slots.take(bytes, align, lease, sharing);
+    if (this.hooks?.objects === undefined) return this.slots.take(bytes, align, lease, sharing);
+    const isShared = lease === this.temporaries;
+    return this.slots.takeExactly({ size: bytes, align, name, site: this.site }, lease, isShared);
   }
 
   /** The temporaries that `build` takes are given back after it. */

@@ -35,7 +35,7 @@ export interface Invocation {
 }
 
 /** Some functions read an optional argument before they know that it was given, so this points to memory. */
-const NO_ARGUMENTS = i64(ORIGIN + DATA_START / 2);
+export const NO_ARGUMENTS = i64(ORIGIN + DATA_START / 2);
 
 function passed(b: Builder, { value, type }: Argument): Value {
   return value.op === 'memory' || value.op === 'parts' ? pointerTo(spilled(b, value, type)) : value;

@@ -258,8 +258,11 @@ function lane(b: Builder, node: Lane, vector: Operand): Operand {
 
 function advance(b: Builder, node: Advance, pointer: Value): Value {
   const bytes = binary('mul', b.scalar(node.right), b.scalar(node.stride));
-  if (node.operator === '+') return moved(pointer, bytes);
-  return bytes.op === 'constant' ? moved(pointer, i64(-bytes.value)) : binary('sub', pointer, bytes);
+  const move = (from: Value) => {
+    if (node.operator === '+') return moved(from, bytes);
+    return bytes.op === 'constant' ? moved(from, i64(-bytes.value)) : binary('sub', from, bytes);
+  };
+  return b.hooks?.objects?.advanced(node, pointer, move) ?? move(pointer);
 }
 
 /** The division is exact, so a shift will do for a power of two. */

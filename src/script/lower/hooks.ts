@@ -1,14 +1,17 @@
 /** Where checked mode joins in, while C's types are still known. A build without checks has no hooks. */
+
 import type { Routine, Variable } from '../../c/symbols.js';
-import type { Arithmetic, Assign, Call, Convert, Expression, Update } from '../../c/tree.js';
+import type { Advance, Arithmetic, Assign, Call, Convert, Expression, Update } from '../../c/tree.js';
 import type { Type } from '../../c/types.js';
 import type { Get, Value } from '../ir/model.js';
 import type { Builder } from './builder.js';
 import type { Argument } from './calls.js';
 import type { Operand } from './shapes.js';
+import type { Lease } from './slots.js';
 
 /** Those of one function. One that is given an operand returns the form in which to go on using it. */
 export interface Hooks {
+  readonly objects?: ObjectHooks | undefined;
   /** Whether values of a type are passed about with no record of what is unset. */
   isUntracked(type: Type): boolean;
   /** A parameter has arrived. */
@@ -32,6 +35,15 @@ export interface Hooks {
   callee(node: Call, pointer: Value): Value;
   /** Comes just before a call, with its operands and the further arguments that the last of them points to. */
   willCall(node: Call, routine: Routine | undefined, operands: Value[], further: readonly Argument[] | undefined): void;
+}
+
+/** Those of one function whose objects have identities. */
+export interface ObjectHooks {
+  enter(node: Expression): void;
+  /** Stands for `move(from)`. */
+  advanced(node: Advance, from: Value, move: (pointer: Value) => Value): Value;
+  /** An inner block has begun, and its variables have their slots. */
+  opened(lease: Lease): void;
 }
 
 export type MakeHooks = (b: Builder) => Hooks;

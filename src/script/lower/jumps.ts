@@ -8,7 +8,7 @@ import { MAX_UNWINDING } from './limits.js';
 export interface Duty {
   readonly outer: Duty | undefined;
   readonly depth: number;
-  readonly kind: 'cleanup' | 'release';
+  readonly kind: 'cleanup' | 'release' | 'end';
   readonly perform: () => void;
   /** Whether this or an outer one is a cleanup, which even a `return` must run. */
   readonly hasCleanup: boolean;
@@ -118,7 +118,7 @@ export class Jumps {
 }
 
 function perform(duty: Duty): void {
-  if (duty.kind === 'cleanup' || !duty.isWaived) duty.perform();
+  if (duty.kind !== 'release' || !duty.isWaived) duty.perform();
 }
 
 /** Does the duties that are not in force at the destination, and goes there. Gives the count of steps. */

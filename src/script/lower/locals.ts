@@ -30,16 +30,19 @@ export function house(b: Builder, variable: Variable): void {
   if (fitsRegister(b, variable)) home = b.register(b.typeOf(type));
   else if (hasVariableSize(type)) home = memoryAt(b.register('i64'));
   else if (variable.initializer !== undefined && !variable.addressTaken && b.hooks?.isUntracked(type)) {
-    const address = b.slot(size(type), alignmentOf(variable), b.scope, 'never');
+    const address = b.slot(size(type), alignmentOf(variable), b.scope, 'never', variable.name.text);
     b.untracked.push(address);
     home = memoryAt(address);
-  } else home = memoryAt(b.slot(size(type), alignmentOf(variable), b.scope, b.notes ? 'never' : 'if-needed'));
+  } else
+    home = memoryAt(
+      b.slot(size(type), alignmentOf(variable), b.scope, b.notes ? 'never' : 'if-needed', variable.name.text),
+    );
   b.variables.set(variable, home);
   b.hooks?.housed(variable);
 }
 
-export function reserve(b: Builder, into: Get, bytes: Value, align: number): void {
-  b.add({ op: 'reserve', register: into.register, size: bytes, align: Math.max(align, 16), site: b.site });
+export function reserve(b: Builder, into: Get, bytes: Value, align: number, name?: string): void {
+  b.add({ op: 'reserve', register: into.register, size: bytes, align: Math.max(align, 16), name, site: b.site });
 }
 
 export function stackTop(b: Builder): Value {
@@ -70,7 +73,7 @@ export function declare(b: Builder, variable: Variable): void {
 function makeArray(b: Builder, variable: Variable, address: Get): void {
   const bytes = sizeNow(b, variable.type);
   const mark = stackTop(b);
-  reserve(b, address, bytes, alignmentOf(variable));
+  reserve(b, address, bytes, alignmentOf(variable), variable.name.text);
   b.notes?.locate(b, variable);
   b.jumps.owe('release', () => b.add({ op: 'release', mark, site: b.site }));
   if (variable.initializer !== undefined) fill(b, address, i32(0), resized(bytes, 'i32', false));

@@ -33,6 +33,17 @@ export class Slots {
     return { op: 'slot', type: 'i64', slot, offset: 0 };
   }
 
+  /** For checked mode, where a slot is an object's bounds. Only temporaries of one size share. */
+  takeExactly(wanted: Slot, lease: Lease, isShared: boolean): SlotAddress {
+    const pool = (isShared && this.pools.get(wanted.size)) || [];
+    if (isShared) this.pools.set(wanted.size, pool);
+    const slot = pool.pop() ?? this.list.length;
+    const before = this.list[slot];
+    this.list[slot] = before ? { size: wanted.size, align: Math.max(wanted.align, before.align) } : wanted;
+    lease.push({ slot, pool });
+    return { op: 'slot', type: 'i64', slot, offset: 0 };
+  }
+
   /** For code that is built after its scope has ended, when slots that are in use seem free. */
   stopSharing(): void {
     this.pools.clear();

@@ -17,6 +17,8 @@ function scope(b: Builder, body: readonly Statement[], last?: () => void): void 
   const [outer, { duties }] = [b.scope, b.jumps];
   b.scope = [];
   for (const own of body) if (own.kind === 'declare') house(b, own.variable);
+  const whole = b.routine.definition?.body;
+  if (whole?.kind !== 'block' || body !== whole.body) b.hooks?.objects?.opened(b.scope);
   b.notes?.open(b, body);
   for (const own of body) statement(b, own);
   last?.();

@@ -1,4 +1,5 @@
 /** The checks that need C's types, as hooks for lowering. */
+
 import type { Expression } from '../../../c/tree.js';
 import type { Builder } from '../../lower/builder.js';
 import { conversion } from '../../lower/conversions.js';
@@ -8,6 +9,8 @@ import { pinned } from '../../lower/memory.js';
 import { negation } from '../../lower/operators.js';
 import { read } from '../../lower/places.js';
 import type { Operand } from '../../lower/shapes.js';
+import { objectHooks } from '../objects/lowering.js';
+import { tracksObjects } from '../objects/model.js';
 import type { CheckName, Checks } from '../options.js';
 import { checkAlignment, checkType } from './access.js';
 import { checkedArithmetic, checkedConversion, checkedNegation } from './arithmetic.js';
@@ -23,7 +26,10 @@ function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
     if (on.has('alignment') && !isAligned) checkAlignment(b, lvalue, place);
     return isKept ? pinned(b, place) : place;
   };
+  const checks = [...on];
+  const objects = tracksObjects(checks) ? objectHooks(b, checks) : undefined;
   return {
+    objects,
     isUntracked: (type) => unset !== undefined && isFewReals(type),
     received: (parameter) => unset?.received(parameter),
     housed: (variable) => unset?.housed(variable),
@@ -32,7 +38,10 @@ function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
       else initialize();
       if (unset || on.has('poison')) freshen(b, variable, unset !== undefined);
     },
-    enter: (node, isWanted) => unset?.enter(node, isWanted),
+    enter(node, isWanted) {
+      objects?.enter(node);
+      unset?.enter(node, isWanted);
+    },
     read(lvalue, given) {
       const place = reach(lvalue, given, false, on.has('types'));
       const value = unset?.read(lvalue, place) ?? read(b, place, lvalue.type);
