@@ -26,6 +26,7 @@ const ENTRY_POINTS = [
  */
 const BORROWED = {
   call: 'cli/call-action',
+  debug: 'cli/debug/worker',
   provision: 'cli/provision-action',
   process: 'script/native/process',
 };

@@ -12,7 +12,9 @@ import { json } from './output.js';
 import { buildOptionsOf, inputsOf, reportDiagnostics } from './sources.js';
 import { writeWhole } from './write.js';
 
-interface Flags extends SourceFlags, Partial<Record<'preprocess' | 'listing' | 'syntaxOnly' | 'json', boolean>> {
+interface Flags
+  extends SourceFlags,
+    Partial<Record<'preprocess' | 'listing' | 'syntaxOnly' | 'json' | 'debug', boolean>> {
   readonly output?: string;
 }
 
@@ -58,7 +60,7 @@ function produce(files: readonly string[], flags: Flags): Product {
     if (flags.syntaxOnly) return { diagnostics: checkProgram(inputs, options) };
     if (flags.preprocess) return { contents: preprocessedText(inputs, options), diagnostics: [] };
     if (flags.listing) return { contents: listProgram(inputs, options), diagnostics: [] };
-    const program = buildProgram(inputs, options);
+    const program = buildProgram(inputs, { ...options, debug: flags.debug });
     return { contents: program.save(), diagnostics: program.warnings };
   } catch (error) {
     if (error instanceof CompileError) return { diagnostics: error.diagnostics };

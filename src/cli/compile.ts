@@ -37,6 +37,7 @@ export function addCompile(program: Command): void {
     .argument('<files...>', 'the C files of one program; - is standard input')
     .option('-o, --output <file>', "write here; a module is by default named after the first file, with '.wasm'");
   addSourceFlags(verb)
+    .option('-g, --debug', 'make a debug build, which carries a source map')
     .addOption(new Option('-E, --preprocess', 'print the text after preprocessing').conflicts('listing'))
     .option('-S, --listing', 'print the optimised code, among its lines of source')
     .addOption(

@@ -30,6 +30,11 @@ export interface Ending {
 const STACK_RATIO = 16;
 const MOST_STACK_MB = 2048;
 
+/** In megabytes, for a script's stack of so many bytes. */
+export function threadStackFor(stack: number): number {
+  return Math.min(Math.max((stack * STACK_RATIO) / 2 ** 20, 4), MOST_STACK_MB);
+}
+
 export function execute({ compiled, name, args, options }: Job): Ending {
   let instance: Instance | undefined;
   let ending: Ending;
@@ -66,7 +71,7 @@ export function executeDeeply(job: Job): Promise<Ending> {
     workerData: job,
     stdout: true,
     stderr: true,
-    resourceLimits: { stackSizeMb: Math.min(Math.max((stack * STACK_RATIO) / 2 ** 20, 4), MOST_STACK_MB) },
+    resourceLimits: { stackSizeMb: threadStackFor(stack) },
   });
   return new Promise((resolve, reject) => worker.once('message', resolve).once('error', reject));
 }

@@ -6,6 +6,7 @@ import { addBind } from './bind.js';
 import { addBuild } from './build.js';
 import { addCall } from './call.js';
 import { addCompile, withBareCheck } from './compile.js';
+import { addDebug, withLongOptions } from './debug.js';
 import { addExplain } from './explain.js';
 import { addProvision } from './provision.js';
 import { addRun } from './run.js';
@@ -16,7 +17,8 @@ const { version } = JSON.parse(readFileSync(new URL('../../package.json', import
 const program = new Command('ferrule').description('Use native libraries with no glue code.').version(version);
 // After the verb, `-V` is the verb's business.
 program.enablePositionalOptions();
-for (const add of [addCall, addBind, addBuild, addProvision, addRun, addCompile, addExplain, addSymbols]) add(program);
+for (const add of [addCall, addBind, addBuild, addProvision, addRun, addDebug, addCompile, addExplain, addSymbols])
+  add(program);
 
 // A reader that has had enough, such as `head`, is no failure. Opening the stream takes milliseconds.
 program.hook('preAction', (_, verb) => {
@@ -25,7 +27,7 @@ program.hook('preAction', (_, verb) => {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : 1));
 });
 
-program.parseAsync(withBareCheck(process.argv)).catch((error: unknown) => {
+program.parseAsync(withLongOptions(withBareCheck(process.argv))).catch((error: unknown) => {
   console.error(`ferrule: ${isCodedError(error) ? error.message : error}`);
   process.exitCode = 1;
 });

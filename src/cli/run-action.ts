@@ -19,7 +19,7 @@ import { buildOptionsOf, inputsOf, reportDiagnostics } from './sources.js';
 const SANDBOX_FLAGS = ['folder', 'read', 'env', 'time', 'memory', 'stack', 'check', 'json'] as const;
 const STACK = 8 << 20;
 
-interface Flags
+export interface Flags
   extends SourceFlags,
     Partial<
       Record<'folder' | 'read' | 'env' | 'library', string[]> & Record<'time' | 'memory' | 'stack' | 'engine', string>
@@ -87,7 +87,7 @@ function open(path: string): Compiled<Description> {
   return openCompiled(bytes, path);
 }
 
-function grantsOf({ workingFolder, folder = [], read = [], env = [], ...flags }: Flags): Job['options'] {
+export function grantsOf({ workingFolder, folder = [], read = [], env = [], ...flags }: Flags): Job['options'] {
   const memory = flags.memory === undefined ? MOST_MEMORY : toBytes('--memory', flags.memory);
   const stack = flags.stack === undefined ? Math.min(STACK, Math.ceil(memory / 4)) : toBytes('--stack', flags.stack);
   const time = flags.time === undefined ? Number.POSITIVE_INFINITY : toMilliseconds('--time', flags.time);

@@ -16,6 +16,7 @@ import { trackingHelpers, trackValues } from './checks/values/tracking.js';
 import { CompileError } from './compile-error.js';
 import { type Debugging, instrument, keptForDebugging } from './debug/instrument.js';
 import { Notes } from './debug/notes.js';
+import { withSourceMap } from './debug/source-map.js';
 import { emit } from './emit/index.js';
 import type { Manifest } from './format/manifest.js';
 import { printProgram } from './ir/print.js';
@@ -271,6 +272,7 @@ function finish<T>(
   const manifest = { ...symbols, interface: describe(translated.units, symbols) };
   const literals = new Map([...layout.pointers].filter(([, pointer]) => pointer >= ORIGIN));
   for (const { symbol } of manifest.data) literals.delete(symbol);
-  const compiled = { bytes: emitted.bytes, manifest, warnings: translated.warnings, literals, debugging };
+  const bytes = debugging ? withSourceMap(emitted.bytes, emitted.lines, translated.sources) : emitted.bytes;
+  const compiled = { bytes, manifest, warnings: translated.warnings, literals, debugging };
   return options.isSealed ? { ...compiled, mayRecurse: mayRecurse(optimized) } : compiled;
 }
