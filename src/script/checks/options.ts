@@ -19,7 +19,10 @@ const CHECKS = {
   uninitialized: true,
   /** Signed overflow, and a floating value that does not fit the integer that it is converted to. */
   overflow: true,
+  /** A count that is negative, or the type's width or more. */
   shifts: true,
+  /** A signed left shift that loses bits. ISO C leaves it undefined, but gcc does not, and programs count on that. */
+  'shift-overflow': false,
   division: true,
   formats: true,
   calls: true,

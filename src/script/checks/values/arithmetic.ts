@@ -149,7 +149,7 @@ function checkCount(b: Builder, operation: Operation): void {
   failWhen(b, binary('ge_u', count, widthOf(type)), 'count', operation);
 }
 
-/** As in gcc and C++, a bit may go into the sign, and a negative number may be shifted. None may be lost. */
+/** As in C++, a bit may go into the sign, and a negative number may be shifted. None may be lost. */
 function checkLostBits(b: Builder, operation: Operation, result: Operand): void {
   const { type, left, right } = operation;
   const unsigned = isWide(type)
@@ -170,7 +170,8 @@ export function checkedArithmetic(
   if (integerOf(type) === undefined || '&|^'.includes(operator)) return arithmeticNode(b, node, first, second);
   const isShift = operator === '<<' || operator === '>>';
   const isDivision = operator === '/' || operator === '%';
-  const mayNotFit = isSigned(type) && on.has(isShift ? 'shifts' : 'overflow') && bitsOfResult(node) > widthOf(type);
+  const mayNotFit =
+    isSigned(type) && on.has(isShift ? 'shift-overflow' : 'overflow') && bitsOfResult(node) > widthOf(type);
   if (!isShift && !isDivision && !mayNotFit) return arithmeticNode(b, node, first, second);
   const operation = { operator, type, left: held(b, first), right: held(b, second), rightType: node.right.type };
   if (isDivision) checkDivision(b, on, operation);

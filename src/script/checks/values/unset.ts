@@ -152,8 +152,7 @@ export class UnsetValues {
 
   #mayBeUnset(lvalue: Expression, place: Memory): boolean {
     if (!isScalar(lvalue.type) || isStatic(place.address) || this.#masked.has(lvalue)) return false;
-    if (this.#isUntracked(place.address)) return false;
-    return lvalue.kind !== 'variable' || lvalue.variable.initializer === undefined;
+    return !this.#isUntracked(place.address);
   }
 
   #checkRegister(lvalue: Expression, { name, type }: Variable, state: Get): void {
