@@ -1,5 +1,5 @@
 /** The checks that there are, and how a user chooses among them. */
-import { describe } from '../../support/describe.js';
+import { abridge, describe } from '../../support/describe.js';
 import { rangeError, typeError } from '../../support/errors.js';
 import { didYouMean } from '../../support/suggest.js';
 
@@ -53,7 +53,7 @@ function nameOf(subject: string, given: unknown): CheckName {
   if (typeof given !== 'string') throw typeError('WRONG_TYPE', `${subject} takes names, got ${describe(given)}`);
   if (Object.hasOwn(CHECKS, given)) return given as CheckName;
   const advice = didYouMean(given, checkNames()) || ` The checks are ${checkNames().join(', ')}.`;
-  throw rangeError('OUT_OF_RANGE', `${subject} has no check called ${describe(given)}.${advice}`);
+  throw rangeError('OUT_OF_RANGE', `${subject} has no check called '${abridge(given)}'.${advice}`);
 }
 
 function chosen(hasDefaults: boolean, changes: ReadonlyMap<CheckName, boolean>): Checks | undefined {

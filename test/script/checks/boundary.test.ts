@@ -150,3 +150,39 @@ test('a saved module keeps its checks and its source', () => {
     ({ report }) => report.location.source === 'int at(const int *p, int i) { return p[i]; }',
   );
 });
+
+test('code that is added or replaced is checked, on the objects that there are', () => {
+  const first = { text: 'int old[2]; int *kept = old; int pick(int i) { return old[i]; }', name: 'first.c' };
+  const checked = compile(first, { checks: { stack: true } });
+  const added = {
+    text: 'extern int *kept; int own[3];\nint both(int i, int j) { return kept[i] + own[j]; }',
+    name: 'b.c',
+  };
+  const culprit = (job) => {
+    try {
+      return job();
+    } catch ({ report }) {
+      return `${report.object.name} ${report.location.file}:${report.location.line} ${report.location.source.slice(0, 8)}`;
+    }
+  };
+  for (const instance of [checked.instantiate(), loadModule(checked.save()).instantiate()]) {
+    instance.add(added);
+    assert.equal(instance.call('both', 1, 2), 0);
+    assert.equal(
+      culprit(() => instance.call('both', 2, 0)),
+      'old b.c:2 int both',
+    );
+    assert.equal(
+      culprit(() => instance.call('both', 0, 3)),
+      'own b.c:2 int both',
+    );
+  }
+  const instance = checked.instantiate();
+  instance.call('pick', 0);
+  instance.replace({ text: 'extern int *kept; int pick(int i) { return kept[i + 1]; }', name: 'c.c' });
+  assert.equal(
+    culprit(() => instance.call('pick', 1)),
+    'old c.c:1 extern i',
+  );
+  assert.equal(instance.stackUse().functions[0].calls, 2);
+});

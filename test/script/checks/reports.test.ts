@@ -58,10 +58,10 @@ test('a long line is cut, and control characters are not shown', () => {
 test('leaks are grouped by place, the largest first', () => {
   const { report, message } = failureOf(`#include <stdio.h>
 #include <stdlib.h>
-int main(void) {
+static void last(void) {} int main(void) {
   for (int i = 0; i < 3; i++) malloc(10);
   malloc(100);
-  fmemopen(0, 64, "w");
+  fopen("/dev/null", "w"), atexit(last);
   setenv("A", "1", 1), setenv("A", "2", 1);
 }`);
   assert.deepEqual(
@@ -72,6 +72,12 @@ int main(void) {
     ],
   );
   assert.match(message, /^a\.c:5:\d+: leak: 130 bytes in 4 blocks/);
+});
+
+test('a packed struct keeps a block, and calls in progress may', () => {
+  const start = '#include <stdlib.h>\nstruct __attribute__((packed)) { char tag; void *p; } odd;\n';
+  assert.equal(failureOf(`${start}int main(void) { odd.p = malloc(1); }`), undefined);
+  assert.equal(failureOf(`${start}void end(void *p) { exit(!p); } int main(void) { end(malloc(1)); }`), undefined);
 });
 
 describe('the option', () => {
