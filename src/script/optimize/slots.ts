@@ -3,7 +3,7 @@
  * Its copies and fills become loads and stores of its fields. Then each group of overlapping accesses is a register.
  */
 import { LOADS, STORES, type ValueType } from '../../wasm/operators.js';
-import { touchesOnlyMarks } from '../checks/values/model.js';
+import { MISALIGNED, touchesOnlyMarks } from '../checks/values/model.js';
 import type { Copy, Fill, Instruction, Procedure, Value } from '../ir/model.js';
 import { mapOperands, mapValues, type Step, valuesOf, visitSteps } from '../ir/walk.js';
 import { type Cell, cellsOf, type Field, readCell, writeCell } from './cells.js';
@@ -28,6 +28,16 @@ function addField(layouts: Layouts, slot: number, field: Field): void {
 }
 
 const sizeOfBlock = ({ size }: Copy | Fill) => (size.op === 'constant' ? Number(size.value) : -1);
+
+function calleeOf(step: Step | undefined): string {
+  return step?.op === 'call' && step.callee.op === 'symbol' ? step.callee.symbol : '';
+}
+
+function checksAlignmentOfSlot(step: Step): boolean {
+  if (step.op !== 'branch' || calleeOf(step.consequent.instructions.at(-1)) !== MISALIGNED) return false;
+  const low = step.condition.op === 'binary' ? step.condition.left : undefined;
+  return low?.op === 'unary' && low.operand.op === 'slot';
+}
 
 function survey({ blocks, slots }: Procedure): { layouts: Layouts; copies: Copy[] } {
   const layouts: Layouts = slots.map(() => []);
@@ -70,10 +80,10 @@ function survey({ blocks, slots }: Procedure): { layouts: Layouts; copies: Copy[
       else look(step.byte);
       look(step.size);
       if (step.op === 'copy') copies.push(step);
-    } else if (step.op === 'call' && step.callee.op === 'symbol' && touchesOnlyMarks(step.callee.symbol)) {
-      // The slot keeps its room, whose address its marks go by.
+    } else if (step.op === 'call' && (touchesOnlyMarks(calleeOf(step)) || calleeOf(step) === MISALIGNED)) {
+      // The slot keeps its room, whose address the check goes by.
       for (const operand of step.operands) if (operand.op !== 'slot') look(operand);
-    } else values.forEach(look);
+    } else if (!checksAlignmentOfSlot(step)) values.forEach(look);
   });
   return { layouts, copies };
 }

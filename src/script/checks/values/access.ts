@@ -8,7 +8,7 @@ import type { Builder } from '../../lower/builder.js';
 import { pointerTo } from '../../lower/memory.js';
 import { alignment, type Memory, registerType, size } from '../../lower/shapes.js';
 import { binary, i32, resized } from '../../lower/values.js';
-import { SEPARATOR } from './model.js';
+import { MISALIGNED, SEPARATOR } from './model.js';
 import { callRuntime, failIf, textOf } from './runtime.js';
 
 function wholeOf(lvalue: Expression): Expression {
@@ -43,11 +43,7 @@ export function checkAlignment(b: Builder, lvalue: Expression, { address }: Memo
   const align = alignment(whole.type);
   if (align === 1 || (named !== undefined && (named.kind !== 'dereference' || namedBy(named.operand)))) return;
   const excess = binary('and', resized(essenceOf(address, align), 'i32', false), align - 1);
-  failIf(b, excess, '__system_check_alignment', () => [
-    textOf(b, spell({ ...whole.type, qualifiers: 0 })),
-    address,
-    i32(align),
-  ]);
+  failIf(b, excess, MISALIGNED, () => [textOf(b, spell({ ...whole.type, qualifiers: 0 })), address, i32(align)]);
 }
 
 /** C11 6.5p7 lets the signed and unsigned kinds of an integer stand for each other. All pointers are alike here. */

@@ -26,6 +26,9 @@ export function touchesOnlyMarks(symbol: string): boolean {
   return symbol.startsWith('__check_marks_');
 }
 
+/** What a misaligned access calls. It too only looks at the address. */
+export const MISALIGNED = '__system_check_alignment';
+
 /** The calls through pointers that the host has allowed: a type's number above a function's place, by that place. */
 export const ALLOWED_CALLS = '__check_allowed_calls';
 export const ALLOWED_CALLS_LENGTH = 1024;
