@@ -185,7 +185,7 @@ export class Builder {
   slot(bytes: number, align: number, lease: Lease, sharing: Sharing, name?: string): SlotAddress {
     if (bytes >= MOST_MEMORY) throw this.limit(`This takes ${bytes} bytes, and a script has ${MOST_MEMORY} at most`);
     if (this.hooks?.objects === undefined) return this.slots.take(bytes, align, lease, sharing);
-    const isShared = lease === this.temporaries;
+    const isShared = lease === this.temporaries && sharing !== 'never';
     return this.slots.takeExactly({ size: bytes, align, name, site: this.site }, lease, isShared);
   }
 
