@@ -5,7 +5,7 @@ import type { DataEntry } from '../format/manifest.js';
 import type { Allocation } from '../instance/heap.js';
 import type { Machine } from '../instance/machine.js';
 import type { CheckedObject } from './error.js';
-import { type Extent, leaksAmong, removeReachable } from './leaks.js';
+import { type Extent, isLibrarys, leaksAmong, removeReachable } from './leaks.js';
 import type { CheckName } from './options.js';
 import { isInLibrary } from './report.js';
 import { counted, objectText } from './wording.js';
@@ -100,14 +100,16 @@ export class Boundary {
     const machine = this.#machine;
     if (!this.#checks.has('leaks') || machine.hasFailed) return;
     const blocks = this.objects.blocks();
-    const held = [...this.#excused].flatMap((identity) => blocks.get(identity) ?? []);
-    for (const identity of this.#excused) blocks.delete(identity);
-    removeReachable(machine.memory.area, blocks, [...globalsIn(machine.data), ...held]);
-    const lost = [...blocks].map(([identity, { size }]) => ({
-      size,
-      made: this.objects.describe(identity)?.made ?? [],
-    }));
-    const finding = leaksAmong(lost);
+    const madeOf = (identity: number) => this.objects.describe(identity)?.made ?? [];
+    removeReachable(machine.memory.area, blocks, globalsIn(machine.data));
+    const held = [...blocks].filter(([identity]) => this.#excused.has(identity) || isLibrarys(madeOf(identity)));
+    for (const [identity] of held) blocks.delete(identity);
+    removeReachable(
+      machine.memory.area,
+      blocks,
+      held.map(([, block]) => block),
+    );
+    const finding = leaksAmong([...blocks].map(([identity, { size }]) => ({ size, made: madeOf(identity) })));
     if (finding !== undefined) throw machine.failCheck(finding);
   }
 }

@@ -13,8 +13,8 @@ export interface Extent {
 
 const POINTER_SIZE = 8;
 
-/** What these allocate is the library's own, and a program has no way to free it. */
-export const KEEPS_FOR_ITSELF = /\/src\/(?:stdlib\/(?:environment|exit|sort)|threads|time\/strftime)\.c$/;
+/** What these allocate is the library's own. A program cannot free it, or need not: a stream may be left open. */
+export const KEEPS_FOR_ITSELF = /\/src\/(?:stdlib\/(?:environment|exit|sort)|stdio\/open|threads|time\/strftime)\.c$/;
 
 /**
  * Takes out of `blocks`, which are by their identities, all that `roots` lead to. Only what a packed struct holds is at
@@ -37,12 +37,12 @@ export function removeReachable(memory: DataView, blocks: Map<number, Extent>, r
   }
 }
 
-function isLibrarys(made: readonly ScriptFrame[]): boolean {
+export function isLibrarys(made: readonly ScriptFrame[]): boolean {
   const own = made.findIndex((frame) => !isInLibrary(frame));
   return (own < 0 ? made : made.slice(0, own)).some(({ file }) => KEEPS_FOR_ITSELF.test(file));
 }
 
-/** `undefined` if none of them is the program's to free. */
+/** `undefined` if there are none. */
 export function leaksAmong(lost: Iterable<{ size: number; made: readonly ScriptFrame[] }>): Finding | undefined {
   const byPlace = new Map<string, Leak>();
   for (const { size, made } of lost) {
@@ -50,7 +50,7 @@ export function leaksAmong(lost: Iterable<{ size: number; made: readonly ScriptF
     const { blocks = 0, bytes = 0 } = byPlace.get(place) ?? {};
     byPlace.set(place, { blocks: blocks + 1, bytes: bytes + size, made });
   }
-  const leaks = [...byPlace.values()].filter(({ made }) => !isLibrarys(made)).sort((a, b) => b.bytes - a.bytes);
+  const leaks = [...byPlace.values()].sort((a, b) => b.bytes - a.bytes);
   if (leaks.length === 0) return undefined;
   const total = (key: 'blocks' | 'bytes') => leaks.reduce((sum, leak) => sum + leak[key], 0);
   const amount = `${counted(total('bytes'), 'byte')} in ${counted(total('blocks'), 'block')}`;

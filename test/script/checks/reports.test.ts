@@ -61,7 +61,7 @@ test('leaks are grouped by place, the largest first', () => {
 static void last(void) {} int main(void) {
   for (int i = 0; i < 3; i++) malloc(10);
   malloc(100);
-  fopen("/dev/null", "w"), atexit(last);
+  fopen("/dev/null", "w"), fmemopen(0, 64, "w"), atexit(last);
   setenv("A", "1", 1), setenv("A", "2", 1);
 }`);
   assert.deepEqual(
