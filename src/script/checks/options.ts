@@ -11,8 +11,8 @@ const CHECKS = {
   heap: true,
   /** Use of a local after its function has returned or its block has ended. */
   scope: true,
-  /** Arithmetic that takes a pointer out of its object. */
-  pointers: true,
+  /** Arithmetic that takes a pointer out of its object. Real code such as stb_image does that, and does no harm. */
+  pointers: false,
   alignment: true,
   /** A heap object that is read as another type than it was written as. Sound programs can trip it, and it is slow. */
   types: false,

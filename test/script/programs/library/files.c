@@ -157,7 +157,9 @@ static void folders(void) {
   SHOW(rmdir("d"));
   SHOW(unlink("d"));
   struct dirent **entries;
-  for (int count = scandir("d", &entries, NULL, alphasort), i = 0; i < count; i++) printf("%s ", entries[i]->d_name);
+  for (int count = scandir("d", &entries, NULL, alphasort), i = 0; i < count; i++)
+    printf("%s ", entries[i]->d_name), free(entries[i]);
+  free(entries);
   DIR *folder = opendir("d");
   int count = 0;
   while (readdir(folder)) count++;
@@ -166,8 +168,8 @@ static void folders(void) {
   SHOW(count + closedir(folder));
   SHOW(opendir("b.bin") ? 0 : -1);
   SHOW(chdir("d"));
-  puts(strrchr(getcwd(NULL, 0), '/'));
-  puts(strrchr(realpath("é/../moved", NULL), '/'));
+  char *paths[] = {getcwd(NULL, 0), realpath("é/../moved", NULL)};
+  for (int i = 0; i < 2; i++) puts(strrchr(paths[i], '/')), free(paths[i]);
   SHOW(truncate("moved", 3) + stat("../d/moved", &status));
   SHOW(status.st_size);
   SHOW(remove("é") + remove("moved") + chdir("..") + remove("d"));

@@ -103,6 +103,7 @@ static void substrings(void) {
   char *text = memset(calloc(size + 1, 1), 'a', size), *wanted = strndup(text, size / 4);
   text[size - 1] = wanted[size / 4 - 1] = 'b';
   printf("%td\n", strstr(text, wanted) - text);
+  free(text), free(wanted);
 }
 
 int main(void) {
@@ -116,8 +117,9 @@ int main(void) {
     note(tolower(c)), note(toupper(c));
   }
   report("classes");
-  char *copy = alloca(8);
-  printf("%zu %s %s\n", strxfrm(copy, "word", 8), copy, strdup("twice"));
+  char *copy = alloca(8), *twice = strdup("twice");
+  printf("%zu %s %s\n", strxfrm(copy, "word", 8), copy, twice);
+  free(twice);
   printf("%d %d %x %x\n", ffs(0), ffsll(1LL << 40), htobe32(0x01020304), le16toh(0x0102));
   printf("%" PRId8 " %" PRIuFAST16 " %" PRIXPTR " %" PRIdMAX "\n", INT8_MIN, UINT_FAST16_MAX, UINTPTR_MAX, INTMAX_MIN);
   imaxdiv_t parts = imaxdiv(strtoimax("-0x7fffffffff", NULL, 0), imaxabs(-1000));

@@ -76,7 +76,9 @@ static void strings(void) {
   for (wchar_t *word = wcstok(text, L", ", &rest); word; word = wcstok(NULL, L", ", &rest)) printf("[%ls]", word);
   wcsncpy(wmemset(text, L'x', 10), L"ab", 4);
   wmemmove(text + 1, text, 4);
-  printf(" %x %x %x %x %ls\n", text[1], text[2], text[4], text[5], wcsdup(L"ß"));
+  wchar_t *duplicate = wcsdup(L"ß");
+  printf(" %x %x %x %x %ls\n", text[1], text[2], text[4], text[5], duplicate);
+  free(duplicate);
 }
 
 int main(void) {

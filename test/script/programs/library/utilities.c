@@ -98,15 +98,16 @@ static void environment(void) {
 static void options(const char *letters, const char *line) {
   static int flag;
   static const struct option longs[] = {{"size", 1, NULL, 's'}, {"silent", 0, &flag, 9}, {"colour", 2, NULL, 'k'}, {0}};
-  char *arguments[20] = {"program"};
+  char *arguments[24] = {"program"}, *words = strdup(line);
   int count = 1;
-  for (char *word = strtok(strdup(line), " "); word; word = strtok(NULL, " ")) arguments[count++] = word;
+  for (char *word = strtok(words, " "); word; word = strtok(NULL, " ")) arguments[count++] = word;
   optind = opterr = 0;
   for (int option; (option = getopt_long(count, arguments, letters, longs, NULL)) != -1;) {
     printf("%d:%s:%d:%d ", option, optarg ? optarg : "", option == '?' || option == ':' ? optopt : flag, optind);
   }
   for (int i = 1; i < count; i++) printf("%s%s ", i == optind ? "| " : "", arguments[i]);
   puts("");
+  free(words);
 }
 
 static jmp_buf escape;
