@@ -3,7 +3,7 @@ import type { Variable } from '../../c/symbols.js';
 import { checkOptions } from '../../support/describe.js';
 import { typeError } from '../../support/errors.js';
 import { size } from '../lower/shapes.js';
-import { addressOf, Evaluation, measured } from './evaluate.js';
+import { addressOf, Evaluation, effectIn, measured } from './evaluate.js';
 import { RECORD } from './layout.js';
 import type { Scope } from './notes.js';
 import { Reader } from './parse.js';
@@ -38,7 +38,11 @@ export class Names implements DebugScope {
     checkOptions('evaluate', options, { variables: 'function' });
     const { subject, call } = this.#footing();
     const parsed = new Reader(subject.atlas.notes, call?.point, expression, options).expression();
-    return new Snapshot(new Evaluation(parsed, subject, call).result(), subject);
+    try {
+      return new Snapshot(new Evaluation(parsed, subject, call).result(), subject);
+    } finally {
+      if (effectIn(parsed.node) !== undefined) subject.flush();
+    }
   }
 
   typeOf(text: string, options?: Parameters<DebugScope['typeOf']>[1]): string {

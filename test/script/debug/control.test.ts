@@ -93,6 +93,8 @@ describe('a stop', () => {
       assert.equal(new Set(frames.map(({ id }) => id)).size, 4);
       assert.equal(output.join(''), 'total 10');
       assert.equal(frames[3].evaluate('factorial(3)').value, 6);
+      frames[0].evaluate('printf(", n %d", n)');
+      assert.equal(output.join(''), 'total 10, n 2');
       frames[0].evaluate('n = 1');
       kept = frames[3];
     };
@@ -211,6 +213,7 @@ describe('a failure', () => {
     ['local /= zero', 'ARITHMETIC'],
     ['assert(zero)', 'ABORTED'],
     ['local += 2147483647', 'CHECK_FAILED', true],
+    ['free(small), *small = 1', 'CHECK_FAILED', true],
     ['small[4] = 1', 'CHECK_FAILED', true],
     ['strcpy(small, "too long")', 'CHECK_FAILED', true],
   ]) {
@@ -269,6 +272,23 @@ describe('a debug build', () => {
     );
     assert.deepEqual([...program.functions.keys()], [...compile(SOURCE).functions.keys()]);
     assert.deepEqual([...program.natives.keys()], []);
+  });
+
+  it('prints what a plain one does, while it is stepped through', () => {
+    for (const name of ['control', 'jumps']) {
+      const source = { path: `test/script/programs/language/${name}.c` };
+      const run = debugging(source);
+      run.onStop = ({ frame }) =>
+        frame.locals().map(({ value }) => `${value}`) && run.stops.length < 1000 ? 'step' : 'continue';
+      run.session.break('main');
+      const [plain, stepped] = [compile(source), run.session].map((maker) => {
+        const output = [];
+        maker.instantiate({ stdout: (text) => void output.push(text) }).run();
+        return output.join('');
+      });
+      assert.equal(stepped, plain);
+      assert.ok(run.stops.length > 100);
+    }
   });
 
   it('is needed, and takes no more code', () => {
