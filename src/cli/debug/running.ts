@@ -116,7 +116,8 @@ function runOnce(state: State): void {
     if (error.code === 'ERR_FERRULE_EXITED') tellExit(state, error.status);
     else {
       tellError(error);
-      say(`\nProgram terminated with signal ${signalOf(error)}.\nThe program no longer exists.`);
+      const cause = error.code === 'ERR_FERRULE_CHECK_FAILED' ? 'at a failed check' : `with signal ${signalOf(error)}`;
+      say(`\nProgram terminated ${cause}.\nThe program no longer exists.`);
     }
   } finally {
     dropGoal(state);

@@ -49,7 +49,11 @@ function stopFor(trap: Trap | undefined, { stack }: Limits): Stop {
 }
 
 export function traceText(frames: readonly ScriptFrame[]): string {
-  const lines = frames.map(({ name, file, line, column }) => `\n    at ${name} (${file}:${line}:${column})`);
+  const lines = frames.map(({ name, file, line, column }) => {
+    const place = `${file}:${line}:${column}`;
+    // A global is declared in no function.
+    return `\n    at ${name === '' ? place : `${name} (${place})`}`;
+  });
   const shown = lines.flatMap((line, index) => {
     if (line !== lines[index - 1]) return line;
     return line === lines[index - 2] ? [] : '\n    ... and again';
