@@ -72,14 +72,11 @@ export function complain(line: string): void {
   write(`${harmless(line)}\n`, 2);
 }
 
-/** A byte at a time, since what follows the line may be the program's. */
-function readLine(): string | undefined {
+/** With its end. It is read a byte at a time, since the debugger and the program take turns at piped input. */
+export function readLine(): Buffer | undefined {
   const [byte, bytes] = [Buffer.alloc(1), [] as number[]];
-  while (whenReady(() => readSync(0, byte, 0, 1, null))) {
-    if (byte[0] === NEWLINE) return Buffer.from(bytes).toString();
-    bytes.push(byte[0] as number);
-  }
-  return bytes.length > 0 ? Buffer.from(bytes).toString() : undefined;
+  while (bytes.at(-1) !== NEWLINE && whenReady(() => readSync(0, byte, 0, 1, null))) bytes.push(byte[0] as number);
+  return bytes.length > 0 ? Buffer.from(bytes) : undefined;
 }
 
 interface Script {
@@ -160,7 +157,7 @@ export class Console {
     let line: string | undefined;
     if (input === 'stream') {
       write(prompt);
-      line = readLine();
+      line = readLine()?.toString();
     } else {
       Atomics.store(signals, SIGNALS.answered, 0);
       tell({ kind: 'prompt', prompt, isRemembered });

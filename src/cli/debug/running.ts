@@ -6,7 +6,7 @@ import type { DebugAction, DebugStop, WatchHit } from '../../script/debug/types.
 import { ScriptError } from '../../script/error.js';
 import type { Instance } from '../../script/types.js';
 import { addBreakpoint, ignore, titleOf } from './breakpoints.js';
-import { complain, Departure, refuse, say } from './console.js';
+import { complain, Departure, readLine, refuse, say } from './console.js';
 import { showDisplays } from './data.js';
 import { locationOf, showLine } from './source.js';
 import { frameText, numberedFrame } from './stack.js';
@@ -101,7 +101,9 @@ function tellExit(state: State, status: number): void {
 
 function runOnce(state: State): void {
   const { args, input, output } = state.launch;
-  const stdin = input === undefined || withFile(input, (path) => readFileSync(path));
+  // The program's buffer would swallow the commands that follow its input.
+  const shared = state.assignment.input !== 'stream' || readLine;
+  const stdin = input === undefined ? shared : withFile(input, (path) => readFileSync(path));
   const descriptor = output === undefined ? undefined : withFile(output, (path) => openSync(path, 'w'));
   const stdout = descriptor === undefined || { write: (bytes: Uint8Array) => writeFileSync(descriptor, bytes) };
   let instance: Instance | undefined;

@@ -35,6 +35,10 @@ export interface Launch {
   readonly output?: string | undefined;
 }
 
+function debuggerFor(program: Program, options: DebuggerOptions): Debugger {
+  return openDebugger(program, options) as unknown as Debugger;
+}
+
 export class State {
   readonly console: Console;
   readonly program: Program;
@@ -75,7 +79,7 @@ export class State {
     this.program = program;
     this.assignment = assignment;
     this.launch = { args: assignment.args };
-    this.session = openDebugger(program, { onStop, interrupt: () => this.console.takeInterrupt() }) as Debugger;
+    this.session = debuggerFor(program, { onStop, interrupt: () => this.console.takeInterrupt() });
   }
 
   get frames(): readonly DebugFrame[] {
@@ -91,7 +95,7 @@ export class State {
   get memory(): Debugger {
     if (this.stop !== undefined) return this.session;
     if (this.#idle === undefined) {
-      this.#idle = openDebugger(this.program, { onStop() {} }) as Debugger;
+      this.#idle = debuggerFor(this.program, { onStop() {} });
       this.#idle.instantiate({ linkLater: true, limits: { ...this.assignment.grants.limits, time: IDLE_TIME_MS } });
     }
     return this.#idle;
