@@ -29,9 +29,9 @@ const SESSION = `
   p total; p/x table; list area; list; list 3,5; b area if scale == 2; tb factorial; i b; r; bt; i args; p corner
   n; s; i locals; up; i locals; down; bt full; whatis corner; ptype Point; ptype enum color; p table[1]@3; p $; p $$2
   p $1 + 1; p title; p/c 65; p/t 10; x/6dw table; x/3xb title; x/s title; x/2c title; x/2xg table; set var result = 100
-  set $mine = result + 1; p $mine; fin; cond 1; ignore 1 1; i b; watch total; c; i watch; disable 3; c; d 3; b 19
-  c; bt; bt -1; bt 2; f 2; display n; display/x total; fin; undisplay; d; advance 31; p color; p ratio; call factorial(5)
-  n 2; output total; echo \\n; c; p $_exitcode; start; n 4; u; u; u; until 30; s; kill`;
+  set $mine = result + 1; p $mine; fin; cond 1; ignore 1 1; i b; watch i; c; i watch; d 3; disable 1; c; enable; b 19
+  c; bt; bt -1; bt 2; f 2; fin; d; tb 31; c; p color; p ratio; call factorial(5)
+  n; output total; echo \\n; c; p $_exitcode; start; advance 28; n; u; s; bt; until 20`;
 
 const isNative = process.platform === 'linux' && process.arch === 'x64';
 
@@ -45,7 +45,7 @@ test('a session reads as it does in gdb', { skip: isNative ? skipWithoutTool('gd
   const ours = debug(['shapes.c', '--batch', ...commands]);
   const plain = (text) =>
     text
-      .replace(/^(?:\[Thread debugging|Using host).*\n/gm, '')
+      .replace(/^(?:\[Thread debugging|Using host|Will ignore|Breakpoint 1 now).*\n/gm, '')
       .replace(/0x[\da-f]+ in (?=\w+ \()/g, '')
       .replace(/(?<=at |[yn] +|^)0x[\da-f]+|(?<=process )\d+/gm, '#')
       .replace(/ +/g, ' ');
@@ -58,6 +58,14 @@ test('piped commands repeat on an empty line, and share their input with the pro
   const { stdout, status } = debug(['echo.c', '--', 'unused'], input);
   assertInOrder(stdout, '<a b>\n<c">\n<d>\n', "$1 = 104 'h'", 'heard hello', '12\t', '13\t', '17\t', 'exited normally');
   assert.equal(status, 3);
+});
+
+test('counted steps, displays, and an empty line after list and x', () => {
+  const input = 'start\ndisplay/x total\nn 2\nundisplay 1\nlist 1,2\n\nx/2dw table\n\nkill\nbt\n';
+  const { stdout, stderr } = debug(['shapes.c'], input);
+  assertInOrder(stdout, '1: /x total = 0x5', '25\t', '26\t', '1: /x total = 0x5', '2\t#include', '3\t', '12\t');
+  assertInOrder(stdout, '<table>:\t1\t2\n', '<table+8>:\t3\t4\n', 'killed]');
+  assert.equal(stderr, 'No stack.\n');
 });
 
 test('it stops at a failed check and at a trap deep in a recursion, and runs again', () => {

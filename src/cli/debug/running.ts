@@ -28,8 +28,10 @@ const INFERIOR = `Inferior 1 (process ${process.pid})`;
 /** An error is told at its stop, and not again when it ends the program. */
 const told = new WeakSet<ScriptError>();
 
-function signalOf({ status }: ScriptError): string {
-  return SIGNALS[status] ?? String(status - 128);
+function causeOf(error: ScriptError): string {
+  const { status } = error;
+  if (error instanceof CheckError) return 'a failed check';
+  return status > 128 ? `signal ${SIGNALS[status] ?? status - 128}` : 'an error';
 }
 
 function tellError(error: ScriptError): void {
@@ -38,7 +40,7 @@ function tellError(error: ScriptError): void {
   const message = error.message.replace(/\blimits\.(?=stack|time|memory)/, '--');
   // The stack is for `backtrace` to show, but a check's report is whole.
   if (error instanceof CheckError) say(`\nProgram failed a check.\n${message}`);
-  else say(`\nProgram received signal ${signalOf(error)}.\n${message.replace(/\n\s+at .*/s, '')}`);
+  else say(`\nProgram received ${causeOf(error)}.\n${message.replace(/\n\s+at .*/s, '')}`);
 }
 
 function tellWatch({ watchpoint, event, previous, value, hasChanged }: WatchHit): void {
@@ -74,6 +76,12 @@ export function arrive(state: State, stop: DebugStop): DebugAction | undefined {
   const isOnlyGoal = stop.breakpoints.length === 1 && stop.breakpoints[0]?.id === goal?.id;
   const waiting = isOnlyGoal && goal?.call !== stop.frame.id && stop.frames.find(({ id }) => id === goal?.call);
   if (waiting) return { action: 'finish', frame: waiting };
+  const { id: call, line } = stop.frame;
+  const trail = state.trail?.call === call ? state.trail : undefined;
+  // From the head of a loop that has just come round, `until` leaves the loop, and does not enter it again.
+  const isUntil = stop.reason === 'step' && stepping?.action === 'until';
+  if (isUntil && trail !== undefined && line <= trail.loopEnd) return 'until';
+  state.trail = { call, line, loopEnd: trail !== undefined && trail.line > line ? trail.line : 0 };
   const hit = [...stop.breakpoints, ...stop.watches.map(({ watchpoint }) => watchpoint)];
   const lines = hit.flatMap(({ id }) => state.scripts.get(id) ?? []);
   if (lines[0] !== 'silent') announce(state, stop);
@@ -118,12 +126,13 @@ function runOnce(state: State): void {
     if (error.code === 'ERR_FERRULE_EXITED') tellExit(state, error.status);
     else {
       tellError(error);
-      const cause = error.code === 'ERR_FERRULE_CHECK_FAILED' ? 'at a failed check' : `with signal ${signalOf(error)}`;
+      const cause = error.code === 'ERR_FERRULE_CHECK_FAILED' ? 'at a failed check' : `with ${causeOf(error)}`;
       say(`\nProgram terminated ${cause}.\nThe program no longer exists.`);
     }
   } finally {
     dropGoal(state);
     state.stepping = undefined;
+    state.trail = undefined;
     if (descriptor !== undefined) closeSync(descriptor);
   }
 }

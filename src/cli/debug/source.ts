@@ -27,7 +27,13 @@ export function locationOf(state: State, text: string): string {
 function lineOf(state: State, text: string): Line {
   const location = locationOf(state, text);
   const [, file, line] = /^(.*):\s*(-?\d+)$/.exec(location) ?? [];
-  return file === undefined ? (state.session.placesOf(location)[0] as Line) : { file, line: Number(line) };
+  if (file !== undefined) return { file, line: Number(line) };
+  // A function is placed at its first statement, and listed from its heading.
+  const entry = state.session.placesOf(location)[0] as CodePlace;
+  const heading = state.session
+    .source(entry.file)
+    .findLastIndex((own, index) => index < entry.line && own.includes(entry.name) && own.includes('('));
+  return { file: entry.file, line: heading < 0 || entry.line - heading > LINES_LISTED ? entry.line : heading + 1 };
 }
 
 export function showLine(state: State, { file, line }: Line): void {

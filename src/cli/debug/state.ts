@@ -1,6 +1,14 @@
 /** All that the commands remember. */
 import { openDebugger } from '../../script/debug/index.js';
-import type { DebugAction, DebugFrame, Debugger, DebugScope, DebugStop, DebugValue } from '../../script/debug/types.js';
+import type {
+  DebugAction,
+  DebugFrame,
+  Debugger,
+  DebuggerOptions,
+  DebugScope,
+  DebugStop,
+  DebugValue,
+} from '../../script/debug/types.js';
 import type { Program } from '../../script/program.js';
 import { Console, refuse } from './console.js';
 import type { Assignment } from './protocol.js';
@@ -57,6 +65,8 @@ export class State {
   selected = 0;
   /** The steps that are left of `step 5`, and the call that the last one started in. */
   stepping: { readonly action: DebugAction; readonly left: number; readonly from: number } | undefined;
+  /** The last stop's call and line, and the line of the stop before if that was a later one of the same call. */
+  trail: { readonly call: number; readonly line: number; readonly loopEnd: number } | undefined;
   /** The breakpoint of `until 12` or `advance 12`, and the call that it must be hit in, if any. */
   goal: { readonly id: number; readonly call: number | undefined } | undefined;
   /** The lines last shown. A stop shows one, and the next `list` is then around it. */
