@@ -22,6 +22,7 @@ const INCLUSIONS_SHOWN = 12;
 
 const bareMessages = new WeakMap<object, string>();
 const notes = new WeakMap<object, Warning>();
+const traces = new WeakMap<object, string>();
 const places = new WeakMap<object, Place>();
 
 /** The file and line are those that `#line` gave, if there was one. */
@@ -58,6 +59,16 @@ export function placeOf(error: Error): Place | undefined {
 export function withNote(error: FerruleError, at: Place, message: string): FerruleError {
   notes.set(error, { at, message });
   return error;
+}
+
+/** Adds the lines of a call stack, for an error in code that ran while compiling. */
+export function withTrace(error: FerruleError, trace: string): FerruleError {
+  traces.set(error, trace);
+  return error;
+}
+
+export function traceOf(error: Error): string {
+  return traces.get(error) ?? '';
 }
 
 export function noteOf(error: Error): Warning | undefined {

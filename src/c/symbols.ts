@@ -62,6 +62,8 @@ export interface Routine extends Entity {
   constructorPriority?: number;
   /** From `destructor`. The lowest runs last. */
   destructorPriority?: number;
+  /** A macro, or a function that can serve only macros. It is no part of the program. */
+  isCompileTime?: boolean;
   noreturn: boolean;
   format: Format | undefined;
   definition: { readonly parameters: readonly Variable[]; readonly body: Statement } | undefined;

@@ -95,7 +95,7 @@ export function compile(source: unknown, options?: CompileOptions | NativeCompil
 
 async function compileNatively(source: unknown, { engine, ...options }: NativeCompileOptions): Promise<NativeProgram> {
   const [inputs, checked] = [inputsOf('compile', source), buildOptionsOf('compile', options)];
-  const refused = (['readFile', 'undefines', 'overrides', 'debug', 'checks'] as const).find(
+  const refused = (['readFile', 'undefines', 'overrides', 'macroLimits', 'debug', 'checks'] as const).find(
     (name) => (options as CompileOptions)[name],
   );
   if (refused) throw failure('UNSUPPORTED', `compile: the ${engine} engine does not take the option '${refused}'`);

@@ -3,7 +3,8 @@ import { checkOptions, describe } from '../support/describe.js';
 import { rangeError, typeError } from '../support/errors.js';
 import { checksOf } from './checks/options.js';
 import type { BuildOptions, SourceInput } from './compile.js';
-import type { CompileOptions } from './types.js';
+import { limitsFrom } from './instance/limits.js';
+import type { CompileOptions, ScriptLimits } from './types.js';
 
 export const COMPILE_OPTIONS = {
   includePaths: 'checked later',
@@ -14,6 +15,7 @@ export const COMPILE_OPTIONS = {
   overrides: 'checked later',
   checks: 'checked later',
   debug: 'boolean',
+  macroLimits: 'checked later',
   engine: 'string',
 } as const;
 
@@ -62,6 +64,12 @@ function checkedReader(caller: string, read: NonNullable<CompileOptions['readFil
   };
 }
 
+function macroLimitsOf(given: ScriptLimits | undefined): ScriptLimits | undefined {
+  if (given === undefined) return undefined;
+  limitsFrom(given, 'macroLimits');
+  return { ...given };
+}
+
 /** What is not given is as in `base`. */
 export function buildOptionsOf(
   caller: string,
@@ -83,6 +91,7 @@ export function buildOptionsOf(
     undefines: stringsOf(caller, 'undefines', undefines) ?? base.undefines,
     readFile: readFile === undefined ? base.readFile : checkedReader(caller, readFile),
     optimize: optimize ?? base.optimize,
+    macroLimits: macroLimitsOf(given?.macroLimits) ?? base.macroLimits,
     natives: stringsOf(caller, 'overrides', overrides) ?? base.natives,
     debug: given?.debug ?? base.debug,
     checks: given?.checks === undefined ? base.checks : checksOf(caller, given.checks),

@@ -8,6 +8,8 @@ import type { Source } from '../c/token.js';
 import { CompileError } from './compile-error.js';
 import { standardLibrary } from './library/index.js';
 import { SCRIPT_TARGET as target } from './machine.js';
+import { macrosFor } from './macros/index.js';
+import type { ScriptLimits } from './types.js';
 
 /** One translation unit. */
 export type SourceInput = { readonly path: string } | { readonly text: string; readonly name?: string | undefined };
@@ -17,6 +19,7 @@ export interface SourceOptions {
   readonly includePaths?: readonly string[] | undefined;
   readonly defines?: Readonly<Record<string, string>> | undefined;
   readonly undefines?: readonly string[] | undefined;
+  readonly macroLimits?: ScriptLimits | undefined;
   /**
    * In place of the file system. Without it, a file may include any other, as with any compiler. Text, which may be a
    * stranger's, can include only what is under `includePaths`.
@@ -55,7 +58,9 @@ export function preprocessedText(inputs: readonly SourceInput[], options: Source
 /** It reads them all before it throws the errors of any. */
 export function translate(inputs: readonly SourceInput[], options: SourceOptions): Translated {
   const reviewed = inputs.map((input) =>
-    review([input], { ...optionsFor(input, options), keepsBlocks: options.debug }),
+    review([input], { ...optionsFor(input, options), keepsBlocks: options.debug }, (parser, file) =>
+      macrosFor(parser, file, options.macroLimits),
+    ),
   );
   const units = reviewed.flatMap(({ unit }) => unit ?? []);
   const diagnostics = reviewed.flatMap(({ diagnostics }) => diagnostics);

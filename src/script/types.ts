@@ -31,6 +31,8 @@ export interface CompileOptions {
   readonly optimize?: 0 | 1 | 2 | undefined;
   /** Functions of the C library that are to be natives instead. */
   readonly overrides?: readonly string[] | undefined;
+  /** For `#pragma macro` functions. By default each has 64 MiB, and those of one file have 5,000 ms in all. */
+  readonly macroLimits?: ScriptLimits | undefined;
   /** Compiles in checks that stop the script at a memory error or other undefined behaviour, with a `CheckError`. */
   readonly checks?: CheckOptions | undefined;
   /** Whether `createDebugger` can take the program. Nothing is optimised then, and no code can be added. */

@@ -42,6 +42,7 @@ type Reason =
   | 'ABORTED'
   | 'EXITED'
   | 'CHECK_FAILED'
+  | 'MACRO_FAILED'
   | 'UNSUPPORTED';
 
 /** The `code` of every error that Ferrule throws. Codes are stable; messages are not. */

@@ -22,7 +22,7 @@ export function asmStatement(p: Parser, body: Body): Asm {
   const outputs = section(p, () => operand(p, true));
   const inputs = section(p, () => operand(p, false));
   const clobbers = section(p, () => narrowString(p));
-  const labels = qualifiers.has('goto') ? section(p, () => body.use(p.expectName('a label'), p.position)) : [];
+  const labels = qualifiers.has('goto') ? section(p, () => body.use(p.expectName('a label'), p.progress)) : [];
   if (qualifiers.has('goto') && labels.length === 0) throw p.expected('a label');
   p.expect(')');
   const isVolatile = qualifiers.has('volatile') || outputs.length === 0;

@@ -32,6 +32,7 @@ export function functionDeclaration(
     if (!earlier.type.prototyped && !agree(parser, type, earlier.type)) throw conflict(parser, name, type, earlier);
   }
   const routine = declareFunction(parser, name, specifiers.start, type, storage === 'static');
+  parser.extension?.declared(routine);
   routine.inline ||= specifiers.isInline;
   routine.noreturn ||= specifiers.isNoreturn;
   noteInline(parser, routine, specifiers, list);

@@ -19,6 +19,7 @@ import {
 import { assumeInt, declarator, typeName } from './declarators.js';
 import { derive } from './derivations.js';
 import { assignment, expression, integerConstant } from './expressions.js';
+import type { Extension } from './extension.js';
 import type { Grammar } from './grammar.js';
 import { initializer } from './initializers.js';
 import { predeclare } from './predeclared.js';
@@ -36,6 +37,7 @@ export interface ParseOptions {
   readonly lookup?: Lookup;
   readonly keepsBlocks?: boolean | undefined;
   reviewer?(parser: Parser): Reviewer;
+  extension?(parser: Parser): Extension | undefined;
 }
 
 export interface Unit {
@@ -65,7 +67,10 @@ export function parse(tokens: readonly Token[], options: ParseOptions): Unit {
   const parser = begin(tokens, options);
   parser.reviewer = options.reviewer?.(parser);
   if (options.keepsBlocks) parser.blocks = new Map();
-  const next = () => externalDeclaration(parser);
+  const extension = options.extension?.(parser);
+  parser.extension = extension;
+  const usual = () => externalDeclaration(parser);
+  const next = extension ? () => extension.external(usual) : usual;
   while (!parser.atEnd()) parser.attempt('external', next);
   finishUnit(parser);
   parser.reviewer = undefined;

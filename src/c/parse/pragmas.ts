@@ -37,6 +37,16 @@ export class Pragmas {
     return kept;
   }
 
+  /** Holds back those that are still to come, until the result is called. */
+  suspend(parser: Listener): () => void {
+    this.catchUp(parser);
+    const { waiting } = this;
+    this.waiting = [];
+    return () => {
+      this.waiting = waiting;
+    };
+  }
+
   /** Obeys those that stand before the current token. */
   catchUp(parser: Listener): void {
     for (let next = this.waiting.at(-1); next !== undefined; next = this.waiting.at(-1)) {

@@ -30,10 +30,12 @@ export function primary(p: Parser): Expression {
     return node;
   }
   const word = p.keyword()?.word;
-  if (word === undefined && token.kind === 'identifier') return identifier(p);
+  if (word === undefined && token.kind === 'identifier') return p.extension?.primary() ?? identifier(p);
   if (word === 'true' || word === 'false') return integerNode(p.next(), p.types.bool, word === 'true' ? 1 : 0);
   if (word === 'nullptr') return integerNode(p.next(), p.types.voidPointer, 0);
   if (word === '_Generic') return genericSelection(p);
+  const inserted = p.extension?.primary();
+  if (inserted !== undefined) return inserted;
   throw p.expected('an expression');
 }
 

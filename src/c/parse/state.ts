@@ -9,6 +9,7 @@ import { siteOf, type Token } from '../token.js';
 import type { Statement } from '../tree.js';
 import type { Tag, Type } from '../types.js';
 import type { Body } from './body.js';
+import type { Extension } from './extension.js';
 import type { Grammar } from './grammar.js';
 import { type Keyword, keywordsFor } from './keywords.js';
 import { Pragmas } from './pragmas.js';
@@ -71,6 +72,7 @@ export class Parser {
   /** Whether errors are expected by the thousand, and so are not worth a search for a near name. */
   isProbing = false;
   reviewer: Reviewer | undefined = undefined;
+  extension: Extension | undefined = undefined;
   /** Kept only for a debugger. */
   blocks: Blocks | undefined = undefined;
   /** Whether the braces are in such doubt that nothing after an error can be trusted. */
@@ -89,6 +91,10 @@ export class Parser {
   body: Body | undefined = undefined;
   private tokens: readonly Token[] = [];
   private depth = 0;
+  private deepest = 0;
+  /** How many runs of inserted tokens are being read. */
+  private insertions = 0;
+  private shift = 0;
   private readonly keywords: ReadonlyMap<string, Keyword>;
 
   constructor(target: Target, grammarFor: (parser: Parser) => Grammar, outside?: Lookup) {
@@ -105,6 +111,34 @@ export class Parser {
     const last = kept[kept.length - 1];
     this.tokens = last?.kind === 'end' ? kept : [...kept, endAfter(last)];
     this.seek(0);
+  }
+
+  /** Like `position`, but it counts inserted tokens too, so that any two places in a function can be compared. */
+  get progress(): number {
+    return this.position + this.shift;
+  }
+
+  /** Runs a rule on other tokens, as if they stood here. It must read them all, and an error in them is not skipped. */
+  insert<T>(inserted: readonly Token[], end: Token, rule: () => T): T {
+    const { tokens, position } = this;
+    this.enter();
+    const resume = this.pragmas.suspend(this);
+    this.shift = this.progress;
+    this.tokens = [...inserted, end];
+    this.insertions++;
+    this.seek(0);
+    try {
+      const result = rule();
+      if (!this.atEnd()) throw this.expected('nothing more');
+      this.leave();
+      return result;
+    } finally {
+      this.insertions--;
+      this.shift = this.progress + 1 - position;
+      this.tokens = tokens;
+      this.seek(position);
+      resume();
+    }
   }
 
   seek(position: number): void {
@@ -180,6 +214,23 @@ export class Parser {
   /** Call before any rule that can hold itself, and `leave` after it. An error needs no `leave`. */
   enter(): void {
     if (++this.depth > MAX_DEPTH) throw this.tooDeep();
+    if (this.depth > this.deepest) this.deepest = this.depth;
+  }
+
+  /** Runs a rule, and also gives how many levels it went down. */
+  measure<T>(rule: () => T): [result: T, height: number] {
+    const { deepest, depth } = this;
+    this.deepest = depth;
+    const result = rule();
+    const height = this.deepest - depth;
+    this.deepest = Math.max(deepest, this.deepest);
+    return [result, height];
+  }
+
+  /** Counts the levels of a tree that was read elsewhere, and is put here. */
+  reach(height: number, at: Token): void {
+    if (this.depth + height > MAX_DEPTH) throw this.tooDeep(at);
+    this.deepest = Math.max(this.deepest, this.depth + height);
   }
 
   leave(levels = 1): void {
@@ -211,7 +262,7 @@ export class Parser {
 
   /** Runs a rule. With a reviewer, an error in it is noted and skipped, and the result is `undefined`. */
   attempt<T>(construct: Construct, rule: () => T): T | undefined {
-    return this.reviewer === undefined ? rule() : this.reviewer.attempt(construct, rule);
+    return this.reviewer === undefined || this.insertions > 0 ? rule() : this.reviewer.attempt(construct, rule);
   }
 
   checkpoint(): Checkpoint {

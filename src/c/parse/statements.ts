@@ -26,9 +26,9 @@ export function functionBody(p: Parser, routine: Routine): Statement {
 export function statementExpression(p: Parser, token: Token): Expression {
   const body = bodyFor(p, token, 'A statement expression');
   const outer = body.barrier;
-  body.raiseBarrier('a statement expression', p.position);
+  body.raiseBarrier('a statement expression', p.progress);
   const statements = block(p, body).body;
-  body.lowerBarriers(outer, p.position);
+  body.lowerBarriers(outer, p.progress);
   // gcc passes over empty statements at the end.
   const index = statements.findLastIndex((statement) => statement.kind !== 'block' || statement.token.text !== ';');
   const last = statements[index];
@@ -62,7 +62,7 @@ function blockItems(p: Parser, body: Body): Block {
     else if (!p.at('}'))
       statements.push(p.attempt('statement', () => label(p, body) ?? unlabelled(p, body)) ?? empty(token));
   }
-  body.lowerBarriers(outer, p.position);
+  body.lowerBarriers(outer, p.progress);
   body.labels.closeTo(p.scope - 1);
   p.blocks?.set(statements, {
     ordinary: p.ordinary.declaredAt(p.scope),
@@ -83,7 +83,7 @@ function atDeclaration(p: Parser): boolean {
 function declaration(p: Parser, body: Body, statements: Statement[]): void {
   for (const statement of p.grammar.blockDeclaration()) {
     statements.push(statement);
-    if (statement.kind === 'measure') body.raiseBarrier('the scope of a variable-length array', p.position);
+    if (statement.kind === 'measure') body.raiseBarrier('the scope of a variable-length array', p.progress);
   }
 }
 
@@ -162,7 +162,7 @@ function structured(p: Parser, body: Body): Statement | undefined {
   const rule = text === 'if' ? ifStatement : text === 'switch' ? switchStatement : text === 'for' ? forLoop : whileLoop;
   const result = rule(p, body);
   while (p.scope > scope) p.closeScope();
-  body.lowerBarriers(outer, p.position);
+  body.lowerBarriers(outer, p.progress);
   return result;
 }
 
@@ -210,7 +210,7 @@ function switchStatement(p: Parser, body: Body): Statement {
   const result: Switch = { kind: 'switch', token, value, cases: [], otherwise: undefined, body: empty(token) };
   const { breakable, selection } = body;
   body.breakable = result;
-  body.selection = { statement: result, position: p.position };
+  body.selection = { statement: result, position: p.progress };
   result.body = statement(p, body);
   body.breakable = breakable;
   body.selection = selection;
@@ -305,7 +305,7 @@ function jump(p: Parser, body: Body): Statement | undefined {
   }
   if (p.accept('return')) return { kind: 'return', token, value: returned(p, token, body.routine) };
   if (!p.accept('goto')) return undefined;
-  if (!p.accept('*')) return { kind: 'goto', token, target: body.use(p.expectName('a label'), p.position) };
+  if (!p.accept('*')) return { kind: 'goto', token, target: body.use(p.expectName('a label'), p.progress) };
   const address = rvalue(p, p.grammar.expression());
   if (address.type.kind !== 'pointer') throw p.error(token, `'goto *' needs a pointer, not ${quote(address.type)}`);
   return { kind: 'computed-goto', token, address };

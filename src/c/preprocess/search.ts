@@ -140,6 +140,9 @@ export class Search {
     const folder = [...this.candidates(name, beside, start)].find(({ path }) => this.isFolder(path));
     if (folder) return `${folder.path} is a folder, not a header`;
     if (isAbsolute(name)) return `cannot find the header ${name}`;
+    if (name === 'ferrule/reflection.h') {
+      return `${name} is for compile-time macros, which only a script that is compiled for the sandbox can have`;
+    }
     const tried = [
       ...(beside ? [dirname(beside.file.path)] : []),
       ...this.folders.slice(start).map(({ path }) => path),

@@ -1,7 +1,9 @@
 /** Reads a translation unit as a compiler does: on past its errors, and with warnings about what is legal but unwise. */
 import { type CodedError, isCodedError } from '../../support/errors.js';
-import { describeAt, messageOf, noteOf, placeOf, positionOf, type Warning } from '../diagnostics.js';
+import { describeAt, messageOf, noteOf, placeOf, positionOf, traceOf, type Warning } from '../diagnostics.js';
+import type { Extension } from '../parse/extension.js';
 import { parse, type Unit } from '../parse/index.js';
+import type { Parser } from '../parse/state.js';
 import { type Input, type Preprocessed, type PreprocessOptions, preprocess } from '../preprocess/index.js';
 import type { Place, Token } from '../token.js';
 import type { Diagnostic } from './diagnostic.js';
@@ -23,6 +25,7 @@ const MOST_WARNINGS = 100;
 export function review(
   inputs: readonly Input[],
   options: PreprocessOptions & { readonly keepsBlocks?: boolean | undefined },
+  extend?: (parser: Parser, preprocessed: Preprocessed) => Extension | undefined,
 ): Reviewed {
   let preprocessed: Preprocessed;
   try {
@@ -37,6 +40,7 @@ export function review(
       target: options.target,
       keepsBlocks: options.keepsBlocks,
       reviewer: (parser) => recovery.watch(parser),
+      extension: (parser) => extend?.(parser, preprocessed),
     });
   } catch (error) {
     if (!(error instanceof Abandoned)) recovery.last(placed(error));
@@ -67,6 +71,6 @@ export function diagnosticOf(found: CodedError | Warning): Diagnostic {
   const severity = isError ? 'error' : 'warning';
   const note = isError ? noteOf(found) : undefined;
   const noted = note && note.at.source.path !== '<built-in>' ? `\n${describeAt(note.at, `note: ${note.message}`)}` : '';
-  const text = describeAt(at, `${severity}: ${message}`) + noted;
+  const text = describeAt(at, `${severity}: ${message}`) + (isError ? traceOf(found) : '') + noted;
   return { severity, code: isError ? found.code : undefined, message, ...positionOf(siteOf(at)), text };
 }

@@ -90,7 +90,7 @@ export class Recovery implements Reviewer {
       if (isFatal || ++this.failures > MOST_FAILURES) throw new Abandoned();
       this.isDamaged = true;
       parser.unwind(checkpoint);
-      restore?.(parser.scope, parser.position);
+      restore?.(parser.scope, parser.progress);
       skip(parser, construct, position);
       this.castDoubt(construct, position, error);
       return undefined;

@@ -12,14 +12,17 @@ const TIME = 10_000;
 
 function checkSize(name: string, size: number): number {
   if (Number.isInteger(size) && size > 0 && size <= MOST_MEMORY) return size;
-  throw rangeError('OUT_OF_RANGE', `limits.${name} must be a number of bytes from 1 to ${MOST_MEMORY}, got ${size}`);
+  throw rangeError('OUT_OF_RANGE', `${name} must be a number of bytes from 1 to ${MOST_MEMORY}, got ${size}`);
 }
 
-export function limitsFrom(given: ScriptLimits | undefined): Limits {
-  checkOptions('limits', given, { memory: 'number', stack: 'number', time: 'number' });
+export function limitsFrom(given: ScriptLimits | undefined, option = 'limits'): Limits {
+  checkOptions(option, given, { memory: 'number', stack: 'number', time: 'number' });
   const { memory: wanted = MEMORY, time = TIME } = given ?? {};
-  const memory = checkSize('memory', wanted === Number.POSITIVE_INFINITY ? MOST_MEMORY : wanted);
-  const stack = checkSize('stack', given?.stack ?? Math.min(STACK, Math.ceil(memory / 4)));
+  const memory = checkSize(`${option}.memory`, wanted === Number.POSITIVE_INFINITY ? MOST_MEMORY : wanted);
+  const stack = checkSize(`${option}.stack`, given?.stack ?? Math.min(STACK, Math.ceil(memory / 4)));
   if (time > 0) return { memory, stack, time };
-  throw rangeError('OUT_OF_RANGE', `limits.time must be a positive number of milliseconds, or Infinity, got ${time}`);
+  throw rangeError(
+    'OUT_OF_RANGE',
+    `${option}.time must be a positive number of milliseconds, or Infinity, got ${time}`,
+  );
 }

@@ -30,12 +30,15 @@ export interface LowerOptions {
   readonly id: string | number;
   /** Whether to lower the main file's static functions even if nothing there uses them. */
   readonly keepsStatics?: boolean;
+  /** To lower only this and what it needs, for running while the unit is read. It is the first definition. */
+  readonly macro?: Routine;
   readonly checker?: Checker | undefined;
   /** For a debug build. */
   readonly notes?: UnitNotes | undefined;
 }
 
-export function lower(unit: Unit, { id, checker, keepsStatics, notes }: LowerOptions): ObjectFile {
+export function lower(unit: Pick<Unit, 'declared'>, options: LowerOptions): ObjectFile {
+  const { id, macro, checker, keepsStatics, notes } = options;
   const entities = unit.declared.filter((own) => 'linkage' in own);
   const byName = new Map(entities.map((entity) => [entity.label ?? entity.name.text, entity]));
   const symbols = new Symbols(`${id}`, (name) => byName.get(name));
@@ -46,10 +49,12 @@ export function lower(unit: Unit, { id, checker, keepsStatics, notes }: LowerOpt
     symbols.need(entry, entity.name, '');
     return entry.symbol;
   };
-  for (const entity of entities) if (isExported(entity) || (keepsStatics && isInMainFile(entity))) root(entity);
-  for (const entity of notes === undefined ? [] : entities) if (isWorthDebugging(entity)) root(entity);
+  if (macro) root(macro);
+  const own = macro ? [] : entities.filter((entity) => !isCompileTime(entity));
+  for (const entity of own) if (isExported(entity) || (keepsStatics && isInMainFile(entity))) root(entity);
+  for (const entity of notes === undefined ? [] : own) if (isWorthDebugging(entity)) root(entity);
   const hooks = (kind: 'constructorPriority' | 'destructorPriority') =>
-    entities.flatMap((entity) => {
+    own.flatMap((entity) => {
       const priority = entity.kind === 'function' && entity.definition !== undefined ? entity[kind] : undefined;
       return priority === undefined ? [] : [{ symbol: root(entity), priority }];
     });
@@ -61,6 +66,7 @@ export function lower(unit: Unit, { id, checker, keepsStatics, notes }: LowerOpt
   const defineNeeded = () => {
     for (let i = definitions.length + undefinedEntries.length; i < symbols.needed.length; i++) {
       const entry = symbols.needed[i] as Entry;
+      if (!macro) refuseCompileTime(entry);
       const definition = define(symbols, entry);
       if (definition === undefined) undefinedEntries.push(entry);
       else definitions.push(definition);
@@ -77,6 +83,16 @@ export function lower(unit: Unit, { id, checker, keepsStatics, notes }: LowerOpt
   for (const entry of undefinedEntries.reverse()) references.set(entry.symbol, referenceTo(entry));
   for (const { symbol } of definitions) references.delete(symbol);
   return { definitions, references: [...references.values()].reverse(), constructors, destructors };
+}
+
+function isCompileTime(entity: Variable | Routine): boolean {
+  return entity.kind === 'function' && entity.isCompileTime === true;
+}
+
+function refuseCompileTime({ origin, firstUse }: Entry): void {
+  if (origin.kind !== 'function' || !origin.isCompileTime) return;
+  const message = `'${origin.name.text}' exists only while compiling, and this code is part of the program`;
+  throw errorAt(firstUse?.token ?? origin.name, message);
 }
 
 function isInMainFile(entity: Variable | Routine): boolean {
