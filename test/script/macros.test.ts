@@ -111,6 +111,13 @@ describe('expansion', () => {
     refuses(`${text} int g(int local) { return lambda(local)(1); }`, /'local' is not declared/);
   });
 
+  test('an argument may name a declared function, to be defined, or a macro, to be called', () => {
+    const text = `${TWICE}${macro('define(AstNode *name) { return ast_statement("int $1(void) { return 3; }", name); }')}
+      ${macro('apply(AstNode *m, AstNode *x) { return ast_expression("$1($2)", m, x); }')}
+      int three(void); define(three); static int g(void) { return apply(twice, three()); } int f(void) { return g(); }`;
+    assert.equal(result(text), 6);
+  });
+
   test('further arguments end with a null pointer, and lists join with commas', () => {
     const text = `#include <stdarg.h>\n${macro(`reversed(AstNode *callee, ...) { va_list rest; va_start(rest, callee);
         AstNode *list = NULL; for (AstNode *next; (next = va_arg(rest, AstNode *));) list = ast_list(next, list);
@@ -242,6 +249,8 @@ describe('errors', () => {
     refuses(calling('return ast_expression("m($1)", x);'), /nested deeper/, 'LIMIT');
     refuses(calling('ast_type_of(ast_expression("m($1)", x)); return x;'), /nested deeper/, 'LIMIT');
     refuses(`${TWICE} int f(int n) { return ${'twice('.repeat(40)}n${')'.repeat(40)}; }`, /tokens/, 'LIMIT');
+    const wrapped = 'for (int i = 0; i < 2000; i++) x = ast_statement("$1", x);';
+    refuses(calling(`${wrapped} for (int i = 0; i < 19; i++) x = ast_list(x, x); return x;`), /tokens/, 'LIMIT');
     const deep = macro(`m(AstNode *x) { return ast_expression("${'~'.repeat(100)}$1", x); }`);
     refuses(`${deep} int f(int n) { return m(m(m(n))); }`, /nested deeper/, 'LIMIT');
     const again = macro('m(void) { ast_define(ast_statement("m();")); return ast_statement(""); }');

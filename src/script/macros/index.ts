@@ -121,7 +121,10 @@ class Macros implements Extension, Context {
   #declaration(rule: () => void): void {
     const parser = this.#parser;
     const macro = this.#macroHere();
-    if (macro === undefined) return rule();
+    if (macro === undefined) {
+      rule();
+      return;
+    }
     this.#expand(macro, (node, call) => {
       if (node.form !== 'statement') throw errorAt(call, 'Outside a function, this macro must give declarations');
       this.#declarations(node, call);

@@ -14,7 +14,7 @@ export interface Node {
   /** An `argument` is an expression that was written in the call, and has been checked there. */
   readonly form: 'argument' | 'expression' | 'statement' | 'list' | 'name' | 'type';
   readonly parts: readonly (Token | Node)[];
-  /** How many tokens it stands for. */
+  /** The work of reading it: its tokens, and the nodes that hold them. It is 0 if there are no tokens. */
   readonly weight: number;
   /** If it was written in the call. */
   readonly at?: Token;
@@ -37,7 +37,9 @@ export interface StandIn extends Token {
 }
 
 export function nodeOf(form: Node['form'], parts: Node['parts']): Node {
-  return { form, parts, weight: parts.reduce((sum, part) => sum + ('form' in part ? part.weight : 1), 0) };
+  const kept = parts.filter((part) => !('form' in part) || part.weight > 0);
+  const weight = kept.reduce((sum, part) => sum + ('form' in part ? part.weight + 1 : 1), 0);
+  return { form, parts: kept, weight };
 }
 
 /** A token that no text has, at the place of another. */
@@ -56,7 +58,7 @@ export function flatten(root: Node, leaf: (node: Node) => readonly Token[] | und
   const pending: (Token | Node)[] = [root];
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     if (!('form' in next)) tokens.push(next);
-    else if (next.weight > 0) {
+    else {
       const parts = leaf(next) ?? next.parts;
       for (let index = parts.length - 1; index >= 0; index--) pending.push(parts[index] as Token | Node);
     }

@@ -36,7 +36,7 @@ export class Reader {
     return nodes;
   }
 
-  /** argument = undeclared-name | type-name | assignment */
+  /** argument = bare-name | type-name | assignment */
   #argument(): Node {
     const { parser } = this;
     const { token: at, position } = parser;
@@ -45,9 +45,7 @@ export class Reader {
       const { node } = parser.next() as StandIn;
       if (!this.#isDisplaced) return node;
       parser.seek(position);
-    } else if (isAlone && at.kind === 'identifier' && !parser.keyword() && !parser.lookup(at.text)) {
-      if (!/^__(func|FUNCTION|PRETTY_FUNCTION)__$/.test(at.text)) return { ...nodeOf('name', [parser.next()]), at };
-    }
+    } else if (isAlone && atBareName(parser)) return { ...nodeOf('name', [parser.next()]), at };
     const written = () => {
       const count = parser.position - position;
       return Array.from({ length: count }, (_, index) => parser.peek(index - count));
@@ -139,8 +137,18 @@ export class Reader {
   }
 }
 
+/** A name that has no value: one that is not declared, or a macro's. */
+function atBareName(parser: Parser): boolean {
+  const { kind, text } = parser.token;
+  if (kind !== 'identifier' || parser.keyword() || /^__(?:func|FUNCTION|PRETTY_FUNCTION)__$/.test(text)) return false;
+  const meaning = parser.lookup(text);
+  return meaning === undefined || (meaning.kind === 'function' && meaning.isCompileTime === true);
+}
+
 function standInFor(node: Node, call: Token): Token[] | undefined {
   if (node.form !== 'argument' && node.form !== 'type') return undefined;
+  // A function's name stays a name, so that a macro can define the function.
+  if (node.argument?.tree.kind === 'function' && node.parts.length === 1) return undefined;
   const at = node.at ?? call;
   const standIn: StandIn = { ...tokenAt(at, `<${node.form}>`), node };
   if (node.form === 'argument') return [standIn];
