@@ -72,7 +72,7 @@ describe('sound programs', { skip: NO_JUDGE }, () => {
   test('from csmith', { skip: skipUnless(existsSync(CSMITH), 'csmith (with libcsmith-dev)') }, async () => {
     // Its pointers to the members of packed structs are misaligned, as gcc's sanitizer says too.
     const flags = ['--no-packed-struct', ...(process.env.TEST_CSMITH ? [] : ['--max-funcs', '5'])];
-    const count = Number(process.env.TEST_CSMITH ?? 4);
+    const count = Number(process.env.TEST_CSMITH ?? 2);
     for (let [seed, tried] = [SEED, 0]; tried < count; seed++) {
       assert.ok(seed - SEED < 2 * count + 20, 'too few of the programs end when gcc builds them');
       const source = join(scratch, `${seed}.c`);

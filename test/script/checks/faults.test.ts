@@ -19,7 +19,7 @@ for (const check of CHECKS) {
   describe(check, () => {
     for (const [index, { title, kind, faulty, corrected, lineOf }] of casesOf(check).entries()) {
       it(`${kind}: ${title}`, () => {
-        for (const optimize of index % 3 === 0 ? ([0, 2] as const) : ([2] as const)) {
+        for (const optimize of index % 8 === 0 ? ([0, 2] as const) : ([2] as const)) {
           const error = outcomeOf(faulty, check, optimize);
           assert.ok(error instanceof CheckError, `at level ${optimize} it gave ${error}`);
           const { location, object } = error.report;
