@@ -24,7 +24,7 @@ typedef struct {
   unsigned first, last, length;
 } Queue;
 
-enum { ORIGIN = 0x10000000, RECORDS = 0x200000, FIRST_DYNAMIC = 0x20000, GENERATIONS = 1024 };
+enum { ORIGIN = 0x10000000, RECORDS = 0x200000, UNTRACKED = 2, FIRST_DYNAMIC = 0x20000, GENERATIONS = 1024 };
 enum { HINTS = 0x100000, DEEPEST = 0x100000, HEAP_WAIT = 16384, STACK_WAIT = 512 };
 enum { BY_RETURN, BY_SCOPE };
 enum { USE_FREE = 2 };
@@ -103,7 +103,8 @@ OUT_OF_LINE void __check_release(size_t top, int how) {
 
 OUT_OF_LINE size_t __check_made(size_t block, size_t size) {
   if (!block) return 0;
-  return fill(hints[block / 16 % HINTS] = take(heap_queue, HEAP_WAIT), block, size, trace, ON_HEAP);
+  unsigned index = hints[block / 16 % HINTS] = take(heap_queue, HEAP_WAIT);
+  return index ? fill(index, block, size, trace, ON_HEAP) : (size_t)UNTRACKED << 32 | block;
 }
 
 static inline int is_block(size_t pointer) {
@@ -118,14 +119,14 @@ static inline size_t identified(size_t pointer) {
 // Of what is about to be freed, gives the address that the allocator knows.
 OUT_OF_LINE size_t __check_block(size_t pointer) {
   pointer = identified(pointer);
-  if (pointer && !is_block(pointer)) __system_check_access(pointer, 0, USE_FREE);
+  if (pointer && !is_block(pointer) && pointer >> 32 != UNTRACKED) __system_check_access(pointer, 0, USE_FREE);
   return (unsigned)pointer;
 }
 
 OUT_OF_LINE size_t __check_free(size_t pointer) {
   pointer = identified(pointer);
   if (is_block(pointer)) end(heap_queue, index_of(pointer), trace);
-  else if (pointer) __system_check_access(pointer, 0, USE_FREE);
+  else if (pointer && pointer >> 32 != UNTRACKED) __system_check_access(pointer, 0, USE_FREE);
   return (unsigned)pointer;
 }
 

@@ -23,6 +23,7 @@ import {
   RECORD_SIZE,
   RECORDS,
   TABLES,
+  UNTRACKED_RECORD,
   USES,
 } from './model.js';
 
@@ -65,7 +66,7 @@ export class ObjectRecords implements ObjectTable {
     this.#failure = failure;
     this.#memory = memory;
     this.#checks = checks;
-    this.#write(0, ORIGIN + TABLES.end, memory.limit - TABLES.end);
+    for (const index of [0, UNTRACKED_RECORD]) this.#write(index, ORIGIN + TABLES.end, memory.limit - TABLES.end);
     this.#write(NO_ARGUMENTS_RECORD, ORIGIN + DATA_START / 2, DATA_START / 2);
   }
 
@@ -105,7 +106,7 @@ export class ObjectRecords implements ObjectTable {
     const identity = identityOf(pointer);
     const index = identity % RECORDS;
     const [start, own, size] = [this.#field(index, 0), this.#field(index, 1), this.#field(index, 2)];
-    if (index === 0 || start === 0 || identity >= ENDED) return undefined;
+    if (index === 0 || index === UNTRACKED_RECORD || start === 0 || identity >= ENDED) return undefined;
     if (own % ENDED === identity) return { state: own === identity ? 'live' : 'ended', start, size, index };
     const region = this.#memory.regionOf(addressOf(pointer));
     const wasThere = index >= FIRST_DYNAMIC && region !== undefined && region === this.#memory.regionOf(start);
@@ -215,7 +216,8 @@ export class ObjectRecords implements ObjectTable {
     const tracked = this.#find(pointer);
     const what = `a ${isWrite ? 'write' : 'read'} of ${counted(size, 'byte')}`;
     if (tracked === undefined) {
-      const [access, offset] = [{ isWrite, size }, Number(pointer) - ORIGIN];
+      const access = { isWrite, size };
+      const offset = (identityOf(pointer) === UNTRACKED_RECORD ? addressOf(pointer) : Number(pointer)) - ORIGIN;
       if (offset >= TABLES.end && offset + size <= this.#memory.limit) return undefined;
       if (Math.abs(Number(pointer)) >= NEAR_NULL)
         return { kind: 'wild-pointer', message: `${what} at ${hex(pointer)}, which points to no object`, access };

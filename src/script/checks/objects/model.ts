@@ -16,7 +16,9 @@ export const RECORDS = 0x20_0000;
 export const RECORD_SIZE = 16;
 /** The record for what a call with no further arguments passes in their place. */
 export const NO_ARGUMENTS_RECORD = 1;
-export const FIRST_STATIC = 2;
+/** Shared by the heap blocks that the table has no room for. It spans what record 0 does. */
+export const UNTRACKED_RECORD = 2;
+export const FIRST_STATIC = 3;
 export const FIRST_DYNAMIC = 0x2_0000;
 /** How many objects on the stack can have records at once. */
 export const DEEPEST = 0x10_0000;
