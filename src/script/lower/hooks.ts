@@ -1,7 +1,7 @@
 /** Where checked mode joins in, while C's types are still known. A build without checks has no hooks. */
 
 import type { Routine, Variable } from '../../c/symbols.js';
-import type { Advance, Arithmetic, Assign, Call, Convert, Expression, Update } from '../../c/tree.js';
+import type { Advance, Arithmetic, Assign, Call, Convert, Expression, Statement, Update } from '../../c/tree.js';
 import type { Type } from '../../c/types.js';
 import type { Get, Value } from '../ir/model.js';
 import type { Builder } from './builder.js';
@@ -16,6 +16,8 @@ export interface Hooks {
   isUntracked(type: Type): boolean;
   /** A parameter has arrived. */
   received(parameter: Variable): void;
+  /** A block's locals are about to be given their homes. */
+  opened(body: readonly Statement[]): void;
   /** A local has been given its home. */
   housed(variable: Variable): void;
   /** Its declaration is reached. `initialize` gives it its room and its first value. */

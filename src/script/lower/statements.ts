@@ -16,6 +16,7 @@ import { wideComparison } from './wide.js';
 function scope(b: Builder, body: readonly Statement[], last?: () => void): void {
   const [outer, { duties }] = [b.scope, b.jumps];
   b.scope = [];
+  b.hooks?.opened(body);
   for (const own of body) if (own.kind === 'declare') house(b, own.variable);
   const whole = b.routine.definition?.body;
   if (whole?.kind !== 'block' || body !== whole.body) b.hooks?.objects?.opened(b.scope);

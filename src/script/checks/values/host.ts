@@ -155,8 +155,11 @@ class Values {
     remember(this.#functions, place, { name, type });
   }
 
-  /** What is no function that C has declared is left to WebAssembly's own check. */
+  /** A function that C has not declared, such as the host's, is left to WebAssembly's own check. */
   call(type: number, place: number): void {
+    if (place === 0) this.fail('null-pointer', 'a call through a null pointer');
+    if (place < 0 || place >= ORIGIN)
+      this.fail('bad-call', 'a call through a pointer to something that is no function');
     const known = this.#functions.get(place);
     if (known === undefined) return;
     const [own, called] = [this.parts(known.type), this.parts(type)];

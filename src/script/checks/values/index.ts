@@ -32,6 +32,7 @@ function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
     objects,
     isUntracked: (type) => unset !== undefined && isFewReals(type),
     received: (parameter) => unset?.received(parameter),
+    opened: (body) => unset?.opened(body),
     housed: (variable) => unset?.housed(variable),
     declare(variable, initialize) {
       if (unset) unset.declare(variable, initialize);

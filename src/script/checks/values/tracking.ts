@@ -17,6 +17,10 @@ const LARGEST_INSPECTED = 32;
 /** The library's functions that use each byte that they read. The others may be copying. */
 const READS_TEXT = /^(?:__)?(?:str|stp|ato[fil])/;
 
+const READS_NUMBERS = /\/stdlib\/integers\.c$/;
+/** Those that take whole strings, and read them by words. Any other may rightly stop short of a terminator. */
+const READS_STRING = /^(?:strlen|strcmp)$/;
+
 const FORGET_TYPES = '__check_untyped';
 
 /** What the pass calls, which must be linked. */
@@ -62,8 +66,7 @@ class Tracker {
       if (node.op !== 'load' || this.#context.isUnmarked(node.address)) return;
       const address = moved(long(node.address), node.offset);
       if (node.operator.includes('load8')) this.#r.callIf(hasFreshByte(node, 1), MARKS.use, address, i64(1));
-      // Any other function may stop short of the terminator.
-      else if (node.operator === 'i64.load' && node.site?.within === 'strlen')
+      else if (node.operator === 'i64.load' && READS_STRING.test(node.site?.within ?? ''))
         this.#r.callIf(hasFreshByte(node, 8), MARKS.text, address, node);
     });
   }
@@ -176,7 +179,10 @@ function tracked({ untracked = [], ...original }: Procedure, context: Context): 
     ...context,
     isUnmarked: (address) => context.isUnmarked(address) || isUntracked(address),
   });
-  const readsText = original.isFromLibrary && READS_TEXT.test(original.name) && context.on.has('uninitialized');
+  const readsText =
+    original.isFromLibrary &&
+    (READS_TEXT.test(original.name) || READS_NUMBERS.test(original.site?.file ?? '')) &&
+    context.on.has('uninitialized');
   return rewriter.rewrite(
     (step, next) => {
       if (readsText) tracker.readText(step);

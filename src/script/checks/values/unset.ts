@@ -4,7 +4,7 @@
  */
 import { hasVariableSize, integerOf, isScalar } from '../../../c/relations.js';
 import type { Variable } from '../../../c/symbols.js';
-import type { Assign, Expression, Update } from '../../../c/tree.js';
+import type { Assign, Expression, Statement, Update } from '../../../c/tree.js';
 import type { Type } from '../../../c/types.js';
 import type { Get, Value } from '../../ir/model.js';
 import type { Builder } from '../../lower/builder.js';
@@ -65,6 +65,7 @@ export class UnsetValues {
   readonly #unused = new Set<Expression>();
   /** Those of `|=` and `&=`, which in memory set some bits of what may be unset. */
   readonly #masked = new Set<Expression>();
+  #hasLabels = false;
 
   constructor(b: Builder) {
     this.#b = b;
@@ -84,9 +85,14 @@ export class UnsetValues {
     else b.untracked.push(address as Get);
   }
 
+  /** A jump to a label may pass over an initialiser. */
+  opened(body: readonly Statement[]): void {
+    this.#hasLabels = body.some(({ kind }) => kind === 'case' || kind === 'default' || kind === 'label');
+  }
+
   housed(variable: Variable): void {
     const home = this.#b.variables.get(variable);
-    if (home?.op === 'get' && (variable.initializer === undefined || size(variable.type) === 1))
+    if (home?.op === 'get' && (variable.initializer === undefined || this.#hasLabels || size(variable.type) === 1))
       this.#states.set(home.register, this.#b.register('i32'));
   }
 
@@ -95,7 +101,7 @@ export class UnsetValues {
     const state = this.#stateOf(home);
     const value = variable.initializer?.stores.at(-1)?.value;
     if (state) this.#b.set(state, i32(NEVER_SET));
-    if (state && value) this.#expectCopy(value, true);
+    if (state && value && size(variable.type) === 1) this.#expectCopy(value, true);
     initialize();
     if (state && value) this.#followCopy(value, home);
   }
@@ -192,11 +198,13 @@ export class UnsetValues {
     return value;
   }
 
-  /** The first byte stands for a bitfield, or for a value of two registers. */
+  /** One byte stands for a bitfield, or for a value of two registers: the first that it has to itself, if any. */
   #readPieces(type: Type, place: Memory): Operand {
     const b = this.#b;
     const value = read(b, place, type);
-    const first = inside(place, (place.bits?.offset ?? 0) >> 3);
+    const { offset = 0, width = 8 } = place.bits ?? {};
+    const whole = Math.ceil(offset / 8);
+    const first = inside(place, (whole + 1) * 8 <= offset + width ? whole : offset >> 3);
     const byte = load(b, first, { type: 'i32', bytes: 1, isSigned: false, isVolatile: false });
     b.when(binary('eq', byte, FRESH), () => callRuntime(b, MARKS.use, [pointerTo(first), i64(1)]));
     return value;
