@@ -184,7 +184,7 @@ function lowerAll(
     const notes = options.debug ? new Notes() : undefined;
     const parts = translated.units.map((unit, index) => {
       const id = String(before + index + 1);
-      const checker = options.checks && valueChecker(options.checks, id);
+      const checker = options.checks && valueChecker(options.checks, unit, id);
       const own = notes?.addUnit(unit, translated.preprocessed[index] as Preprocessed);
       return partOf(
         unit,

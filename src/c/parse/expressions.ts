@@ -22,6 +22,7 @@ import { initializer } from './initializers.js';
 import { quote } from './nodes.js';
 import { assign, binary, conditional, increment } from './operators.js';
 import { primary } from './primaries.js';
+import { checkPacked } from './slips.js';
 import type { Parser } from './state.js';
 
 /** How tightly a binary operator binds. It is 0 for any other token. */
@@ -147,7 +148,7 @@ function unary(p: Parser): Expression {
       return p.at('{') ? postfix(p, compoundLiteral(p, token, type)) : cast(p, token, type, operand(p));
     }
     case '&':
-      return addressOf(p, p.next(), operand(p));
+      return address(p);
     case '*':
       return dereference(p, p.next(), operand(p));
     case '+':
@@ -232,4 +233,12 @@ function postfix(p: Parser, start: Expression): Expression {
         return node;
     }
   }
+}
+
+// "&" cast
+function address(p: Parser): Expression {
+  const token = p.next();
+  const lvalue = operand(p);
+  checkPacked(p, token, lvalue);
+  return addressOf(p, token, lvalue);
 }

@@ -45,6 +45,8 @@ export interface Unit {
   /** Every function and variable with linkage, even one that only a block declares. */
   readonly linked: ReadonlyMap<string, Routine | Variable>;
   readonly warnings: readonly Warning[];
+  /** With a reviewer: whether it takes the address of a member that packing may have misaligned. */
+  readonly pointsIntoPacked: boolean;
   /** With `keepsBlocks`. */
   readonly blocks: Blocks | undefined;
   lookup(name: string): Ordinary | undefined;
@@ -79,6 +81,7 @@ export function parse(tokens: readonly Token[], options: ParseOptions): Unit {
     declared: parser.declared,
     linked: parser.linked,
     warnings: parser.warnings,
+    pointsIntoPacked: parser.pointsIntoPacked,
     blocks: parser.blocks,
     lookup: (name) => parser.lookup(name),
     lookupTag: (name) => parser.tags.get(name),

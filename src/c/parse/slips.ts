@@ -1,4 +1,5 @@
 /** Warns of common slips that are legal C. What a macro wrote is left alone, since it must suit many uses. */
+import { alignOf } from '../layout.js';
 import { siteOf, type Token } from '../token.js';
 import type { Expression } from '../tree.js';
 import type { Parser } from './state.js';
@@ -41,4 +42,25 @@ export function checkIndex(p: Parser, token: Token, pointer: Expression, index: 
   if (index.value < type.length || !isReviewed(p, token)) return;
   if (index.value === BigInt(type.length) && p.peek(1).text !== '=') return;
   p.warn(token, `Index ${index.value} is past the end of '${name.text}', whose last is ${type.length - 1}`);
+}
+
+/** The most alignment that the packed structs around an lvalue leave it. */
+function packingOf(lvalue: Expression): number {
+  let most = Number.POSITIVE_INFINITY;
+  for (let node = lvalue; ; ) {
+    if (node.kind === 'member' && node.operand.type.kind === 'record') {
+      const { body } = node.operand.type.tag;
+      most = Math.min(most, body?.pack ?? most, node.member.packed || body?.packed ? (node.member.align ?? 1) : most);
+      node = node.operand;
+    } else if (node.kind === 'dereference' && node.operand.kind === 'advance' && node.operand.left.kind === 'decay') {
+      node = node.operand.left.operand;
+    } else return most;
+  }
+}
+
+/** For the operand of `&`. */
+export function checkPacked(p: Parser, token: Token, lvalue: Expression): void {
+  if (p.reviewer === undefined || packingOf(lvalue) >= alignOf(lvalue.type, p.target)) return;
+  p.pointsIntoPacked = true;
+  if (isReviewed(p, token)) p.warn(token, 'This is in a packed struct, so the pointer may be misaligned');
 }

@@ -71,6 +71,7 @@ export class Parser {
   isNotation = false;
   /** Whether errors are expected by the thousand, and so are not worth a search for a near name. */
   isProbing = false;
+  pointsIntoPacked = false;
   reviewer: Reviewer | undefined = undefined;
   extension: Extension | undefined = undefined;
   /** Kept only for a debugger. */

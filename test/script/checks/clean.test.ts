@@ -69,9 +69,16 @@ describe('sound programs', { skip: NO_JUDGE }, () => {
     );
   });
 
+  test('with a pointer into a packed struct', () => {
+    const source = `struct __attribute__((packed)) { char tag; int n[2]; } odd = { 1, { 2, 3 } };
+      int f(void) { int *volatile p = &odd.n[1]; return *p; }`;
+    const program = compile(source, { checks: true });
+    assert.match(program.warnings[0].message, /packed struct/);
+    assert.equal(program.instantiate().call('f'), 3);
+  });
+
   test('from csmith', { skip: skipUnless(existsSync(CSMITH), 'csmith (with libcsmith-dev)') }, async () => {
-    // Its pointers to the members of packed structs are misaligned, as gcc's sanitizer says too.
-    const flags = ['--no-packed-struct', ...(process.env.TEST_CSMITH ? [] : ['--max-funcs', '5'])];
+    const flags = process.env.TEST_CSMITH ? [] : ['--max-funcs', '5'];
     const count = Number(process.env.TEST_CSMITH ?? 2);
     for (let [seed, tried] = [SEED, 0]; tried < count; seed++) {
       assert.ok(seed - SEED < 2 * count + 20, 'too few of the programs end when gcc builds them');

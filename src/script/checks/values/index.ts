@@ -1,5 +1,6 @@
 /** The checks that need C's types, as hooks for lowering. */
 
+import type { Unit } from '../../../c/parse/index.js';
 import type { Expression } from '../../../c/tree.js';
 import type { Builder } from '../../lower/builder.js';
 import { conversion } from '../../lower/conversions.js';
@@ -67,8 +68,10 @@ function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
 }
 
 /** `id` is the unit's. */
-export function valueChecker(checks: Checks, id: string): Checker {
+export function valueChecker(checks: Checks, unit: Unit, id: string): Checker {
   const on = new Set(checks);
+  // Such a file means to use misaligned pointers, and has been warned.
+  if (unit.pointsIntoPacked) on.delete('alignment');
   return {
     makeHooks: (b) => hooksFor(b, on),
     starter: (symbols, definitions) => (on.has('calls') ? announcer(symbols, definitions, id) : undefined),
