@@ -52,7 +52,7 @@ export function benchmarkHeaders(rounds) {
       node: () => wallTime(process.execPath, `${FOLDER}/empty.cjs`),
       gcc: () => wallTime('gcc', '-fsyntax-only', header),
       bind: () => bind(header, 'typed.ts'),
-      uncached: () => bind(header, 'typed.ts', 'dist/chunks/command.cjs'),
+      uncached: () => bind(header, 'typed.ts', 'dist/chunks/command.js'),
       alone: () => importTime('', ''),
       beside: () => importTime("await import('ferrule')", ''),
       called: () => importTime('', 'm.sqlite3_libversion_number()'),

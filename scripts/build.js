@@ -22,7 +22,8 @@ function isStale(output, inputs) {
 }
 
 async function buildJavaScript() {
-  if (!isStale('dist/index.js', ['src', 'scripts/bundle.js', 'scripts/declarations.js'])) return;
+  if (!isStale('dist/cli.cjs', ['src', 'scripts/bundle.js', 'scripts/plan-scripts.js', 'scripts/declarations.js']))
+    return;
   for (const stale of ['dist/chunks', 'dist/types']) rmSync(stale, { recursive: true, force: true });
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
   pruneDeclarations();

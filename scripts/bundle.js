@@ -1,11 +1,10 @@
 // Bundles the source into dist/, because Node spends about a millisecond on each module that it imports.
-import { isAscii } from 'node:buffer';
-import { createHash } from 'node:crypto';
-import { appendFileSync, chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { noticesFor } from './notices.js';
+import { planScripts } from './plan-scripts.js';
 
 const COMMON = { bundle: true, platform: 'node', target: 'node20.19' };
 const ENTRY_POINTS = [
@@ -20,16 +19,10 @@ const ENTRY_POINTS = [
   'script',
 ];
 
-/**
- * What the command takes from the library's chunks, by the name of each in dist/chunks/. A second copy in its own script
- * would start sooner, but add to the package.
- */
-const BORROWED = {
-  call: 'cli/call-action',
-  debug: 'cli/debug/worker',
-  provision: 'cli/provision-action',
-  process: 'script/native/process',
-};
+/** The command and the debugger's thread, by their names in dist/chunks/. */
+const PROGRAMS = { command: 'cli/main', debug: 'cli/debug/worker' };
+
+const builtinText = (name) => `module.exports = process.getBuiltinModule('${name}');`;
 
 /** A plugin that supplies the text of the modules whose names match. */
 function virtual(name, filter, contentsOf) {
@@ -59,12 +52,49 @@ const keepShownNames = {
   },
 };
 
+/** What is imported on demand is an entry point too. */
+const lateEntries = {
+  name: 'late-entries',
+  setup(build) {
+    build.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      if (kind !== 'dynamic-import') return undefined;
+      const file = relative('src', resolve(resolveDir, path)).replaceAll('\\', '/');
+      return { path: `entry:${file.replace(/js$/, 'ts')}`, namespace: 'entry' };
+    });
+  },
+};
+
+/** Commander is the one package among the chunks. It would load child_process at once, for a feature that we do not use. */
+const commander = {
+  name: 'commander',
+  setup(build) {
+    build.onResolve({ filter: /^commander$/ }, () => ({ path: 'commander', namespace: 'commander' }));
+    build.onLoad({ filter: /./, namespace: 'commander' }, async () => {
+      const lazy = (name) =>
+        name === 'node:child_process'
+          ? `module.exports = new Proxy({}, { get: (_, key) => process.getBuiltinModule('${name}')[key] });`
+          : builtinText(name);
+      const { outputFiles } = await build.esbuild.build({
+        ...COMMON,
+        write: false,
+        format: 'esm',
+        stdin: { contents: "export * from 'commander';", resolveDir: '.' },
+        banner: {
+          js: `/*! This file includes Commander.\n${readFileSync('node_modules/commander/LICENSE', 'utf8')}*/`,
+        },
+        plugins: [virtual('builtin', /^node:/, lazy)],
+      });
+      return { contents: outputFiles[0].text };
+    });
+  },
+};
+
 /** Each entry point takes in the whole core, and the little that generated modules need, so that those are one chunk. */
 async function bundleLibrary() {
   const entries = [
     ['index', 'entry:index.ts'],
     ...ENTRY_POINTS.map((name) => [basename(name), `entry:${name}/index.ts`]),
-    ...Object.entries(BORROWED).map(([name, path]) => [`chunks/${name}`, `entry:${path}.ts`]),
+    ...Object.entries(PROGRAMS).map(([name, path]) => [`chunks/${name}`, `entry:${path}.ts`]),
   ];
   const withCore = (path) =>
     `import './src/index.ts'; import './src/bindings/index.ts'; export * from './src/${path.split(':')[1]}';`;
@@ -80,7 +110,7 @@ async function bundleLibrary() {
     lineLimit: 160,
     format: 'esm',
     packages: 'external',
-    plugins: [virtual('entry', /^entry:/, withCore), keepShownNames],
+    plugins: [virtual('entry', /^entry:/, withCore), lateEntries, commander, keepShownNames],
   });
   // esbuild would hide a `require` in an ES module behind a helper, where an application's bundler cannot see it.
   for (const { path, text } of outputFiles) {
@@ -92,12 +122,12 @@ async function bundleLibrary() {
 /** The core fetches the C front end in the middle of a call, which only `require` can do. */
 function bundleNotation() {
   // An application may bundle it into an ES module, which has no `require`.
-  const plugins = [virtual('builtin', /^node:/, (name) => `module.exports = process.getBuiltinModule('${name}');`)];
+  const plugins = [virtual('builtin', /^node:/, builtinText)];
   // Most of the time of its first use is V8 scanning the source.
   return build({ ...COMMON, entryPoints: ['src/c/notation.ts'], outfile: 'dist/c.cjs', minify: true, plugins });
 }
 
-/** The libraries that fetch and unpack, which the library and the command both load when they first need one. */
+/** The libraries that fetch and unpack, which are loaded when one is first needed. */
 async function bundleFetching() {
   const builtins = new RegExp(`^(node:.*|${builtinModules.join('|')})$`);
   const { metafile } = await build({
@@ -109,7 +139,7 @@ async function bundleFetching() {
     metafile: true,
     banner: { js: '/* The licences of the packages in this file are in fetch.licenses.txt. */' },
     plugins: [
-      virtual('builtin', builtins, (name) => `module.exports = process.getBuiltinModule('${name}');`),
+      virtual('builtin', builtins, builtinText),
       // With DEBUG set, the proxy agents would print credentials.
       virtual('silent', /^debug$/, () => 'module.exports = () => () => {};'),
     ],
@@ -117,51 +147,14 @@ async function bundleFetching() {
   writeFileSync('dist/fetch.licenses.txt', noticesFor('fetch.cjs', metafile));
 }
 
-const borrowFromLibrary = {
-  name: 'borrow',
-  setup(build) {
-    for (const [name, path] of Object.entries(BORROWED)) {
-      build.onResolve({ filter: new RegExp(`/${basename(path)}\\.js$`) }, (wanted) =>
-        resolve(wanted.resolveDir, wanted.path) === resolve('src', `${path}.js`)
-          ? { path: `./${name}.js`, external: true }
-          : undefined,
-      );
-    }
-  },
-};
-
-/** One script, Commander included, whose bytecode src/cli/launch.ts can keep. */
-async function bundleCommand() {
-  const outfile = 'dist/chunks/command.cjs';
-  // Commander would load this at once, for a feature that we do not use.
-  const lazy = "module.exports = new Proxy({}, { get: (_, name) => require('node:child_process')[name] });";
-  const licence = readFileSync('node_modules/commander/LICENSE', 'utf8');
-  await build({
-    ...COMMON,
-    entryPoints: ['src/cli/main.ts'],
-    outfile,
-    // With no bytecode at hand, V8 scans all of it.
-    minify: true,
-    lineLimit: 160,
-    legalComments: 'none',
-    // A script that V8 is handed has no `import`.
-    supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': 'COMMAND_URL' },
-    banner: {
-      js: `'use strict';\n/* This file includes Commander.\n${licence}*/\nconst COMMAND_URL = require('node:url').pathToFileURL(__filename).href;`,
-    },
-    plugins: [virtual('lazy', /^node:child_process$/, () => lazy), borrowFromLibrary, keepShownNames],
-  });
-  // The launcher reads it as Latin-1, and esbuild escapes all but regular expressions.
-  if (!isAscii(readFileSync(outfile)))
-    throw new Error(`${outfile} must be ASCII: escape the characters in regular expressions`);
-  appendFileSync(outfile, `// ${createHash('sha256').update(readFileSync(outfile)).digest('hex')}\n`);
+async function bundleLauncher() {
+  await planScripts('dist/chunks/command.js', 'dist/chunks/command.json');
   await build({ ...COMMON, entryPoints: ['src/cli/launch.ts'], outfile: 'dist/cli.cjs' });
   chmodSync('dist/cli.cjs', 0o755);
 }
 
 export async function bundle() {
-  await Promise.all([bundleNotation(), bundleFetching(), bundleCommand()]);
-  // Last, since the build takes dist/index.js to stand for all.
-  await bundleLibrary();
+  await Promise.all([bundleNotation(), bundleFetching(), bundleLibrary()]);
+  // Last, since the build takes dist/cli.cjs to stand for all.
+  await bundleLauncher();
 }

@@ -1,7 +1,4 @@
 /** The functions that C text declares. Only a miss loads this, and with it the C front end. */
-// Whatever is loaded on its own takes in the whole core, which keeps that one chunk: see scripts/bundle.js.
-import '../index.js';
-import '../bindings/index.js';
 import { collect } from '../headers/collect.js';
 import type { Binding, Collected, Skipped } from '../headers/declarations.js';
 import { settingsOf } from '../headers/options.js';

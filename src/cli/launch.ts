@@ -1,59 +1,71 @@
 #!/usr/bin/env node
 /**
  * Starts the command. A run is so short that compiling its JavaScript takes a third of it, so V8's bytecode is kept in
- * the cache folder, for each verb. Node does that by itself only from version 22 on.
+ * the cache folder, for each verb. Node does that by itself only from version 22 on, and gives up the bytecode only of
+ * a script. So each module is made into one, by the edits that scripts/plan-scripts.js has listed.
  */
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
-import { cacheFolder } from '../support/cache.js';
+import { readBytecode, writeBytecode } from './bytecode-cache.js';
 
-const COMMAND = join(__dirname, 'chunks', 'command.cjs');
+type Edit = readonly [start: number, end: number, text: string];
 
-/** The cache is only a gain, so a folder that cannot be read or written is no failure. */
-function attempt<T>(job: () => T): T | undefined {
-  try {
-    return job();
-  } catch {
-    return undefined;
-  }
+interface Plan {
+  /** A hash of all the modules. */
+  readonly stamp: string;
+  readonly modules: Readonly<Record<string, readonly Edit[]>>;
 }
 
-/** V8 checks little more than the length of the source, and would run damaged bytecode. */
-function seal(stamp: string, bytecode: Buffer): Buffer {
-  const words = new Int32Array(new Uint8Array(bytecode).buffer, 0, bytecode.length >> 2);
-  let sum = 0;
-  for (let index = 0; index < words.length; index++) sum = (sum * 31 + (words[index] as number)) | 0;
-  return Buffer.from(`${stamp} ${bytecode.length} ${sum}`.padEnd(128));
-}
+const CHUNKS = join(__dirname, 'chunks');
+const COMMAND = 'command.js';
 
-function save(path: string, stamp: string, script: Script): void {
-  const bytecode = script.createCachedData();
-  const partial = `${path}.${process.pid}`;
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  try {
-    writeFileSync(partial, Buffer.concat([seal(stamp, bytecode), bytecode]));
-    renameSync(partial, path);
-  } finally {
-    rmSync(partial, { force: true });
+function scriptOf(path: string, edits: readonly Edit[]): string {
+  const text = readFileSync(path, 'latin1');
+  let source = '';
+  let done = 0;
+  for (const [start, end, replacement] of edits) {
+    source += text.slice(done, start) + replacement;
+    done = end;
   }
+  return `(function (LOAD, META) {'use strict';${source}${text.slice(done)}\n})`;
 }
 
 function runCached(verb: string): void {
-  const source = readFileSync(COMMAND, 'latin1');
-  // The build ends the file with its hash.
-  const stamp = source.slice(-65, -1);
-  const path = attempt(() => join(cacheFolder(), 'command', `${verb}-${process.version}-${process.arch}`));
-  const stored = path === undefined ? undefined : attempt(() => readFileSync(path));
-  const sound = stored !== undefined && seal(stamp, stored.subarray(128)).equals(stored.subarray(0, 128));
-  const cachedData = sound ? stored.subarray(128) : undefined;
-  const script = new Script(`(function (require, __filename) {${source}})`, { filename: COMMAND, cachedData });
-  if (path !== undefined && (!sound || script.cachedDataRejected)) {
-    process.once('exit', (status) => status === 0 && attempt(() => save(path, stamp, script)));
-  }
-  script.runInThisContext()((name: string) => require(name[0] === '.' ? join(COMMAND, '..', name) : name), COMMAND);
+  const { stamp, modules } = JSON.parse(readFileSync(join(CHUNKS, 'command.json'), 'latin1')) as Plan;
+  const stored = readBytecode(verb, stamp);
+  const compiled = new Map<string, Script>();
+  const loaded = new Map<string, unknown>();
+  const load = (name: string): unknown => {
+    const edits = modules[name];
+    if (edits === undefined) return require(name);
+    if (loaded.has(name)) return loaded.get(name);
+    const filename = join(CHUNKS, name);
+    const script = new Script(scriptOf(filename, edits), { filename, cachedData: stored.get(name) });
+    if (script.cachedDataRejected !== false) compiled.set(name, script);
+    const meta = {
+      get url() {
+        return pathToFileURL(filename).href;
+      },
+    };
+    loaded.set(name, script.runInThisContext()(load, meta));
+    return loaded.get(name);
+  };
+  process.once('exit', (status) => {
+    if (status !== 0 || compiled.size === 0) return;
+    for (const [name, script] of compiled) stored.set(name, script.createCachedData());
+    writeBytecode(verb, stamp, stored);
+  });
+  load(COMMAND);
 }
 
 const verb = process.argv[2] ?? '';
-if (/^[a-z]{1,16}$/.test(verb) && !('bun' in process.versions || 'deno' in process.versions)) runCached(verb);
-else require(COMMAND);
+try {
+  if ('bun' in process.versions || 'deno' in process.versions) require(join(CHUNKS, COMMAND));
+  else runCached(/^[a-z]{1,16}$/.test(verb) ? verb : 'help');
+} catch (error) {
+  // Such as that there is no kernel for this platform.
+  console.error(`ferrule: ${error instanceof Error ? error.message : error}`);
+  process.exitCode = 1;
+}

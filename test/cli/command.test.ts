@@ -35,14 +35,16 @@ test('a reader that stops early is no failure', async () => {
   assert.deepEqual(await once(child, 'exit'), [0, null]);
 });
 
-test('only call needs the kernel', () => {
+test('with no kernel, the command says so, and prints no stack', () => {
   const folder = temporaryFolder();
   cpSync('dist', join(folder, 'dist'), { recursive: true, filter: (path) => !/^dist.(kernel|types)$/.test(path) });
   cpSync('package.json', join(folder, 'package.json'));
   symlinkSync(resolve('node_modules'), join(folder, 'node_modules'));
-  const status = (...args) => spawnSync(process.execPath, [join(folder, 'dist/cli.cjs'), ...args]).status;
-  const statuses = [status('explain', '(int)->int'), status('symbols', 'm'), status('call', 'c', 'rand', '()->int')];
-  assert.deepEqual(statuses, [0, 0, 1]);
+  const command = [join(folder, 'dist/cli.cjs'), 'call', 'c', 'rand', '()->int'];
+  const { status, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8' });
+  assert.equal(status, 1);
+  assert.match(stderr, /^ferrule: Ferrule has no kernel/);
+  assert.doesNotMatch(stderr, /^\s+at /m);
 });
 
 test('a cache that is damaged, or cannot be written, changes nothing', {

@@ -1,7 +1,4 @@
 /** `engine: 'native'`: the same source, built by the system's compiler and run with no sandbox. */
-// Whatever is loaded on its own takes in the whole core, which keeps that one chunk: see scripts/bundle.js.
-import '../../index.js';
-import '../../bindings/index.js';
 import { dirname, resolve } from 'node:path';
 import type { Source } from '../../build/types.js';
 import type { Diagnostic } from '../../c/review/diagnostic.js';
