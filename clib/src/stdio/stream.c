@@ -158,8 +158,9 @@ bool __refill(FILE *stream) {
 
 // A stream always uses its own buffer.
 int setvbuf(FILE *stream, char *buffer, int mode, size_t size) {
-  (void)buffer, (void)size;
+  (void)size;
   if (mode != _IOFBF && mode != _IOLBF && mode != _IONBF) return fail(EINVAL);
+  stream->offered = buffer;
   stream->buffering = mode;
   return __settle(stream);
 }

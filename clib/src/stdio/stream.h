@@ -25,6 +25,8 @@ struct __FILE {
   unsigned char *read, *read_end, *write, *write_end;
   unsigned char *buffer;
   size_t size;
+  // What setvbuf was given. It is not used, but is no leak while the stream is open.
+  void *offered;
   int flags, buffering, descriptor, orientation;
   // The byte that putc may not simply store: a newline, or EOF.
   int line_end;

@@ -30,7 +30,8 @@ export function objectHooks(b: Builder, checks: Checks): ObjectHooks {
       return end;
     },
     opened(lease) {
-      if (!checks.includes('scope') || lease.length === 0) return;
+      if (!checks.includes('scope')) return;
+      // Compound literals join the lease later, so one that is empty now may not stay so.
       b.jumps.owe('end', () => {
         for (const { slot } of lease) callRuntime(b, MARKERS.ended, [{ op: 'slot', type: 'i64', slot, offset: 0 }]);
       });

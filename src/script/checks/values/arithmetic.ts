@@ -1,8 +1,9 @@
 /** Signed overflow, shifts, division by zero, and floating values that do not fit an integer. */
 import { spell } from '../../../c/print.js';
 import { integerOf } from '../../../c/relations.js';
-import type { Arithmetic, Convert, Expression } from '../../../c/tree.js';
-import type { Type } from '../../../c/types.js';
+import type { Routine } from '../../../c/symbols.js';
+import type { Arithmetic, Call, Convert, Expression } from '../../../c/tree.js';
+import { ATOMIC, type Type } from '../../../c/types.js';
 import type { Value } from '../../ir/model.js';
 import type { Builder } from '../../lower/builder.js';
 import { callHelper } from '../../lower/calls.js';
@@ -188,6 +189,34 @@ export function checkedNegation(b: Builder, type: Type, operand: Operand): Opera
   const isLeast = comparison(b, '==', type, left, numberOf(type, leastOf(type)));
   failWhen(b, isLeast, 'negation', { operator: '-', type, left, right: left, rightType: type });
   return negation(b, type, left);
+}
+
+/** The sum or difference that a node makes of an atomic integer, which wraps as `atomic_fetch_add` does. */
+export function atomicSumIn(node: Expression): Expression | undefined {
+  if (node.kind !== 'update' || (node.left.type.qualifiers & ATOMIC) === 0) return undefined;
+  if (node.operator !== '+' && node.operator !== '-') return undefined;
+  let { value } = node;
+  while (value.kind === 'convert') value = value.operand;
+  return value;
+}
+
+/** The library's own arithmetic has no checks, so a call of `abs`, `div` or their kin is checked as its operator is. */
+export function checkLibraryArithmetic(
+  b: Builder,
+  on: ReadonlySet<CheckName>,
+  call: Call,
+  routine: Routine | undefined,
+  operands: Value[],
+): void {
+  if (routine?.linkage !== 'external' || routine.definition !== undefined) return;
+  const name = /^(?:__builtin_)?(?:ll?|imax)?(abs|div)$/.exec(routine.name.text)?.[1];
+  const type = call.operands[0]?.type;
+  if (name === undefined || type === undefined || operands.length !== (name === 'abs' ? 1 : 2)) return;
+  if (!call.operands.every((own) => isSigned(own.type) && !isWide(own.type) && size(own.type) === size(type))) return;
+  for (const [i, operand] of operands.entries()) operands[i] = b.pin(operand);
+  const [left, right] = operands as [Value, Value];
+  if (name === 'div') checkDivision(b, on, { operator: '/', type, left, right, rightType: type });
+  else if (on.has('overflow')) checkedNegation(b, type, left);
 }
 
 /** C11 6.3.1.4: what is left without the fraction must fit. */

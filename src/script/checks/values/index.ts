@@ -7,14 +7,20 @@ import { conversion } from '../../lower/conversions.js';
 import type { Hooks } from '../../lower/hooks.js';
 import type { Checker } from '../../lower/index.js';
 import { pinned } from '../../lower/memory.js';
-import { negation } from '../../lower/operators.js';
+import { arithmeticNode, negation } from '../../lower/operators.js';
 import { read } from '../../lower/places.js';
 import type { Operand } from '../../lower/shapes.js';
 import { objectHooks } from '../objects/lowering.js';
 import { tracksObjects } from '../objects/model.js';
 import type { CheckName, Checks } from '../options.js';
 import { checkAlignment, checkType } from './access.js';
-import { checkedArithmetic, checkedConversion, checkedNegation } from './arithmetic.js';
+import {
+  atomicSumIn,
+  checkedArithmetic,
+  checkedConversion,
+  checkedNegation,
+  checkLibraryArithmetic,
+} from './arithmetic.js';
 import { announcer, checkedCallee } from './calls.js';
 import { checkFormats } from './formats.js';
 import { freshen, isFewReals, UnsetValues } from './unset.js';
@@ -29,6 +35,7 @@ function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
   };
   const checks = [...on];
   const objects = tracksObjects(checks) ? objectHooks(b, checks) : undefined;
+  const wrapping = new Set<Expression>();
   return {
     objects,
     isUntracked: (type) => unset !== undefined && isFewReals(type),
@@ -41,6 +48,8 @@ function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
       if (unset || on.has('poison')) freshen(b, variable, unset !== undefined);
     },
     enter(node, isWanted) {
+      const sum = atomicSumIn(node);
+      if (sum) wrapping.add(sum);
       objects?.enter(node);
       unset?.enter(node, isWanted);
     },
@@ -57,11 +66,13 @@ function hooksFor(b: Builder, on: ReadonlySet<CheckName>): Hooks {
       if (on.has('types') && place.op === 'memory') checkType(b, node.left, place, true);
     },
     assigned: (register) => unset?.assigned(register),
-    arithmetic: (node, left, right) => checkedArithmetic(b, on, node, left, right),
+    arithmetic: (node, left, right) =>
+      wrapping.has(node) ? arithmeticNode(b, node, left, right) : checkedArithmetic(b, on, node, left, right),
     negation: (type, operand) => (on.has('overflow') ? checkedNegation : negation)(b, type, operand),
     conversion: (node, operand) => (on.has('overflow') ? checkedConversion : conversion)(b, node, operand),
     callee: (node, pointer) => (on.has('calls') ? checkedCallee(b, node, pointer) : pointer),
     willCall(node, routine, operands, further) {
+      checkLibraryArithmetic(b, on, node, routine, operands);
       if (on.has('formats')) checkFormats(b, node, routine, operands, further);
     },
   };
