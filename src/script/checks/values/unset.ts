@@ -12,6 +12,7 @@ import { inside, load, pinned, pointerTo } from '../../lower/memory.js';
 import { read } from '../../lower/places.js';
 import { isSigned, type Memory, type Operand, registerType, size } from '../../lower/shapes.js';
 import { binary, bitsOf, constant, i32, i64, narrowed } from '../../lower/values.js';
+import { maskedReadsIn } from './masking.js';
 import { FRESH, MARKS } from './model.js';
 import { amongst, callRuntime, failIf, isStatic, repeated, textOf } from './runtime.js';
 
@@ -63,7 +64,7 @@ export class UnsetValues {
   /** By the lvalue that is read. */
   readonly #copies = new Map<Expression, Copying>();
   readonly #unused = new Set<Expression>();
-  /** Those of `|=` and `&=`, which in memory set some bits of what may be unset. */
+  /** Those of `|=` and `&=`, written out or not, which in memory set some bits of what may be unset. */
   readonly #masked = new Set<Expression>();
   #hasLabels = false;
 
@@ -107,6 +108,7 @@ export class UnsetValues {
   }
 
   enter(node: Expression, isWanted: boolean): void {
+    if (node.kind === 'assign') for (const lvalue of maskedReadsIn(node)) this.#masked.add(lvalue);
     if (node.kind === 'assign' && !isWanted) this.#enterAssignment(node);
     else if (node.kind === 'update' && (node.operator === '|' || node.operator === '&')) this.#masked.add(node.left);
     else if (node.kind === 'convert' && node.conversion === 'void' && node.operand.kind === 'load')
