@@ -13,7 +13,9 @@ test('each header stands alone, and may be included twice', () => {
 });
 
 test('every function that a header declares is defined', () => {
-  const includes = `#define _GNU_SOURCE\n${HEADERS.map((name) => `#include <${name}>\n`).join('')}`;
+  // Those for macros exist only while compiling.
+  const headers = HEADERS.filter((name) => name !== 'ferrule/reflection.h');
+  const includes = `#define _GNU_SOURCE\n${headers.map((name) => `#include <${name}>\n`).join('')}`;
   const declared = preprocess(includes).matchAll(/^(?!typedef)\w[\w *]*[ *]([a-z]\w*) ?\(/gm);
   // The compiler itself does what these do.
   const names = [...declared].map(([, name]) => name).filter((name) => !name.endsWith('setjmp'));
