@@ -17,6 +17,8 @@ const ENTRY_POINTS = [
   'lang/fortran',
   'build',
   'script',
+  'bytecode/lmnt',
+  'bytecode/tagha',
 ];
 
 /** The command and the debugger's thread, by their names in dist/chunks/. */
@@ -37,7 +39,7 @@ function virtual(name, filter, contentsOf) {
 
 /** The classes whose names users see, as Node prints an object or an error. Keeping every name would slow the import. */
 const SHOWN =
-  /(?<=^(?:export )?class )(?:FerruleError|NativeException|CompileError|ScriptError|CheckError|Program|Instance|\w*Library|Pointer|Callback|NativeThread|Registry|File|Handle|VaList)\b/gm;
+  /(?<=^(?:export )?class )(?:FerruleError|NativeException|CompileError|ScriptError|CheckError|LmntError|TaghaError|Program|Instance|\w*Library|Pointer|Callback|NativeThread|Registry|File|Handle|VaList)\b/gm;
 
 const keepShownNames = {
   name: 'shown-names',

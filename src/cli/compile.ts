@@ -1,5 +1,6 @@
 /** `ferrule compile`: C as a saved module. */
 import { type Command, Option } from 'commander';
+import { formatOf } from './bytecode-format.js';
 import { examples } from './output.js';
 
 export interface SourceFlags {
@@ -34,12 +35,12 @@ export function addCompile(program: Command): void {
   const verb = program
     .command('compile')
     .description('compile C to a WebAssembly module, which run and ferrule/script can load')
-    .argument('<files...>', 'the C files of one program; - is standard input')
+    .argument('<files...>', 'the C files of one program, or Tagha assembly; - is standard input')
     .option('-o, --output <file>', "write here; a module is by default named after the first file, with '.wasm'");
   addSourceFlags(verb)
     .option('-g, --debug', 'make a debug build, which carries a source map')
     .addOption(new Option('-E, --preprocess', 'print the text after preprocessing').conflicts('listing'))
-    .option('-S, --listing', 'print the optimised code, among its lines of source')
+    .option('-S, --listing', 'print the optimised code, among its lines of source; or disassemble bytecode')
     .addOption(
       new Option('--syntax-only', 'report errors and warnings, and write nothing').conflicts([
         'output',
@@ -49,5 +50,9 @@ export function addCompile(program: Command): void {
     )
     .option('--json', 'print the errors and warnings as JSON')
     .addHelpText('after', examples('ferrule compile hello.c -o hello.wasm', 'ferrule compile --syntax-only hello.c'))
-    .action(async (files: string[], flags) => (await import('./compile-action.js')).compileFiles(files, flags));
+    .action(async (files: string[], flags) => {
+      const format = formatOf(files[0] as string);
+      if (format) (await import('./bytecode-action.js')).compileBytecode(format, files, flags);
+      else (await import('./compile-action.js')).compileFiles(files, flags);
+    });
 }

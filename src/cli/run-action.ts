@@ -31,6 +31,9 @@ export interface Flags
 export async function run(files: readonly string[], args: readonly string[], flags: Flags): Promise<void> {
   const [first] = files;
   if (first === undefined) throw failure('ARGUMENT_COUNT', "Name the program's files before the --");
+  const unfit = ['function', 'steps'].find((flag) => flag in flags);
+  if (unfit)
+    throw failure('UNSUPPORTED', `--${unfit} is for LMNT and Tagha. A C program starts at main, and has --time`);
   const stray = files.slice(1).find((file) => !/^-$|\.(?:c|wasm)$/.test(file) && !existsSync(file));
   if (stray !== undefined) {
     throw failure('FILE_NOT_FOUND', `There is no file ${stray}. Put the program's arguments after --`);

@@ -1,5 +1,6 @@
-/** `ferrule run`: a C program, with no compiler. */
+/** `ferrule run`: a C program, with no compiler, or bytecode. */
 import { type Command, Option } from 'commander';
+import { formatOf } from './bytecode-format.js';
 import { addSourceFlags, more } from './compile.js';
 import { examples } from './output.js';
 
@@ -30,18 +31,23 @@ export function programArguments(words: readonly string[]): [files: string[], ar
 export function addRun(program: Command): void {
   const verb = program
     .command('run')
-    .description('run a C program, or a saved module, in a sandbox')
+    .description('run a C program, a saved module, LMNT or Tagha, in a sandbox')
     .usage('[options] <files...> [-- arguments...]')
     .argument('<files...>', 'the C files of one program, or a module; - is standard input');
   addSandboxFlags(addSourceFlags(verb))
     .option('-l, --library <library>', 'link with it, for the native engine; -lm is never needed', more)
+    .option('--function <name>', 'in LMNT or Tagha, the function to call')
+    .option('--steps <count>', 'in LMNT or Tagha, stop after so many instructions; by default 1e9')
     .option('--json', 'say how it ended as JSON, on the last line of standard error')
     .addOption(
       new Option('--engine <name>', "native uses the system's compiler, and no sandbox").choices(['wasm', 'native']),
     )
     .addHelpText('after', HELP)
     .action(async (words: string[], flags) => {
-      await (await import('./run-action.js')).run(...programArguments(words), flags);
+      const [files, args] = programArguments(words);
+      const format = files[0] === undefined ? undefined : formatOf(files[0]);
+      if (format) (await import('./bytecode-action.js')).runBytecode(format, files, args, flags);
+      else await (await import('./run-action.js')).run(files, args, flags);
     });
   program.command('runjob', { hidden: true }).action(async () => (await import('./execute.js')).executeInWorker());
 }

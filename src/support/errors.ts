@@ -39,6 +39,8 @@ type Reason =
   | 'TRAP'
   | 'STACK_OVERFLOW'
   | 'TIME_LIMIT'
+  | 'STEP_LIMIT'
+  | 'INTERRUPTED'
   | 'ABORTED'
   | 'EXITED'
   | 'CHECK_FAILED'

@@ -1,0 +1,206 @@
+/** The interpreter's loop, with the instructions that programs spend their time in. */
+import { load, store } from './access.js';
+import { fault, isFault } from './error.js';
+import { WIDTH } from './image.js';
+import type { Machine, Routine } from './machine.js';
+import { computeScalar } from './scalars.js';
+import { computeVector, FIRST_VECTOR } from './vectors.js';
+
+/** The link that leads back to whoever started this run. */
+const HOST = -1;
+
+/** One for each kind of array, so that V8 sees only that kind in it. */
+const cell = (cells: BigInt64Array, index: number): bigint => cells[index] as bigint;
+const real = (reals: Float64Array, index: number): number => reals[index] as number;
+const word = (words: Int32Array, index: number): number => words[index] as number;
+
+/** Runs a routine on a machine's stacks, until it returns or halts. V8 makes a jump table only of literal cases. */
+export function interpret(machine: Machine, { unit, start }: Routine): void {
+  const { memory, links, depth: outerDepth } = machine;
+  const { cells, reals, words, floor, top } = memory;
+  const { routines } = unit;
+  const { code } = unit.image;
+  let { osp, depth, condition, steps } = machine;
+  let link = HOST;
+  let pc = start;
+  let current = start;
+  try {
+    while (pc !== HOST) {
+      const head = code[pc] as number;
+      const number = code[pc + 1] as number;
+      const op = head & 0xff;
+      const d = osp + ((head >> 8) & 0xff);
+      const s = osp + ((head >> 16) & 0xff);
+      current = pc;
+      if (osp + (code[pc + 2] as number) > top) throw fault('OpStackOF', 'a register is above the top of the stack');
+      if (--steps < 0) throw fault('StepLimit', `it has taken more than ${machine.mostSteps} steps`);
+      pc += WIDTH;
+      switch (op) {
+        case 1: // nop
+          break;
+        case 4: // movi
+          words[2 * d] = number;
+          words[2 * d + 1] = code[pc - 1] as number;
+          break;
+        case 5: // mov
+          cells[d] = cell(cells, s);
+          break;
+        case 6: // lra
+          words[2 * d] = 8 * (osp + number);
+          words[2 * d + 1] = memory.id;
+          break;
+        case 7: // lea
+          cells[d] = cell(cells, s) + BigInt(number);
+          break;
+        case 8: // ldvar
+          words[2 * d] = number;
+          words[2 * d + 1] = unit.memory.id;
+          break;
+        case 9: // ldfn
+          words[2 * d] = number;
+          words[2 * d + 1] = -unit.memory.id;
+          break;
+        case 10: // ld1
+        case 11: // ld2
+        case 12: // ld4
+        case 13: // ld8
+        case 14: // ldu1
+        case 15: // ldu2
+        case 16: // ldu4
+          load(machine, unit, op, d, s, number);
+          break;
+        case 17: // st1
+        case 18: // st2
+        case 19: // st4
+        case 20: // st8
+          store(machine, unit, op, d, s, number);
+          break;
+        case 21: // add
+          cells[d] = BigInt.asIntN(64, cell(cells, d) + cell(cells, s));
+          break;
+        case 22: // sub
+          cells[d] = BigInt.asIntN(64, cell(cells, d) - cell(cells, s));
+          break;
+        case 23: // mul
+          cells[d] = BigInt.asIntN(64, cell(cells, d) * cell(cells, s));
+          break;
+        case 32: // and
+          cells[d] = BigInt.asIntN(64, cell(cells, d) & cell(cells, s));
+          break;
+        case 33: // or
+          cells[d] = BigInt.asIntN(64, cell(cells, d) | cell(cells, s));
+          break;
+        case 34: // xor
+          cells[d] = BigInt.asIntN(64, cell(cells, d) ^ cell(cells, s));
+          break;
+        case 27: // fadd
+          reals[d] = real(reals, d) + real(reals, s);
+          break;
+        case 28: // fsub
+          reals[d] = real(reals, d) - real(reals, s);
+          break;
+        case 29: // fmul
+          reals[d] = real(reals, d) * real(reals, s);
+          break;
+        case 30: // fdiv
+          reals[d] = real(reals, d) / real(reals, s);
+          break;
+        case 39: // ilt
+          condition = cell(cells, d) < cell(cells, s);
+          break;
+        case 40: // ile
+          condition = cell(cells, d) <= cell(cells, s);
+          break;
+        case 41: // ult
+          condition = BigInt.asUintN(64, cell(cells, d)) < BigInt.asUintN(64, cell(cells, s));
+          break;
+        case 42: // ule
+          condition = BigInt.asUintN(64, cell(cells, d)) <= BigInt.asUintN(64, cell(cells, s));
+          break;
+        case 43: // cmp
+          condition = words[2 * d] === words[2 * s] && words[2 * d + 1] === words[2 * s + 1];
+          break;
+        case 44: // flt
+          condition = real(reals, d) < real(reals, s);
+          break;
+        case 45: // fle
+          condition = real(reals, d) <= real(reals, s);
+          break;
+        case 46: // setc
+          words[2 * d] = condition ? 1 : 0;
+          words[2 * d + 1] = 0;
+          break;
+        case 53: // jmp
+          pc = number;
+          break;
+        case 54: // jz
+          if (!condition) pc = number;
+          break;
+        case 55: // jnz
+          if (condition) pc = number;
+          break;
+        case 56: // pushlr
+        case 92: // enter
+        case 2: // alloc
+          if (op !== 2) {
+            if (depth === links.length) throw fault('OpStackOF', `the call stack is full, at ${depth} entries`);
+            links[depth++] = link;
+          }
+          if (osp - number < floor) throw fault('OpStackOF', `the stack is full, at ${top - floor} cells`);
+          osp -= number;
+          break;
+        case 3: // redux
+          osp = Math.min(osp + number, top);
+          break;
+        case 57: // poplr
+        case 89: // restore
+        case 90: // leave
+          if (depth === outerDepth) throw fault('OpStackOF', 'the call stack is empty');
+          link = links[--depth] as number;
+          if (op === 57) break;
+          osp = Math.min(osp + number, top);
+          pc = link;
+          break;
+        case 60: // ret
+        case 91: // remit
+          osp = Math.min(osp + number, top);
+          pc = link;
+          break;
+        case 0: // halt
+          pc = HOST;
+          break;
+        case 58: // call
+        case 59: // callr
+          {
+            const callee =
+              op === 58 ? (routines[number] as Routine) : unit.routineAt(word(words, 2 * d), word(words, 2 * d + 1));
+            if (callee.unit === unit && callee.kind === 'code') {
+              link = pc;
+              pc = callee.start;
+              break;
+            }
+            machine.publish(osp, depth, condition, steps);
+            machine.callOut(callee);
+            ({ osp, condition, steps } = machine);
+            break;
+          }
+        case 61: // setvlen
+          machine.lanes = number;
+          break;
+        case 62: // setelen
+          machine.laneSize = number;
+          break;
+        default:
+          if (op < FIRST_VECTOR) computeScalar(memory, op, d, s);
+          else {
+            steps -= machine.lanes;
+            condition = computeVector(machine, op, d, s) ?? condition;
+          }
+      }
+    }
+  } catch (error) {
+    machine.steps = Math.min(machine.steps, steps);
+    throw isFault(error) ? error.at(unit.placeOf(current)) : error;
+  }
+  machine.publish(osp, outerDepth, condition, steps);
+}
