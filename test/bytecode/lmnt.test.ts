@@ -47,11 +47,11 @@ function check(label, action, { expected, error, approx }) {
   assert.ok(actual.length === wanted.length && actual.every(isNear), `${label}: ${actual}, not ${wanted}`);
 }
 
-/** An index is floored, and then must be in range. These two land on slots 1 and 0 of the stack, by the added 2. */
+/** An index is floored, and then must be in range. With 2 added, these name the constants 0, 0 and 1. */
 const SAFE = {
-  'INDEXRIS_negative#0': { expected: ['1'] },
-  'INDEXRIS_negative#1': { expected: ['1'] },
-  'INDEXRIS_negative#3': { expected: ['0'] },
+  'INDEXRIS_negative#0': { expected: ['0'] },
+  'INDEXRIS_negative#1': { expected: ['0'] },
+  'INDEXRIS_negative#3': { expected: ['1'] },
 };
 
 for (const engine of ENGINES) {

@@ -1,7 +1,9 @@
-/** The operations in which LMNT differs from JavaScript. Their callers round each result to a float. */
+/** The operations in which LMNT differs from JavaScript. But for `power`, they go from slots `a` and `b` to slot `c`. */
 
-export function remainder(x: number, y: number): number {
-  return x - Math.fround(Math.floor(Math.fround(x / y)) * y);
+export function remainder(s: Float32Array, a: number, b: number, c: number): void {
+  const x = s[a] as number;
+  const y = s[b] as number;
+  s[c] = x - Math.fround(Math.floor(Math.fround(x / y)) * y);
 }
 
 /** As in C, where these are 1 and not NaN. */
@@ -9,19 +11,22 @@ export function power(base: number, exponent: number): number {
   return base === 1 || (base === -1 && Math.abs(exponent) === Number.POSITIVE_INFINITY) ? 1 : base ** exponent;
 }
 
-/** With a NaN, or two zeros, these give the first, as `Math.min` and `Math.max` would not. */
-export function least(x: number, y: number): number {
-  if (y < x) return y;
-  return x;
+export function raise(s: Float32Array, a: number, b: number, c: number): void {
+  s[c] = power(s[a] as number, s[b] as number);
 }
 
-export function greatest(x: number, y: number): number {
-  if (x < y) return y;
-  return x;
+/** With a NaN, or two zeros, these give the first. */
+export function least(s: Float32Array, a: number, b: number, c: number): void {
+  s[c] = s[(s[b] as number) < (s[a] as number) ? b : a] as number;
+}
+
+export function greatest(s: Float32Array, a: number, b: number, c: number): void {
+  s[c] = s[(s[a] as number) < (s[b] as number) ? b : a] as number;
 }
 
 /** Ties go to the even neighbour, and the sign is kept. */
-export function nearest(x: number): number {
+export function nearest(s: Float32Array, a: number, c: number): void {
+  const x = s[a] as number;
   const up = Math.round(x);
-  return up - x === 0.5 && up % 2 !== 0 ? up - 1 : up;
+  s[c] = up - x === 0.5 && up % 2 !== 0 ? up - 1 : up;
 }

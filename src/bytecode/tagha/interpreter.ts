@@ -2,17 +2,13 @@
 import { load, store } from './access.js';
 import { fault, isFault } from './error.js';
 import { WIDTH } from './image.js';
+import { add, isLess, multiply, SIGN, subtract } from './integers.js';
 import type { Machine, Routine } from './machine.js';
 import { computeScalar } from './scalars.js';
 import { computeVector, FIRST_VECTOR } from './vectors.js';
 
 /** The link that leads back to whoever started this run. */
 const HOST = -1;
-
-/** One for each kind of array, so that V8 sees only that kind in it. */
-const cell = (cells: BigInt64Array, index: number): bigint => cells[index] as bigint;
-const real = (reals: Float64Array, index: number): number => reals[index] as number;
-const word = (words: Int32Array, index: number): number => words[index] as number;
 
 /** Runs a routine on a machine's stacks, until it returns or halts. V8 makes a jump table only of literal cases. */
 export function interpret(machine: Machine, { unit, start }: Routine): void {
@@ -43,14 +39,15 @@ export function interpret(machine: Machine, { unit, start }: Routine): void {
           words[2 * d + 1] = code[pc - 1] as number;
           break;
         case 5: // mov
-          cells[d] = cell(cells, s);
+          words[2 * d] = words[2 * s] as number;
+          words[2 * d + 1] = words[2 * s + 1] as number;
           break;
         case 6: // lra
           words[2 * d] = 8 * (osp + number);
           words[2 * d + 1] = memory.id;
           break;
         case 7: // lea
-          cells[d] = cell(cells, s) + BigInt(number);
+          add(words, d, s, number, number >> 31);
           break;
         case 8: // ldvar
           words[2 * d] = number;
@@ -76,55 +73,55 @@ export function interpret(machine: Machine, { unit, start }: Routine): void {
           store(machine, unit, op, d, s, number);
           break;
         case 21: // add
-          cells[d] = BigInt.asIntN(64, cell(cells, d) + cell(cells, s));
+          add(words, d, d, words[2 * s] as number, words[2 * s + 1] as number);
           break;
         case 22: // sub
-          cells[d] = BigInt.asIntN(64, cell(cells, d) - cell(cells, s));
+          subtract(words, d, s);
           break;
         case 23: // mul
-          cells[d] = BigInt.asIntN(64, cell(cells, d) * cell(cells, s));
+          multiply(cells, d, s);
           break;
         case 32: // and
-          cells[d] = BigInt.asIntN(64, cell(cells, d) & cell(cells, s));
+          for (let i = 0; i < 2; i++) words[2 * d + i] = (words[2 * d + i] as number) & (words[2 * s + i] as number);
           break;
         case 33: // or
-          cells[d] = BigInt.asIntN(64, cell(cells, d) | cell(cells, s));
+          for (let i = 0; i < 2; i++) words[2 * d + i] = (words[2 * d + i] as number) | (words[2 * s + i] as number);
           break;
         case 34: // xor
-          cells[d] = BigInt.asIntN(64, cell(cells, d) ^ cell(cells, s));
+          for (let i = 0; i < 2; i++) words[2 * d + i] = (words[2 * d + i] as number) ^ (words[2 * s + i] as number);
           break;
         case 27: // fadd
-          reals[d] = real(reals, d) + real(reals, s);
+          reals[d] = (reals[d] as number) + (reals[s] as number);
           break;
         case 28: // fsub
-          reals[d] = real(reals, d) - real(reals, s);
+          reals[d] = (reals[d] as number) - (reals[s] as number);
           break;
         case 29: // fmul
-          reals[d] = real(reals, d) * real(reals, s);
+          reals[d] = (reals[d] as number) * (reals[s] as number);
           break;
         case 30: // fdiv
-          reals[d] = real(reals, d) / real(reals, s);
+          reals[d] = (reals[d] as number) / (reals[s] as number);
           break;
         case 39: // ilt
-          condition = cell(cells, d) < cell(cells, s);
+          condition = isLess(words, d, s, 0);
           break;
         case 40: // ile
-          condition = cell(cells, d) <= cell(cells, s);
+          condition = !isLess(words, s, d, 0);
           break;
         case 41: // ult
-          condition = BigInt.asUintN(64, cell(cells, d)) < BigInt.asUintN(64, cell(cells, s));
+          condition = isLess(words, d, s, SIGN);
           break;
         case 42: // ule
-          condition = BigInt.asUintN(64, cell(cells, d)) <= BigInt.asUintN(64, cell(cells, s));
+          condition = !isLess(words, s, d, SIGN);
           break;
         case 43: // cmp
           condition = words[2 * d] === words[2 * s] && words[2 * d + 1] === words[2 * s + 1];
           break;
         case 44: // flt
-          condition = real(reals, d) < real(reals, s);
+          condition = (reals[d] as number) < (reals[s] as number);
           break;
         case 45: // fle
-          condition = real(reals, d) <= real(reals, s);
+          condition = (reals[d] as number) <= (reals[s] as number);
           break;
         case 46: // setc
           words[2 * d] = condition ? 1 : 0;
@@ -173,7 +170,9 @@ export function interpret(machine: Machine, { unit, start }: Routine): void {
         case 59: // callr
           {
             const callee =
-              op === 58 ? (routines[number] as Routine) : unit.routineAt(word(words, 2 * d), word(words, 2 * d + 1));
+              op === 58
+                ? (routines[number] as Routine)
+                : unit.routineAt(words[2 * d] as number, words[2 * d + 1] as number);
             if (callee.unit === unit && callee.kind === 'code') {
               link = pc;
               pc = callee.start;
