@@ -28,7 +28,7 @@ const ENGINE_TESTS = [
   /^(abi\/(registers|va-list)|differential\/(generated|findings)|kernel\/paths|headers\/modules|signature\/c-notation)/,
 ];
 /** What V8's version could change, and the path could not. */
-const WASM_TESTS = /^script\/(optimize\/engine|embed\/|stored)/;
+const WASM_TESTS = /^(script\/(optimize\/engine|embed\/|stored)|bytecode\/lmnt)/;
 const dependsOnEngine = (file) => ENGINE_TESTS.some((pattern) => pattern.test(file.replaceAll('\\', '/')));
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,

@@ -34,16 +34,24 @@ function check(label, module, { function: name, args, expected, error, nan }) {
   else assert.equal(new BigUint64Array(buffer)[0], BigInt(expected), label);
 }
 
-test('every call agrees with the reference, or is safe where that is not', () => {
-  const safe = {
-    'extern_own_global#0': { expected: '0x4d', error: undefined },
-    'load_table_start#0': { error: 'BadPtr' },
-  };
-  const vectors = list('execute');
-  assert.equal(vectors.length, 661);
-  for (const vector of vectors)
-    check(vector.name, open(bytes(vector.file), vector.link), { ...vector, ...safe[vector.name] });
-});
+/** The same module, with so much more code that it is not compiled. */
+const enlarged = (name) => assembleTagha(`${disassembleTagha(path(name))}\nfiller {\n${'nop\n'.repeat(20_000)}}`);
+
+for (const engine of ['compiled', 'interpreted']) {
+  test(`every call agrees with the reference, or is safe where that is not: ${engine}`, () => {
+    const safe = {
+      'extern_own_global#0': { expected: '0x4d', error: undefined },
+      'load_table_start#0': { error: 'BadPtr' },
+    };
+    const vectors = list('execute');
+    const large = new Map();
+    assert.equal(vectors.length, 661);
+    for (const { name, file, link, ...vector } of vectors) {
+      if (engine === 'interpreted' && !large.has(file)) large.set(file, open(enlarged(file), link));
+      check(name, large.get(file) ?? open(bytes(file), link), { ...vector, ...safe[name] });
+    }
+  });
+}
 
 test('every module is accepted or refused as the reference does', () => {
   for (const { name, file, loads, flags } of list('load')) {

@@ -2,6 +2,7 @@
 import { describe } from '../../support/describe.js';
 import { rangeError, typeError } from '../../support/errors.js';
 import { at, quoted } from '../input.js';
+import { type Compiled, compile } from './compiled.js';
 import { fault, isFault, TaghaError } from './error.js';
 import { type FunctionEntry, type Image, instructionsOf, WIDTH } from './image.js';
 import { interpret } from './interpreter.js';
@@ -18,6 +19,11 @@ export interface Routine extends FunctionEntry {
   native: Native | undefined;
   /** Once an extern is linked: another module's code. */
   target: Routine | undefined;
+}
+
+interface Instance {
+  readonly entries: Uint8Array;
+  readonly run: (pc: number, top: number) => number;
 }
 
 /** Of externs and natives that call each other, which take JavaScript's own stack. */
@@ -38,6 +44,8 @@ export class Unit {
   readonly routines: readonly Routine[];
   /** Itself, and those that it is linked with in either direction, by their memories' ids. */
   readonly peers = new Map<number, Unit>();
+  /** It is made when the module first runs. */
+  compiled: Compiled | undefined;
 
   constructor(image: Image) {
     this.image = image;
@@ -63,30 +71,42 @@ export class Unit {
 export class Machine {
   readonly memory: Memory;
   readonly mostSteps: number;
-  /** The call stack, and how much of it is in use. */
-  readonly links: Int32Array;
+  /** How much of the call stack is in use. */
   depth = 0;
   /** The cell of r0. */
   osp: number;
   condition = false;
   lanes = 0;
   laneSize = 0;
+  /** How many are left, and the instruction that is running. */
   steps = 0;
+  pc = 0;
   private calls = 0;
+  private readonly instances = new Map<Unit, Instance | undefined>();
 
-  constructor({ memory, image }: Unit, mostSteps: number) {
+  constructor({ memory }: Unit, mostSteps: number) {
     this.memory = memory;
     this.mostSteps = mostSteps;
-    this.links = new Int32Array(image.callStackSize >>> 3);
     this.osp = memory.top;
   }
 
+  /** A module's compiled code, on this machine's memory. */
+  compiledFor(unit: Unit): Instance | undefined {
+    if (!this.instances.has(unit)) {
+      unit.compiled ??= compile(unit.image);
+      const { compiled } = unit;
+      const exports =
+        compiled && new WebAssembly.Instance(compiled.module, { machine: { memory: this.memory.pages } }).exports;
+      this.instances.set(unit, compiled && { entries: compiled.entries, run: exports?.run as Instance['run'] });
+    }
+    return this.instances.get(unit);
+  }
+
   /** The interpreter keeps these to itself while it runs. */
-  publish(osp: number, depth: number, condition: boolean, steps: number): void {
+  publish(osp: number, depth: number, condition: boolean): void {
     this.osp = osp;
     this.depth = depth;
     this.condition = condition;
-    this.steps = steps;
   }
 
   /** From the host. Whatever happens, the stacks are then as they were. */

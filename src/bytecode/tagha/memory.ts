@@ -1,9 +1,12 @@
 /**
- * All that a module's code may read and write. A pointer has the memory's id in its high half, and an offset in its low.
+ * A module's memory, of which its code can reach the first three parts. A pointer has the memory's id in its high half, and an offset in its low.
  *
- *   | variables | heap | the operand stack, growing down
+ *   | variables | heap | the operand stack, growing down | the state of compiled code | the call stack
  */
+import { FLOOR, MOST_DEPTH, STACK_ID, STATE_WORDS } from './compiled.js';
 import type { Image } from './image.js';
+
+const PAGE_SIZE = 65536;
 
 let lastId = 0;
 
@@ -11,6 +14,9 @@ const wholeCells = (bytes: number): number => Math.ceil(bytes / 8);
 
 export class Memory {
   readonly id: number;
+  readonly pages: WebAssembly.Memory;
+  readonly state: Int32Array;
+  readonly links: Int32Array;
   readonly bytes: Uint8Array;
   readonly view: DataView;
   readonly cells: BigInt64Array;
@@ -23,17 +29,25 @@ export class Memory {
   private readonly blocks = new Map<number, number>();
   private readonly gaps: { start: number; end: number }[];
 
-  constructor({ variables, variablesSize, freeHeap, stackSize }: Image) {
+  constructor({ variables, variablesSize, freeHeap, stackSize, callStackSize }: Image) {
     lastId = (lastId % 0x7fffffff) + 1;
     this.id = lastId;
     this.floor = wholeCells(variablesSize) + (freeHeap >>> 3);
     this.top = this.floor + (stackSize >>> 3);
-    const buffer = new ArrayBuffer(8 * this.top);
-    this.bytes = new Uint8Array(buffer);
-    this.view = new DataView(buffer);
-    this.cells = new BigInt64Array(buffer);
-    this.reals = new Float64Array(buffer);
-    this.words = new Int32Array(buffer);
+    const [size, mostDepth] = [8 * this.top, callStackSize >>> 3];
+    const count = Math.ceil((size + 4 * (STATE_WORDS + mostDepth)) / PAGE_SIZE);
+    this.pages = new WebAssembly.Memory({ initial: count, maximum: count });
+    const { buffer } = this.pages;
+    this.bytes = new Uint8Array(buffer, 0, size);
+    this.view = new DataView(buffer, 0, size);
+    this.cells = new BigInt64Array(buffer, 0, size / 8);
+    this.reals = new Float64Array(buffer, 0, size / 8);
+    this.words = new Int32Array(buffer, 0, size / 4);
+    this.state = new Int32Array(buffer, size, STATE_WORDS);
+    this.links = new Int32Array(buffer, size + 4 * STATE_WORDS, mostDepth);
+    this.state[FLOOR] = 8 * this.floor;
+    this.state[MOST_DEPTH] = mostDepth;
+    this.state[STACK_ID] = this.id;
     this.gaps = [{ start: 8 * wholeCells(variablesSize), end: 8 * this.floor }];
     for (const { bytes, offset } of variables) this.bytes.set(bytes, offset);
   }
