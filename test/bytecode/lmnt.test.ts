@@ -225,6 +225,22 @@ test('a long function uses its locals again', () => {
   assert.deepEqual(one(code).call('f', [5]), Float32Array.of(8005));
 });
 
+test('a function that is too long to compile, or for the writer, is interpreted', () => {
+  const short = Buffer.from(
+    writeLmnt({ functions: [{ name: 'f', args: 1, results: 1, code: [['ADDSS', 'out0', 'arg0', 'out0']] }] }),
+  );
+  const start = 28 + short.readUInt32LE(8) + short.readUInt32LE(12) + 4;
+  const instruction = short.subarray(start, start + 8);
+  const long = Buffer.concat([
+    short.subarray(0, start),
+    Buffer.alloc(8 * 70_000, instruction),
+    short.subarray(start + 8),
+  ]);
+  long.writeUInt32LE(4 + 8 * 70_000, 16);
+  long.writeUInt32LE(70_000, start - 4);
+  assert.deepEqual(loadLmnt(long).batch('f', Float32Array.of(1, 2)), Float32Array.of(70_000, 210_000));
+});
+
 test('mutated archives give only our errors', () => {
   const random = randomIntegers(2);
   let loaded = 0;
