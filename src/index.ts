@@ -14,7 +14,7 @@ import * as builders from './signature/builders.js';
 import * as registries from './signature/registry.js';
 import type * as typing from './typing/index.js';
 
-export { findLibrary } from './call/search/index.js';
+export { findLibrary, type SearchOptions } from './call/search/index.js';
 export { type FastPath, fastPath } from './kernel/fast.js';
 export { asPointer } from './memory/as-pointer.js';
 export { type ErrorCode, FerruleError, NativeException } from './support/errors.js';

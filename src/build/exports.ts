@@ -38,7 +38,7 @@ export function exportsOf(code: string, request: Request): Exports {
   // C is built with -O2, unless a later flag says otherwise.
   const optimising = flags.findLast((flag) => flag.startsWith('-O')) === '-O0' ? [] : ['__OPTIMIZE__'];
   const forced = takeValues(flags, '-include').values.map((path) => `#include "${path}"\n`);
-  const settings = settingsOf('inline', [...forced.map((text) => ({ text })), { text: code }], {
+  const settings = settingsOf('inline', [...forced.map((line) => ({ code: line })), { code }], {
     includePaths: [
       ...request.includePaths,
       ...takeValues(flags, ...INCLUDE_OPTIONS).values,

@@ -5,7 +5,7 @@ import { bindInline } from './inline.js';
 import type { BuildOptions, BuildResult, InlineOptions } from './types.js';
 
 export type { Language } from './language.js';
-export type { Dependency, Source } from './types.js';
+export type { BuildSource, Dependency } from './types.js';
 export type { BuildOptions, BuildResult, InlineOptions };
 
 /**

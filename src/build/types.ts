@@ -7,7 +7,7 @@ type FileUrl = typeof globalThis extends { URL: { prototype: infer Instance } } 
 type Words = readonly string[] | undefined;
 
 /** A file, whose extension tells its language unless that is stated, or text. */
-export type Source =
+export type BuildSource =
   | string
   | FileUrl
   | { readonly path: string | FileUrl; readonly language?: string | undefined; readonly flags?: Words }
@@ -48,7 +48,7 @@ export interface InlineOptions {
 }
 
 export interface BuildOptions extends InlineOptions {
-  readonly sources: readonly Source[];
+  readonly sources: readonly BuildSource[];
   /** `foo` makes `libfoo.so`. By default it comes from `output`, or from the first source. */
   readonly name?: string | undefined;
   /** Such as `1.2.3`. It goes into the file's name, and its first number into the soname. */

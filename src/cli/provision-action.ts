@@ -5,7 +5,7 @@ import { showCommand } from '../support/process.js';
 import { json, printable, table } from './output.js';
 
 interface Options extends ProvisionOptions {
-  check?: boolean;
+  recorded?: boolean;
   json?: boolean;
 }
 
@@ -20,8 +20,10 @@ function summary(result: Provisioned): string {
   return rows.length > 0 ? `${heading}\n${table(rows)}` : heading;
 }
 
-export async function provisionRecipe(recipe: string, { check, json: asJson, ...options }: Options): Promise<void> {
-  const result = check ? provisioned(recipe, { installType: options.installType }) : await provision(recipe, options);
+export async function provisionRecipe(recipe: string, { recorded, json: asJson, ...options }: Options): Promise<void> {
+  const result = recorded
+    ? provisioned(recipe, { installType: options.installType })
+    : await provision(recipe, options);
   if (result === null) throw failure('PROVISION_FAILED', `${recipe} is not provisioned, or its install is out of date`);
   const { alternative: _, satisfies: __, compareVersion: ___, ...facts } = result;
   console.log(asJson ? json(facts) : summary(result));

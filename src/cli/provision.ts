@@ -12,7 +12,7 @@ export function addProvision(program: Command): void {
     .addOption(new Option('--install-type <type>', 'allow only this kind of install').choices(['system', 'source']))
     .option('--offline', 'forbid the network')
     .option('--force', 'probe or build again although there is a record')
-    .addOption(new Option('--check', 'only read the record, and fail if there is none').conflicts('force'))
+    .addOption(new Option('--recorded', 'only read the record, and fail if there is none').conflicts('force'))
     .option('--verbose', 'copy the log to standard error')
     .option('--json', 'print the whole result')
     .addHelpText('after', HELP)

@@ -11,7 +11,7 @@ import { askPkgConfig, parseFlags } from './pkg-config.js';
 type FileUrl = typeof globalThis extends { URL: { prototype: infer Instance } } ? Instance : never;
 
 /** A file, a name as in `#include <...>`, or C text. Several are read in order, as one. */
-export type Header = string | FileUrl | { readonly text: string };
+export type Header = string | FileUrl | { readonly code: string };
 
 /** A type, in signature text or in C, or the function that releases a pointer, or both. */
 export type ValueOverride = string | { readonly type?: string; readonly release?: string };
@@ -35,7 +35,7 @@ export interface Override {
 }
 
 /** What `provision` gives, or anything else with a compiler's flags. */
-export interface Usable {
+export interface Dependency {
   readonly cflags: readonly string[];
   readonly libs: readonly string[];
   /** If there are any, they take the place of the libraries in `libs`. */
@@ -53,7 +53,7 @@ export interface ParseOptions {
   /** Packages whose flags `pkg-config` supplies. */
   readonly pkgConfig?: string | readonly string[] | undefined;
   /** Provisioned packages, whose folders, macros and libraries are used. */
-  readonly use?: Usable | readonly Usable[] | undefined;
+  readonly use?: Dependency | readonly Dependency[] | undefined;
   /** Such as `linux-arm64`. By default, this platform. */
   readonly target?: string | undefined;
   /** Takes just these names, from whichever header declares them. In a string, `*` stands for anything. */
@@ -154,13 +154,13 @@ function inputOf(caller: string, header: unknown): Input {
   if (header instanceof URL && header.protocol === 'file:') return { path: fileURLToPath(header) };
   if (isText(header))
     return isAbsolute(header) || /^\.\.?[/\\]/.test(header) || isFile(header) ? { path: header } : { header };
-  const text = (header as { text?: unknown } | null | undefined)?.text;
-  if (typeof text === 'string') return { text };
-  throw wrong(caller, "a header's name or path, a file: URL, or { text }", header);
+  const code = (header as { code?: unknown } | null | undefined)?.code;
+  if (typeof code === 'string') return { text: code };
+  throw wrong(caller, "a header's name or path, a file: URL, or { code }", header);
 }
 
 function flagsOf(place: string, given: unknown): string[] {
-  const { cflags, libs, dynamicLibs } = (given ?? {}) as Partial<Usable>;
+  const { cflags, libs, dynamicLibs } = (given ?? {}) as Partial<Dependency>;
   if (cflags === undefined || libs === undefined) throw wrong(place, "an object with 'cflags' and 'libs'", given);
   for (const [name, list] of Object.entries({ cflags, libs, dynamicLibs })) checkTexts(`${place}.${name}`, list);
   return [...cflags, ...(dynamicLibs?.length ? dynamicLibs.map((path) => `-l:${path}`) : libs)];

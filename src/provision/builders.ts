@@ -1,6 +1,6 @@
 /** The commands for each build system. */
 import { fs, paths } from '../call/search/files.js';
-import type { Command, Source } from './recipe.js';
+import type { Command, RecipeSource } from './recipe.js';
 
 interface Builder {
   /** Builds and installs. */
@@ -17,7 +17,7 @@ function testTarget(folder: string): string {
   return file && /^(?:[\w-]+ +)*check(?: +[\w-]+)* *:/m.test(fs.readFileSync(file, 'latin1')) ? 'check' : 'test';
 }
 
-const BUILDERS: Readonly<Record<Extract<Source['build'], string>, Builder>> = {
+const BUILDERS: Readonly<Record<Extract<RecipeSource['build'], string>, Builder>> = {
   autoconf: {
     build: (options, folder) => [
       ...(fs.existsSync(paths.join(folder, 'configure')) ? [] : [['autoreconf', '--install']]),
@@ -58,11 +58,11 @@ function libtoolOptions(folder: string): string[] {
   return options.filter((option) => text.includes(option));
 }
 
-export function buildCommands({ build, options = [] }: Source, folder: string): readonly Command[] {
+export function buildCommands({ build, options = [] }: RecipeSource, folder: string): readonly Command[] {
   return typeof build === 'string' ? BUILDERS[build].build(options, folder) : build;
 }
 
-export function testCommands({ build, options = [], test }: Source, folder: string): readonly Command[] {
+export function testCommands({ build, options = [], test }: RecipeSource, folder: string): readonly Command[] {
   if (test === true && typeof build === 'string') return BUILDERS[build].test(options, folder);
   return typeof test === 'object' ? test : [];
 }

@@ -4,7 +4,7 @@ import { describe } from '../support/describe.js';
 import { failure, typeError } from '../support/errors.js';
 import { didYouMean } from '../support/suggest.js';
 import { PLACEHOLDERS, placeholdersIn } from './placeholders.js';
-import type { Probe, Recipe, Source } from './recipe.js';
+import type { Probe, Recipe, RecipeSource } from './recipe.js';
 import { isVersion, parseBounds } from './version.js';
 
 export type Checked = Omit<Recipe, 'system' | 'needs'> & { readonly system?: readonly Probe[] };
@@ -133,7 +133,7 @@ const probe = shape<Probe>(
   },
 );
 
-const source = shape<Source>(
+const source = shape<RecipeSource>(
   {
     url: address,
     path,

@@ -17,7 +17,7 @@ import {
 import { libraryFolders, packageFolders, prepend } from './environment.js';
 import type { Job } from './job.js';
 import { toReal } from './places.js';
-import type { Source } from './recipe.js';
+import type { RecipeSource } from './recipe.js';
 import type { Install } from './record.js';
 import type { Configuration, Facts } from './result.js';
 
@@ -57,7 +57,7 @@ function holdsFiles(folder: string): boolean {
   });
 }
 
-export function gather(job: Job, source: Source, plainPrefix: string, needs: readonly Install[]): Facts {
+export function gather(job: Job, source: RecipeSource, plainPrefix: string, needs: readonly Install[]): Facts {
   const { name, alternatives = {} } = job.plan.recipe;
   const { link } = job.places;
   const prefix = toReal(plainPrefix, link);

@@ -4,7 +4,7 @@ import { planOf } from './plan.js';
 import type { FileUrl, ProvisionOptions, Recipe } from './recipe.js';
 import { type Provisioned, resultOf } from './result.js';
 
-export type { HookContext, Probe, Progress, ProvisionOptions, Recipe, Source } from './recipe.js';
+export type { HookContext, Probe, Progress, ProvisionOptions, Recipe, RecipeSource } from './recipe.js';
 export type { Configuration, Provisioned } from './result.js';
 
 /**

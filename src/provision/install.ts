@@ -13,7 +13,7 @@ import { homeOf, placesFor, toReal } from './places.js';
 import type { Plan } from './plan.js';
 import { probeSystem } from './probe.js';
 import { type Reporter, reporterFor } from './progress.js';
-import type { InstallType, ProvisionOptions, Source } from './recipe.js';
+import type { InstallType, ProvisionOptions, RecipeSource } from './recipe.js';
 import { contentsOf, forgetSystem, type Install, type InstallRecord, publish, sweep } from './record.js';
 
 interface Run {
@@ -23,7 +23,7 @@ interface Run {
   readonly reporter: Reporter;
 }
 
-async function buildFromSource(job: Job, source: Source, needs: readonly Install[]): Promise<InstallRecord> {
+async function buildFromSource(job: Job, source: RecipeSource, needs: readonly Install[]): Promise<InstallRecord> {
   const { plainHome, link } = job.places;
   // The prefix is baked into what is built, so it cannot be moved into place afterwards.
   const id = process.getBuiltinModule('node:crypto').randomBytes(6).toString('hex');
@@ -116,7 +116,7 @@ async function installOne(run: Run, plan: Plan): Promise<Install> {
   for (const need of plan.needs) needs.push(lookUp(need, run.forced, true) ?? (await installOne(run, need)));
   return exclusively(run, plan, async (job) => {
     if (!types.includes('system')) job.clearLog();
-    const record = await buildFromSource(job, plan.recipe.source as Source, needs);
+    const record = await buildFromSource(job, plan.recipe.source as RecipeSource, needs);
     publish(plan, record);
     return { record, needs };
   });

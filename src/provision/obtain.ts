@@ -8,7 +8,7 @@ import { type Downloaded, download } from './fetch/download.js';
 import { newestIn } from './fetch/listing.js';
 import type { Job } from './job.js';
 import { root } from './places.js';
-import type { Source } from './recipe.js';
+import type { RecipeSource } from './recipe.js';
 import { versionIn } from './version.js';
 
 function isOffline({ options }: Job): boolean {
@@ -21,13 +21,13 @@ function fileNameOf(place: string): string {
     : paths.basename(place);
 }
 
-function digestFor(name: string, sha256: Source['sha256']): string | undefined {
+function digestFor(name: string, sha256: RecipeSource['sha256']): string | undefined {
   if (typeof sha256 !== 'object') return sha256;
   if (Object.hasOwn(sha256, name)) return sha256[name];
   throw failure('DIGEST_MISMATCH', `source.sha256 has no digest for ${name}`);
 }
 
-async function fetchSource(job: Job, source: Source): Promise<Downloaded> {
+async function fetchSource(job: Job, source: RecipeSource): Promise<Downloaded> {
   const { listing, pattern = '', limits, sha256, version } = source;
   const offline = isOffline(job);
   const newest = listing ? await newestIn({ listing, pattern, version, sha256, limits, offline }) : undefined;
@@ -47,7 +47,7 @@ async function fetchSource(job: Job, source: Source): Promise<Downloaded> {
 }
 
 /** A download is checked as it arrives. Hooks have run since, so what is about to be unpacked is checked again. */
-async function verify(job: Job, fetched: Downloaded, { sha256 }: Source): Promise<void> {
+async function verify(job: Job, fetched: Downloaded, { sha256 }: RecipeSource): Promise<void> {
   if (fetched.kind === 'folder' || sha256 === undefined) return;
   const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
   for await (const chunk of fs.createReadStream(fetched.path)) hash.update(chunk);
@@ -57,7 +57,7 @@ async function verify(job: Job, fetched: Downloaded, { sha256 }: Source): Promis
 }
 
 /** A file that is no archive, such as one C file, is the whole source of a recipe with commands. */
-async function unpack({ kind, path }: Downloaded, into: string, { limits, strip, build }: Source): Promise<void> {
+async function unpack({ kind, path }: Downloaded, into: string, { limits, strip, build }: RecipeSource): Promise<void> {
   if (kind === 'folder') return fs.renameSync(path, into);
   if (typeof build === 'string' || /\.(?:tar|t?[gx]z|t?bz2|zip)$/i.test(path) || isArchive(path)) {
     return extract(path, into, { limits, strip });
@@ -66,7 +66,7 @@ async function unpack({ kind, path }: Downloaded, into: string, { limits, strip,
   fs.copyFileSync(path, paths.join(into, paths.basename(path)));
 }
 
-export async function obtain(job: Job, source: Source): Promise<void> {
+export async function obtain(job: Job, source: RecipeSource): Promise<void> {
   const folder = paths.join(job.work, 'source');
   const fetched = await job.stage('fetch', () => fetchSource(job, source));
   await job.stage('verify', () => verify(job, fetched, source));

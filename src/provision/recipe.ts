@@ -34,7 +34,7 @@ export interface Probe {
 }
 
 /** Where the source is, and how to build it. Give one of `url`, `path` and `listing`. */
-export interface Source {
+export interface RecipeSource {
   readonly url?: string;
   /** An archive or a folder. */
   readonly path?: string;
@@ -104,7 +104,7 @@ export interface Recipe {
   readonly needs?: readonly (Recipe | string | FileUrl)[];
   /** Of several, the first that passes. */
   readonly system?: Probe | readonly Probe[];
-  readonly source?: Source;
+  readonly source?: RecipeSource;
   readonly alternatives?: Readonly<Record<string, Alternative>>;
   readonly hooks?: Hooks;
 }

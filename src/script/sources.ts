@@ -21,15 +21,15 @@ export const COMPILE_OPTIONS = {
 
 function inputOf(caller: string, given: unknown): SourceInput {
   if (typeof given === 'string') return { text: given };
-  const { path, text, name } = (given ?? {}) as Record<string, unknown>;
-  if (path !== undefined && text === undefined && name === undefined) {
+  const { path, code, name } = (given ?? {}) as Record<string, unknown>;
+  if (path !== undefined && code === undefined && name === undefined) {
     if (typeof path === 'string') return { path };
     if (path instanceof URL) return { path: process.getBuiltinModule('node:url').fileURLToPath(path) };
   }
-  if (typeof text === 'string' && path === undefined && (name === undefined || typeof name === 'string')) {
-    return { text, name };
+  if (typeof code === 'string' && path === undefined && (name === undefined || typeof name === 'string')) {
+    return { text: code, name };
   }
-  throw typeError('WRONG_TYPE', `${caller}: expected C text, { path } or { text, name }, got ${describe(given)}`);
+  throw typeError('WRONG_TYPE', `${caller}: expected C text, { path } or { code, name }, got ${describe(given)}`);
 }
 
 export function inputsOf(caller: string, given: unknown): SourceInput[] {
@@ -49,9 +49,14 @@ function definesOf(caller: string, given: unknown): Record<string, string> | und
   if (typeof given !== 'object' || given === null || Array.isArray(given) || given instanceof Map) {
     throw typeError('WRONG_TYPE', `${caller}: option 'defines' must be an object, got ${describe(given)}`);
   }
-  const entries = Object.entries(given).map(([name, value]) => {
-    if (typeof value === 'string' || typeof value === 'bigint' || Number.isFinite(value)) return [name, String(value)];
-    throw typeError('WRONG_TYPE', `${caller}: the macro ${name} must be text or a number, got ${describe(value)}`);
+  const entries = Object.entries(given).flatMap(([name, value]) => {
+    if (typeof value === 'string' || typeof value === 'bigint' || Number.isFinite(value))
+      return [[name, String(value)]];
+    if (typeof value === 'boolean') return value ? [[name, '1']] : [];
+    throw typeError(
+      'WRONG_TYPE',
+      `${caller}: the macro ${name} must be text, a number or a boolean, got ${describe(value)}`,
+    );
   });
   return Object.fromEntries(entries);
 }
@@ -85,10 +90,12 @@ export function buildOptionsOf(
   if (optimize !== undefined && ![0, 1, 2].includes(optimize)) {
     throw rangeError('OUT_OF_RANGE', `${caller}: option 'optimize' must be 0, 1 or 2, got ${optimize}`);
   }
+  const removed = stringsOf(caller, 'undefines', undefines) ?? base.undefines;
+  const switchedOff = Object.entries(defines ?? {}).flatMap(([name, value]) => (value === false ? [name] : []));
   return {
     includePaths: stringsOf(caller, 'includePaths', includePaths) ?? base.includePaths,
     defines: definesOf(caller, defines) ?? base.defines,
-    undefines: stringsOf(caller, 'undefines', undefines) ?? base.undefines,
+    undefines: switchedOff.length > 0 ? [...(removed ?? []), ...switchedOff] : removed,
     readFile: readFile === undefined ? base.readFile : checkedReader(caller, readFile),
     optimize: optimize ?? base.optimize,
     macroLimits: macroLimitsOf(given?.macroLimits) ?? base.macroLimits,

@@ -10,7 +10,7 @@ import type { SystemOptions } from './system/options.js';
 export type ScriptSource =
   | string
   | { readonly path: string | { readonly href: string } }
-  | { readonly text: string; readonly name?: string | undefined };
+  | { readonly code: string; readonly name?: string | undefined };
 
 /**
  * @example
@@ -19,7 +19,7 @@ export type ScriptSource =
 export interface CompileOptions {
   /** Where `#include` looks, before the script's C library. The system's own headers are never read. */
   readonly includePaths?: readonly string[] | undefined;
-  readonly defines?: Readonly<Record<string, string | number | bigint>> | undefined;
+  readonly defines?: Readonly<Record<string, string | number | bigint | boolean>> | undefined;
   /** Predefined macros to do without. */
   readonly undefines?: readonly string[] | undefined;
   /**

@@ -109,7 +109,7 @@ export interface Member extends Declared {
 
 interface Aggregate extends Described {
   readonly members: readonly Member[];
-  /** The members before layout, which are the same on every target. */
+  /** @internal The members before layout, which are the same on every target. */
   readonly declared: readonly Declared[];
   /** The greatest alignment of any member, as by `#pragma pack`. */
   readonly pack: number | undefined;

@@ -51,10 +51,10 @@ function messageOf(code: number): string {
 /**
  * The system's message for an error code, an `HRESULT` or an `NTSTATUS`, in the user's language.
  * @example
- * errorMessage(5); // 'Access is denied.'
+ * win32Message(5); // 'Access is denied.'
  */
-export function errorMessage(code: number | bigint): string {
-  return messageOf(toCode('errorMessage', code));
+export function win32Message(code: number | bigint): string {
+  return messageOf(toCode('win32Message', code));
 }
 
 /**

@@ -4,7 +4,7 @@ import { DEFINITIONS } from './definitions.js';
 import { HANDLE } from './handles.js';
 import { LPSTR, LPWSTR } from './strings.js';
 
-export { errorMessage, lastError, type Win32Error, win32Error } from './errors.js';
+export { lastError, type Win32Error, win32Error, win32Message } from './errors.js';
 export { INVALID_HANDLE_VALUE, isValidHandle, ownedHandle } from './handles.js';
 export { type WideBuffer, wideBuffer } from './strings.js';
 

@@ -4,7 +4,7 @@ import { describe, test } from 'node:test';
 import { generate, parseHeader } from 'ferrule/headers';
 import { Project } from './project.js';
 
-const parse = (text, options?) => parseHeader({ text }, options);
+const parse = (text, options?) => parseHeader({ code: text }, options);
 const byName = (list, pick) => Object.fromEntries(list.map((item) => [item.name, pick(item)]));
 const names = (list) => list.map(({ name }) => name);
 const reasons = ({ skipped }) => byName(skipped, ({ reason }) => reason);
@@ -303,5 +303,5 @@ test('bad options and overrides are refused by name', () => {
 test('an override can ask for the last error, which the module then types', () => {
   const options = { target: 'win32-x64', overrides: { f: { errno: true, lastError: true } } };
   assert.deepEqual(parse('int f(int);', options).functions[0].options, { errno: true, lastError: true });
-  assert.match(generate({ text: 'int f(int);' }, options), /\{ value: number; errno: number; lastError: number \}/);
+  assert.match(generate({ code: 'int f(int);' }, options), /\{ value: number; errno: number; lastError: number \}/);
 });

@@ -54,7 +54,7 @@ test('a module loads no library and no C parser until it must', () => {
   const project = new Project();
   project.write(
     'm.js',
-    generate({ text: 'int labelled(void) __asm__("real_label");' }, { library: 'absent', language: 'js' }),
+    generate({ code: 'int labelled(void) __asm__("real_label");' }, { library: 'absent', language: 'js' }),
   );
   project.write(
     'use.js',
@@ -71,7 +71,7 @@ test('a module loads no library and no C parser until it must', () => {
 test('a module refuses a target where layouts differ, and a later format', () => {
   const project = new Project();
   const attempt = (text, change = (module) => module) => {
-    project.write('m.js', change(generate({ text }, { target: 'win32-x64', language: 'js' })));
+    project.write('m.js', change(generate({ code: text }, { target: 'win32-x64', language: 'js' })));
     return project.node(['m.js']).stderr;
   };
   assert.equal(attempt('struct s { int a; };'), '');
@@ -90,7 +90,7 @@ test('bindHeader does what the module does', async () => {
     variables,
     types,
     skipped,
-  } = bindHeader({ text: HEADER }, { library, overrides: OVERRIDES });
+  } = bindHeader({ code: HEADER }, { library, overrides: OVERRIDES });
   assert.deepEqual(
     [f.other_name(), f.doubled(4), f.flipped(3, 4), f.through_box(9), f.sum3(1, 2, 3)],
     [11, 2008, 12, 9, 6],

@@ -95,20 +95,20 @@ function load(source) {
 function check({ text, target }) {
   let declarations;
   try {
-    declarations = parseHeader({ text }, { target });
+    declarations = parseHeader({ code: text }, { target });
   } catch (error) {
     // Any other is about signature text, which we wrote.
     assert.match(`${error.code} ${error.message}`, /^ERR_FERRULE_\w+ <text>:\d+:\d+: /, error);
     return false;
   }
-  const { exports, parseAll } = load(generate({ text }, { target, language: 'js' }));
+  const { exports, parseAll } = load(generate({ code: text }, { target, language: 'js' }));
   if (target === `${process.platform}-${process.arch}`) parseAll();
   const { functions, macros, constants } = declarations;
   assert.equal(Object.keys(exports).length, functions.length + macros.length + constants.length + 3);
   for (const { name, kind, value } of constants) {
     if (kind !== 'pointer' && /^[A-Z]+$/.test(name)) assert.equal(exports[name], value);
   }
-  for (const language of ['ts', 'dts']) transformSync(generate({ text }, { target, language }), { loader: 'ts' });
+  for (const language of ['ts', 'dts']) transformSync(generate({ code: text }, { target, language }), { loader: 'ts' });
   return true;
 }
 

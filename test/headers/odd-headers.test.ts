@@ -5,7 +5,7 @@ import { bindHeader, generate, parseHeader } from 'ferrule/headers';
 import { skipUnless } from '../support/native.js';
 import { Project } from './project.js';
 
-const parse = (text, options?) => parseHeader({ text }, options);
+const parse = (text, options?) => parseHeader({ code: text }, options);
 const byName = (list, pick) => Object.fromEntries(list.map((item) => [item.name, pick(item)]));
 const values = ({ constants }) => byName(constants, ({ value }) => value);
 const reasons = ({ skipped }) => byName(skipped, ({ reason }) => reason);
@@ -97,7 +97,7 @@ test('forwarders convert as C does, or are listed', { skip: skipUnless(process.p
     COPY: { parameters: { 0: 'string' }, result: { type: 'string', release: 'free' } },
     FIND: { result: 'string' },
   };
-  const { functions: c, skipped } = bindHeader({ text }, { library: 'c', overrides });
+  const { functions: c, skipped } = bindHeader({ code: text }, { library: 'c', overrides });
   assert.deepEqual(
     [c.NARROW('-256'), c.WIDEN('-3'), c.TAIL('abc'), c.WIDE_LENGTH(), c.PLACE(), c.COPY('é'), c.FIND('abc')],
     [255, 3n, 2, 4, 0, 'é', 'bc'],
@@ -120,7 +120,7 @@ test('a no-break space parts no comment from its declaration', () => {
 
 test('a long comment is not repeated for thousands of declarators', () => {
   const text = `/* ${'word '.repeat(4000)}*/\nint ${repeat(1000, (index) => `a${index},`)} z;`;
-  assert.ok(generate({ text }).length < 20 * text.length);
+  assert.ok(generate({ code: text }).length < 20 * text.length);
 });
 
 test('thousands of macro bombs share one allowance, and spare the other macros', () => {

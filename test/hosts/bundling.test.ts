@@ -20,7 +20,7 @@ const APPLICATION = `
   const abs = load('${LIBC}').func('int abs(int number)');
   let hot = 0;
   for (let i = 0; i < 20000; i++) hot += abs(-1);
-  const { atoi } = bindHeader({ text: 'int atoi(const char *);' }, { library: '${LIBC}' }).functions;
+  const { atoi } = bindHeader({ code: 'int atoi(const char *);' }, { library: '${LIBC}' }).functions;
   const results = [hot, atoi(strdup('12')), alloc('[2:int]', [3, 4]).view()[1], apply((x) => 2 * x, { a: 5, b: 1 })];
   abs.async(-6).then((last) => console.log([...results, last].join()));`;
 const EXPECTED = '20000,12,4,11,6\n';
@@ -28,7 +28,7 @@ const EXPECTED = '20000,12,4,11,6\n';
 const project = new Project();
 symlinkSync(resolve('node_modules/esbuild'), project.path('node_modules/esbuild'));
 project.write('app.ts', APPLICATION);
-project.write('pair.ts', generate({ text: HEADER }, { library: `./pair${LIBRARY_SUFFIX}` }));
+project.write('pair.ts', generate({ code: HEADER }, { library: `./pair${LIBRARY_SUFFIX}` }));
 
 /** Ferrule is a link here, and esbuild warns of `import.meta` only outside node_modules. */
 function bundle(format, options = '') {

@@ -45,7 +45,7 @@ test('small and young buffers keep their addresses through collections', () => {
 test('C prototypes and headers bind', () => {
   const program = `${PRELUDE}
     import { bindHeader } from 'ferrule/headers';
-    const { functions } = bindHeader({ text: 'int abs(int);' }, { library: '${LIBC}' });
+    const { functions } = bindHeader({ code: 'int abs(int);' }, { library: '${LIBC}' });
     console.log([libc.func('int atoi(const char *text)')('12'), functions.abs(-3)].join());`;
   assert.equal(outputOf(program), '12,3');
 });

@@ -71,11 +71,11 @@ describe('probes', { skip }, () => {
 
   test('the command, and the examples in its help', async () => {
     const file = recipeFile({ name: 'help', system: { pkgConfig: 'zlib' } });
-    assert.match((await command([file, '--check'])).stderr, /is not provisioned/);
+    assert.match((await command([file, '--recorded'])).stderr, /is not provisioned/);
     const examples = output('provision', '--help').match(/(?<=^ {2})ferrule .*/gm);
     const [text, json] = examples.map((line) => output(...argumentsOf(line).with(1, file)));
     assert.match(text, /^help [\d.]+, from the system\n.*libs +.*-lz\n/s);
     assert.equal(JSON.parse(json).version, version());
-    assert.equal(output('provision', file, '--check'), text);
+    assert.equal(output('provision', file, '--recorded'), text);
   });
 });

@@ -4,7 +4,7 @@ import { CompileError, check, compile, listing, loadModule } from 'ferrule/scrip
 
 const HEADERS =
   '#include <ferrule/reflection.h>\n#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n#line 1\n';
-const source = (text) => ({ text: HEADERS + text, name: 'a.c' });
+const source = (text) => ({ code: HEADERS + text, name: 'a.c' });
 const macro = (text) => `_Pragma("macro") AstNode *${text}\n`;
 const TWICE = macro('twice(AstNode *x) { return ast_expression("$1 + $1", x); }');
 

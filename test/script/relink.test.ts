@@ -52,7 +52,7 @@ for (const isLoaded of [false, true]) {
     });
 
     test('refuses what clashes, and leaves the instance as it was', () => {
-      const { instance } = start({ name: 'a.c', text: 'int n = 5; int f(void) { return n; }' }, { isLoaded });
+      const { instance } = start({ name: 'a.c', code: 'int n = 5; int f(void) { return n; }' }, { isLoaded });
       refuses(() => instance.add('int f(void) { return 0; }'), 'REDEFINED', /replace it\na\.c:1:16: note/);
       refuses(() => instance.add('extern double n; double g(void) { return n; }'), 'REDEFINED', /a\.c:1:5: note/);
       refuses(() => instance.add('void free(void *p) {}'), 'REDEFINED', /heap is in use/);
@@ -83,22 +83,22 @@ describe('replacing', () => {
     const text = (name, start) =>
       `static int n = ${start}; static int get(void) { return n++; } int ${name}(void) { return get(); }`;
     const { instance } = start([
-      { name: 'a.c', text: text('a', 1) },
-      { name: 'b.c', text: text('b', 100) },
+      { name: 'a.c', code: text('a', 1) },
+      { name: 'b.c', code: text('b', 100) },
     ]);
     instance.call('b');
     instance.replace('int get(void); int b(void) { return -get(); }');
     assert.deepEqual([instance.call('a'), instance.call('b')], [1, -101]);
     const replacement = 'extern int n; static int get(void) { return n * 2; }';
     refuses(() => instance.replace(replacement), 'REDEFINED', /several files have a static 'get'.*\na\.c.*\nb\.c/);
-    instance.replace({ name: 'b.c', text: replacement });
+    instance.replace({ name: 'b.c', code: replacement });
     assert.deepEqual([instance.call('a'), instance.call('b')], [2, -204]);
   });
 
   test('takes an edited file, whose variables keep their values and whose constants do not', () => {
     const edition = (word) => ({
       name: 'a.c',
-      text: `static const char same[] = "same", word[] = "${word}"; const char *const words[] = {"literal", word};
+      code: `static const char same[] = "same", word[] = "${word}"; const char *const words[] = {"literal", word};
         const char *seen, *literal; int count = ${word.length};
         int look(void) { int was = seen == same && literal == words[0]; seen = same; literal = words[0]; return was; }`,
     });

@@ -9,10 +9,10 @@ import { compile, createDebugger, loadModule } from 'ferrule/script';
 import { output } from '../cli/run.js';
 
 const SOURCES = [
-  { name: 'first.c', text: 'int second(int);\n\nint first(int n) {\n  return second(n) + 1; // é\n}\n' },
+  { name: 'first.c', code: 'int second(int);\n\nint first(int n) {\n  return second(n) + 1; // é\n}\n' },
   {
     name: 'sub dir/second.c',
-    text: `void look(void);${'\n'.repeat(700)}int second(int n) {\n    look();\n  return n;\n}`,
+    code: `void look(void);${'\n'.repeat(700)}int second(int n) {\n    look();\n  return n;\n}`,
   },
 ];
 
@@ -43,7 +43,7 @@ test("it maps the positions in V8's stack traces, and has the sources", () => {
   assert.deepEqual(lines, ['sub dir/second.c:702', 'first.c:4']);
   const { version, sources, sourcesContent } = map.payload;
   assert.equal(version, 3);
-  for (const { name, text } of SOURCES) assert.equal(sourcesContent[sources.indexOf(name)], text);
+  for (const { name, code } of SOURCES) assert.equal(sourcesContent[sources.indexOf(name)], code);
 });
 
 test('it agrees with the debugger at every byte of code', () => {

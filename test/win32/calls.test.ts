@@ -5,7 +5,6 @@ import { basename, join, resolve } from 'node:path';
 import { test } from 'node:test';
 import { alloc, findLibrary, load } from 'ferrule';
 import {
-  errorMessage,
   INVALID_HANDLE_VALUE,
   isValidHandle,
   lastError,
@@ -13,6 +12,7 @@ import {
   wideBuffer,
   win32,
   win32Error,
+  win32Message,
 } from 'ferrule/win32';
 import { refuses } from '../support/errors.js';
 import { compileLibrary, temporaryFolder } from '../support/native.js';
@@ -75,7 +75,7 @@ test("a failing call's last error, synchronous and asynchronous", { skip }, asyn
     const code = 2 + (i % 2);
     assert.equal(create(paths[code], ...rest), INVALID_HANDLE_VALUE);
     fs.existsSync(folder);
-    errorMessage(0x20001234);
+    win32Message(0x20001234);
     assert.equal(lastError(), code);
   }
   for (const code of [2, 3]) {
@@ -86,13 +86,13 @@ test("a failing call's last error, synchronous and asynchronous", { skip }, asyn
 });
 
 test('messages for error codes and HRESULTs', { skip }, () => {
-  assert.match(errorMessage(5), /^Access (is )?denied\.$/);
-  assert.deepEqual([errorMessage(0x80070005), errorMessage(0x80070005 | 0)], [errorMessage(5), errorMessage(5)]);
-  assert.equal(errorMessage(0x20001234), 'Unknown error 0x20001234.');
+  assert.match(win32Message(5), /^Access (is )?denied\.$/);
+  assert.deepEqual([win32Message(0x80070005), win32Message(0x80070005 | 0)], [win32Message(5), win32Message(5)]);
+  assert.equal(win32Message(0x20001234), 'Unknown error 0x20001234.');
   const error = win32Error(5, 'DeleteFileW', 'a');
   assert.deepEqual({ ...error }, { win32Code: 5, syscall: 'DeleteFileW', path: 'a' });
-  assert.equal(error.message, `DeleteFileW 'a' failed with error 5: ${errorMessage(5)}`);
-  refuses(() => errorMessage('5'), 'TypeError', 'WRONG_TYPE');
+  assert.equal(error.message, `DeleteFileW 'a' failed with error 5: ${win32Message(5)}`);
+  refuses(() => win32Message('5'), 'TypeError', 'WRONG_TYPE');
 });
 
 test('an owned handle is closed, and leaves the last error alone', { skip }, () => {

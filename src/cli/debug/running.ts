@@ -43,12 +43,12 @@ function tellError(error: ScriptError): void {
   else say(`\nProgram received ${causeOf(error)}.\n${message.replace(/\n\s+at .*/s, '')}`);
 }
 
-function tellWatch({ watchpoint, event, previous, value, hasChanged }: WatchHit): void {
+function tellWatch({ watchpoint, event, previous, value, changed }: WatchHit): void {
   const [before, now] = [previous, value].map((own) => own?.format({ top: true }) ?? '<unreadable>');
   if (event === 'ended') {
     say(`\nWatchpoint ${watchpoint.id} deleted because the program has left the block in`);
     say('which its expression is valid.');
-  } else say(`\n${titleOf(watchpoint)}\n\n${hasChanged ? `Old value = ${before}\nNew value` : 'Value'} = ${now}`);
+  } else say(`\n${titleOf(watchpoint)}\n\n${changed ? `Old value = ${before}\nNew value` : 'Value'} = ${now}`);
 }
 
 function announce(state: State, stop: DebugStop): void {

@@ -59,7 +59,7 @@ export interface CheckReport {
   /** The object that the pointer belongs to. */
   readonly object?: CheckedObject;
   /** Of a faulty access: how many bytes, and how far from the start of `object`. */
-  readonly access?: { readonly isWrite: boolean; readonly size: number; readonly offset?: number };
+  readonly access?: { readonly kind: 'read' | 'write'; readonly size: number; readonly offset?: number };
   /** For the kind `leak`, the largest first. */
   readonly leaks?: readonly Leak[];
 }

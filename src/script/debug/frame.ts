@@ -122,7 +122,7 @@ export class Frame extends Names implements DebugFrame {
       for (const variable of scope.variables) {
         const name = variable.name.text;
         const value = name !== '' && (scope.outer === undefined) === wantsParameters && this.#valueOf(variable);
-        if (value) found.push({ name, value, isShadowed: seen.has(name) });
+        if (value) found.push({ name, value, shadowed: seen.has(name) });
         seen.add(name);
       }
     }

@@ -219,17 +219,17 @@ export class Watch extends Trigger implements Watchpoint {
     const [before, wasRead, wasWritten] = [this.#contents, this.#wasRead, this.#wasWritten];
     this.refresh(subject);
     const after = this.#contents;
-    const hasChanged = before && after ? Buffer.compare(before.bytes, after.bytes) !== 0 : before !== after;
-    const isWrite = this.on === 'write' ? hasChanged : this.on === 'access' && (hasChanged || wasWritten);
+    const changed = before && after ? Buffer.compare(before.bytes, after.bytes) !== 0 : before !== after;
+    const isWrite = this.on === 'write' ? changed : this.on === 'access' && (changed || wasWritten);
     if (!isWrite && !(wasRead && this.on !== 'write')) return undefined;
     if (!this.isHit(subject, this.call, errors)) return undefined;
-    const previous = hasChanged && before ? new Snapshot(before, subject) : undefined;
+    const previous = changed && before ? new Snapshot(before, subject) : undefined;
     const value = after && new Snapshot(after, subject);
-    return { watchpoint: this, event: isWrite ? 'write' : 'read', previous, value, hasChanged };
+    return { watchpoint: this, event: isWrite ? 'write' : 'read', previous, value, changed };
   }
 
   ended(): WatchHit {
     this.remove();
-    return { watchpoint: this, event: 'ended', previous: undefined, value: undefined, hasChanged: false };
+    return { watchpoint: this, event: 'ended', previous: undefined, value: undefined, changed: false };
   }
 }

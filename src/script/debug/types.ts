@@ -88,7 +88,7 @@ export interface WatchHit {
   /** Only if the value has changed. Either is `undefined` if it could not be read, as through a null pointer. */
   readonly previous: DebugValue | undefined;
   readonly value: DebugValue | undefined;
-  readonly hasChanged: boolean;
+  readonly changed: boolean;
 }
 
 /** Why the program waits, and where. Its frames can be used until `onStop` returns. */
@@ -143,7 +143,7 @@ export interface DebugVariable {
   readonly name: string;
   readonly value: DebugValue;
   /** Whether an inner variable has the same name. */
-  readonly isShadowed: boolean;
+  readonly shadowed: boolean;
 }
 
 /** A call in progress. */

@@ -61,7 +61,8 @@ export function createServices(machine: Machine, options: InstanceOptions): Syst
     limit: machine.memory.limit,
     failure: (kind, message, read) => {
       const found =
-        read && (machine.objects?.reading(read.pointer, read.size) ?? { access: { isWrite: false, size: read.size } });
+        read &&
+        (machine.objects?.reading(read.pointer, read.size) ?? { access: { kind: 'read' as const, size: read.size } });
       return machine.failCheck({ kind, message, ...found });
     },
   });

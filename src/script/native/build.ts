@@ -1,6 +1,6 @@
 /** Has the system's compiler make a library of a script. */
 import { runBuild } from '../../build/build.js';
-import type { Source } from '../../build/types.js';
+import type { BuildSource } from '../../build/types.js';
 
 export interface NativeOptions {
   readonly includePaths?: readonly string[] | undefined;
@@ -10,7 +10,7 @@ export interface NativeOptions {
 }
 
 export async function buildLibrary(
-  sources: readonly Source[],
+  sources: readonly BuildSource[],
   glue: string,
   { includePaths, defines, libraries, optimize = 2 }: NativeOptions,
 ): Promise<{ readonly path: string; readonly warnings: string }> {

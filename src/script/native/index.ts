@@ -1,6 +1,6 @@
 /** `engine: 'native'`: the same source, built by the system's compiler and run with no sandbox. */
 import { dirname, resolve } from 'node:path';
-import type { Source } from '../../build/types.js';
+import type { BuildSource } from '../../build/types.js';
 import type { Diagnostic } from '../../c/review/diagnostic.js';
 import { review } from '../../c/review/index.js';
 import { HOST } from '../../types/target.js';
@@ -31,7 +31,7 @@ export async function compileNative(inputs: readonly SourceInput[], given: Nativ
 }
 
 /** The forwarders need the unit's own types, so they are compiled as its end. */
-function sourceOf(input: SourceInput, { preprocessed }: Read, forwarders: string): Source {
+function sourceOf(input: SourceInput, { preprocessed }: Read, forwarders: string): BuildSource {
   if ('path' in input && forwarders === '') return { path: input.path, language: 'c' };
   const { path, text } = preprocessed.inputs[0] as Read['preprocessed']['inputs'][0];
   const code = `#line 1 "${path.replace(/["\\]/g, '\\$&').replace(/[\r\n]/g, ' ')}"\n${text}\n\n${forwarders}`;

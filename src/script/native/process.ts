@@ -1,5 +1,5 @@
 /** `ferrule run --engine native`: the command's process becomes the program's. */
-import type { Source } from '../../build/types.js';
+import type { BuildSource } from '../../build/types.js';
 import { load } from '../../call/library.js';
 import { failure } from '../../support/errors.js';
 import { buildLibrary, type NativeOptions } from './build.js';
@@ -7,7 +7,7 @@ import { PROCESS_TEXT } from './glue.js';
 
 /** It ends the process. */
 export async function becomeProgram(
-  sources: readonly Source[],
+  sources: readonly BuildSource[],
   options: NativeOptions,
   words: readonly string[],
   warn: (text: string) => void,

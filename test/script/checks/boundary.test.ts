@@ -152,10 +152,10 @@ test('a saved module keeps its checks and its source', () => {
 });
 
 test('code that is added or replaced is checked, on the objects that there are', () => {
-  const first = { text: 'int old[2]; int *kept = old; int pick(int i) { return old[i]; }', name: 'first.c' };
+  const first = { code: 'int old[2]; int *kept = old; int pick(int i) { return old[i]; }', name: 'first.c' };
   const checked = compile(first, { checks: { stack: true } });
   const added = {
-    text: 'extern int *kept; int own[3];\nint both(int i, int j) { return kept[i] + own[j]; }',
+    code: 'extern int *kept; int own[3];\nint both(int i, int j) { return kept[i] + own[j]; }',
     name: 'b.c',
   };
   const culprit = (job) => {
@@ -179,7 +179,7 @@ test('code that is added or replaced is checked, on the objects that there are',
   }
   const instance = checked.instantiate();
   instance.call('pick', 0);
-  instance.replace({ text: 'extern int *kept; int pick(int i) { return kept[i + 1]; }', name: 'c.c' });
+  instance.replace({ code: 'extern int *kept; int pick(int i) { return kept[i + 1]; }', name: 'c.c' });
   assert.equal(
     culprit(() => instance.call('pick', 1)),
     'old c.c:1 extern i',

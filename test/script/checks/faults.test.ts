@@ -7,7 +7,7 @@ import { casesOf } from './cases.js';
 const CHECKS = readdirSync('test/script/checks').flatMap((file) => /^(.*)\.cases$/.exec(file)?.[1] ?? []);
 
 function outcomeOf(text: string, check: string, optimize: 0 | 2): unknown {
-  const program = compile({ text, name: 'case.c' }, { checks: { [check]: true }, optimize });
+  const program = compile({ code: text, name: 'case.c' }, { checks: { [check]: true }, optimize });
   try {
     return program.instantiate({ stdin: 'a line that is longer than eight bytes' }).run();
   } catch (error) {

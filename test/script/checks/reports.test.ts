@@ -20,7 +20,7 @@ int main(void) {
 
 function failureOf(text, checks = true) {
   try {
-    compile({ text, name: 'a.c' }, { checks }).instantiate().run();
+    compile({ code: text, name: 'a.c' }, { checks }).instantiate().run();
   } catch (error) {
     return error;
   }
@@ -39,7 +39,7 @@ test("a report has the user's line, the calls and the object's history", () => {
     frames.slice(-2).map(({ name }) => name),
     ['strcpy', 'main'],
   );
-  assert.deepEqual([object.region, object.size, access.isWrite, access.offset], ['heap', 8, true, 0]);
+  assert.deepEqual([object.region, object.size, access.kind, access.offset], ['heap', 8, 'write', 0]);
   assert.deepEqual([own(object.made)[0], own(object.freed)[0]], ['main:5', 'drop:3']);
   assert.match(error.message, /^a\.c:7:\d+: use-after-free: .*\n {2}\tstrcpy\(name, "Ada"\);\n {2}\t *\^\n {4}at /);
   assert.match(error.message, /\nThe block was allocated\n[\s\S]*a\.c:5:[\s\S]*\nThe block was freed\n[\s\S]*a\.c:3:/);

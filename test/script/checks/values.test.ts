@@ -47,7 +47,7 @@ describe('arithmetic fails just where exact integers do not fit', () => {
         define(name, operator, joined('b')),
         ...constants.map((value, i) => define(name + i, operator, `${value}`)),
       ]);
-      using instance = compile({ text: text.join('\n') }, { checks: ['overflow', 'division'] }).instantiate();
+      using instance = compile({ code: text.join('\n') }, { checks: ['overflow', 'division'] }).instantiate();
       const halves = (value: bigint) => [BigInt.asUintN(64, value), BigInt.asUintN(64, value >> 64n)];
       const check = (name: string, suffix: string, a: bigint, b: bigint) => {
         const isByZero = b === 0n && (name === 'div' || name === 'rem');
@@ -68,7 +68,7 @@ describe('arithmetic fails just where exact integers do not fit', () => {
   it('a floating value must fit once its fraction is gone', () => {
     const text = `void to_int(double x) { (int)x; } void to_byte(double x) { (unsigned char)x; }
       void to_long(double x) { (long)x; } void to_bool(double x) { (_Bool)x; }`;
-    using instance = compile({ text }, { checks: ['overflow'] }).instantiate();
+    using instance = compile({ code: text }, { checks: ['overflow'] }).instantiate();
     const table = {
       to_int: [
         [2 ** 31 - 0.5, -(2 ** 31) - 0.5],
@@ -102,7 +102,7 @@ describe('unset bytes', () => {
       void move(int at, int size, int from) { memmove(bytes + at, bytes + from, size); }
       void copy(int at, int size, int from) { while (size--) bytes[at++] = bytes[from++]; }
       int sum(int at, int size) { int all = 0; while (size--) all += bytes[at++]; return all; }`;
-    using instance = compile({ text }, { checks: ['uninitialized'] }).instantiate();
+    using instance = compile({ code: text }, { checks: ['uninitialized'] }).instantiate();
     const functions = Object.fromEntries(
       ['renew', 'fill', 'store', 'move', 'copy', 'sum'].map((name) => [name, instance.func(name)]),
     );
@@ -177,7 +177,7 @@ describe('unset bytes', () => {
         return !isRight;
       }`;
     for (const optimize of [0, 2] as const) {
-      const program = compile({ text }, { checks: true, optimize });
+      const program = compile({ code: text }, { checks: true, optimize });
       assert.equal(program.instantiate({ stdin: new Uint8Array(4).fill(0xcd) }).run(), 0);
     }
   });
@@ -189,7 +189,7 @@ it('poison fills fresh memory with 0xCD, and freed memory with 0xDD', () => {
     int fresh(void) { return ((unsigned char *)malloc(40))[39]; }
     int freed(void) { unsigned char *p = calloc(64, 1); free(p); return p[32]; }
     int left(void) { unsigned char *p = calloc(64, 1); malloc(64); realloc(p, 9000); return p[32]; }`;
-  using instance = compile({ text }, { checks: ['poison'] }).instantiate();
+  using instance = compile({ code: text }, { checks: ['poison'] }).instantiate();
   const [onStack, fresh, freed, left] = ['on_stack', 'fresh', 'freed', 'left'].map((name) => instance.func(name));
   assert.deepEqual([onStack(8), fresh(), freed(), left()], [0xcd, 0xcd, 0xdd, 0xdd]);
 });
@@ -215,7 +215,7 @@ it('a block may take another type by a store, a copy or a union', () => {
       return sum;
     }`;
   assert.equal(
-    compile({ text }, { checks: { types: true } })
+    compile({ code: text }, { checks: { types: true } })
       .instantiate()
       .run(),
     0,

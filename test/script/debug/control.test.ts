@@ -25,7 +25,7 @@ const wait = (milliseconds) => void Atomics.wait(new Int32Array(new SharedArrayB
 
 describe('breakpoints', () => {
   it('are set by line, file or function', () => {
-    const { session } = debugging({ text: SOURCE, name: 'src/game.c' });
+    const { session } = debugging({ code: SOURCE, name: 'src/game.c' });
     const lines = [line('comment'), `game.c:${line('add')}`, 'main', 'src/game.c:factorial'].map(
       (at) => session.break(at).places[0].line,
     );

@@ -15,7 +15,7 @@ function at(source, look, options) {
   return status;
 }
 
-const shown = (variables) => variables.map(({ name, value, isShadowed }) => `${name}=${value}${isShadowed ? '!' : ''}`);
+const shown = (variables) => variables.map(({ name, value, shadowed }) => `${name}=${value}${shadowed ? '!' : ''}`);
 
 for (const checks of [undefined, true]) {
   describe(checks ? 'expressions in a checked build' : 'expressions', () => {
@@ -111,8 +111,8 @@ describe('names', () => {
       'static int own = 2, hidden = 3; struct box { int size; } one = {4};\nstruct box *make(void) { return &one; }';
     at(
       [
-        { text: first, name: 'a.c' },
-        { text: second, name: 'b.c' },
+        { code: first, name: 'a.c' },
+        { code: second, name: 'b.c' },
       ],
       (frame) => {
         assert.equal(frame.evaluate('own * 100 + hidden * 10 + b->size').value, 134);

@@ -15,7 +15,7 @@ export function lineOf(text, mark) {
 
 /** A debugger whose `onStop` may be set later, and which lists its stops as `reason function:line`. */
 export function debugging(source, options = {}) {
-  const input = typeof source === 'string' ? { text: source, name: 'main.c' } : source;
+  const input = typeof source === 'string' ? { code: source, name: 'main.c' } : source;
   const run = {
     stops: [],
     onStop: () => {},

@@ -12,7 +12,7 @@ test('sources are text or files, with options that are checked', () => {
   const [path, header] = [join(folder, 'a b.c'), join(folder, 'size.h')];
   writeFileSync(header, '#define SIZE (BASE + 1)\n');
   writeFileSync(path, '#include "size.h"\nint other(void);\nint f(void) { return SIZE + other(); }');
-  const other = { text: 'int other(void) { return 10; }', name: 'other.c' };
+  const other = { code: 'int other(void) { return 10; }', name: 'other.c' };
   for (const source of [{ path }, { path: pathToFileURL(path) }]) {
     assert.equal(start([source, other], {}, { defines: { BASE: 4 } }).call('f'), 15);
   }
@@ -20,7 +20,7 @@ test('sources are text or files, with options that are checked', () => {
   assert.match(preprocess('#include <size.h>\nSIZE', options), /\(2 \+ 1\)/);
   assert.match(listing(other), /return 10/);
   fails(() => compile(`#include ${JSON.stringify(header)}`), 'FILE_NOT_FOUND');
-  for (const source of [1, null, [], {}, { path, text: '' }]) fails(() => compile(source), 'WRONG_TYPE');
+  for (const source of [1, null, [], {}, { path, code: '' }]) fails(() => compile(source), 'WRONG_TYPE');
   for (const wrong of [{ include: [] }, { includePaths: 'a' }, { defines: { A: null } }, { defines: ['A'] }]) {
     fails(() => compile('', wrong), 'WRONG_TYPE');
   }
@@ -52,7 +52,7 @@ const PROGRAM = `
   int main(int argc, char **argv) { while (*argv) printf("%s,", *argv++); return argc; }`;
 
 test('instances are independent, and a saved program is the same program', () => {
-  const compiled = compile({ text: PROGRAM, name: 'demo' });
+  const compiled = compile({ code: PROGRAM, name: 'demo' });
   const path = join(temporaryFolder(), 'demo');
   writeFileSync(path, compiled.save());
   assert.ok(WebAssembly.validate(compiled.save()));
@@ -98,14 +98,14 @@ test('each file has its own types', () => {
 test('instances link in both directions, and a trace passes through both', () => {
   const user = compile({
     name: 'user.c',
-    text: `struct counter; struct counter *make(void); int step(struct counter *, int (*)(int), const char *);
+    code: `struct counter; struct counter *make(void); int step(struct counter *, int (*)(int), const char *);
       static int twice(int n) { return n * 2; }
       int base(void) { return 100; }
       int run(const char *s) { struct counter *c = make(); step(c, twice, s); return step(c, twice, s); }`,
   }).instantiate({ linkLater: true });
   const library = compile({
     name: 'library.c',
-    text: `#include <stdlib.h>
+    code: `#include <stdlib.h>
       struct counter { int n; }; int base(void);
       struct counter *make(void) { return calloc(1, sizeof(struct counter)); }
       int step(struct counter *c, int (*f)(int), const char *s) { return base() + f(c->n += *s - '0'); }`,
@@ -175,4 +175,9 @@ test("what one instance writes to another's memory arrives, though that memory g
       .call('fill', lend(numbers));
     assert.deepEqual([...numbers.view(2)], [0, 7]);
   }
+});
+
+test('in defines, true is 1 and false undefines', () => {
+  const code = '#if defined OFF || defined __GNUC__\n#error\n#endif\nint f(void) { return ON; }';
+  assert.equal(start(code, {}, { defines: { ON: true, OFF: false, __GNUC__: false } }).call('f'), 1);
 });

@@ -28,7 +28,7 @@ int hog(void) { int n = 0; for (void *volatile p; (p = malloc(1 << 20)); ) n++; 
 for (const optimize of [0, 2]) {
   test(`each fault is an error with a C stack, and the instance lives on, at level ${optimize}`, () => {
     let printed = '';
-    const instance = compile({ text: FAULTS, name: 'faults.c' }, { optimize }).instantiate({
+    const instance = compile({ code: FAULTS, name: 'faults.c' }, { optimize }).instantiate({
       natives: { host: () => instance.call('jump') },
       stdout: (text) => (printed += text),
       limits: { time: 200, memory: 16 << 20 },

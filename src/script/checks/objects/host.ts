@@ -214,9 +214,9 @@ export class ObjectRecords implements ObjectTable {
 
   #accessFault(pointer: bigint, size: number, isWrite: boolean): Finding | undefined {
     const tracked = this.#find(pointer);
-    const what = `a ${isWrite ? 'write' : 'read'} of ${counted(size, 'byte')}`;
+    const access = { kind: isWrite ? 'write' : 'read', size } as const;
+    const what = `a ${access.kind} of ${counted(size, 'byte')}`;
     if (tracked === undefined) {
-      const access = { isWrite, size };
       const offset = (identityOf(pointer) === UNTRACKED_RECORD ? addressOf(pointer) : Number(pointer)) - ORIGIN;
       if (offset >= TABLES.end && offset + size <= this.#memory.limit) return undefined;
       if (Math.abs(Number(pointer)) >= NEAR_NULL)
@@ -230,7 +230,7 @@ export class ObjectRecords implements ObjectTable {
     const isKnown = tracked.state !== 'forgotten';
     const found = (kind: CheckKind, rest: string): Finding => {
       const message = `${what} ${isKnown ? `at offset ${offset} of` : 'in'} ${objectText(object)}${rest}`;
-      return { kind, message, object, access: { isWrite, size, ...(isKnown && { offset }) } };
+      return { kind, message, object, access: { ...access, ...(isKnown && { offset }) } };
     };
     if (tracked.state === 'live') return found('out-of-bounds', '');
     if (object.region === 'heap') return found('use-after-free', ', which has been freed');
@@ -272,7 +272,7 @@ export class ObjectRecords implements ObjectTable {
   /** The parts of a report about a read that is in bounds, and wrong for another reason. */
   reading(pointer: bigint, size: number): Pick<Finding, 'object' | 'access'> | undefined {
     const tracked = this.#find(identityOf(pointer) ? pointer : this.#identify(addressOf(pointer)));
-    const access = tracked && { isWrite: false, size, offset: addressOf(pointer) - tracked.start };
+    const access = tracked && { kind: 'read' as const, size, offset: addressOf(pointer) - tracked.start };
     return tracked && access && { object: this.#describe(tracked), access };
   }
 
