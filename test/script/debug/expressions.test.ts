@@ -9,7 +9,7 @@ const VALUES = readFileSync(fixture('values.c'), 'utf8');
 function at(source, look, options) {
   const run = debugging(source, options);
   run.onStop = ({ frame }) => void look(frame, run.session);
-  run.session.break(lineOf(Array.isArray(source) ? source[0].text : source, 'STOP'));
+  run.session.break(lineOf(Array.isArray(source) ? source[0].code : source, 'STOP'));
   const status = run.session.instantiate().run();
   assert.equal(run.stops.length, 1);
   return status;
