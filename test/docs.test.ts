@@ -81,10 +81,36 @@ test('the tour runs', () => {
   assert.match(assertRuns('examples/tour.js'), /snprintf: a bee has 6 legs and weighs 0\.1 g/);
 });
 
+test('the koffi program that the manual translates runs', {
+  skip: !runsHere({ page: 'migrating.md' }) && 'it is for x86-64 Linux',
+}, () => {
+  const [, source] = /^```js\n(.*?)^```$/ms.exec(readFileSync('docs/migrating.md', 'utf8'));
+  const file = join(folder, 'koffi.mjs');
+  writeFileSync(file, withAssertions(source));
+  assertRuns(file);
+});
+
+/** The anchors that GitHub gives to a page's headings. */
+function anchorsOf(page) {
+  return Array.from(readFileSync(page, 'utf8').matchAll(/^#+ (.+)$/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
 test('every link between pages leads somewhere', () => {
   for (const page of pages) {
-    for (const [, target] of readFileSync(page, 'utf8').matchAll(/\]\((?!https?:|#)([\w./-]+)[#)]/g)) {
-      assert.ok(existsSync(join(dirname(page), target)), `${page} links to ${target}`);
+    for (const [, target, anchor] of readFileSync(page, 'utf8').matchAll(/\]\((?=[\w.#])([\w./-]*)(?:#([\w-]+))?\)/g)) {
+      const path = target ? join(dirname(page), target) : page;
+      assert.ok(existsSync(path), `${page} links to ${target}`);
+      if (anchor) assert.ok(anchorsOf(path).includes(anchor), `${page} links to ${target}#${anchor}`);
     }
   }
+});
+
+test('the README lists every page', () => {
+  const readme = readFileSync('README.md', 'utf8');
+  for (const page of pages.slice(1)) assert.ok(readme.includes(`(docs/${basename(page)})`), page);
 });
