@@ -17,6 +17,9 @@ import {
   type Typedef,
 } from './types.js';
 
+/** The `abi` option for each attribute that names a calling convention. */
+export const ABI_NAMES: Readonly<Record<string, string>> = { ms_abi: 'win64', sysv_abi: 'sysv' };
+
 /** A type that Ferrule cannot pass or hold. The message is the reason. */
 export class Unbindable extends Error {}
 

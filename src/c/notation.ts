@@ -7,7 +7,7 @@ import type { Target } from '../types/target.js';
 import { qualifiersOf } from './basic-types.js';
 import { errorAt } from './diagnostics.js';
 import { tokenize } from './lexer.js';
-import { Modeller, Unbindable } from './model.js';
+import { ABI_NAMES, Modeller, Unbindable } from './model.js';
 import { advised } from './notation-advice.js';
 import { withoutMacros } from './notation-words.js';
 import { hasTypedef } from './obstacles.js';
@@ -47,7 +47,6 @@ export interface Declaration extends Translation {
 const NAME = '<text>';
 /** Directives, `_Pragma`, and what could be a predefined macro. Other text is spared the preprocessor. */
 const NEEDS_PREPROCESSOR = /#|%:|\b_[_A-Z](?!attribute|asm|restrict|const|extension|ool\b|omplex\b|int128\b)/;
-const CONVENTIONS: Readonly<Record<string, string>> = { ms_abi: 'win64', sysv_abi: 'sysv' };
 /** The parser knows the rest of the family. */
 const FORMATTED = /^(?:asprintf|[fs]?w(?:print|scan)f)$/;
 
@@ -135,7 +134,7 @@ export function declaration(source: string, target: Target, find: Find): Declara
     const message = incomplete ? `${error.message}. Define it in a registry, or use a pointer` : error.message;
     throw errorAt(tokens[0] as Token, message, incomplete ? 'INVALID_TYPE' : 'UNSUPPORTED');
   }
-  const abi = convention && (CONVENTIONS[convention] ?? convention);
+  const abi = convention && (ABI_NAMES[convention] ?? convention);
   const { definitions, notes, parts } = translationOf(modeller, outside);
   return { definitions, notes, parts, text, entity: entity && entityOf(entity), abi };
 }

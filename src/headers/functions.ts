@@ -1,6 +1,6 @@
 /** A C function, with its attributes and overrides, as a binding. */
 import type { LazyTypes } from '../bindings/lazy-types.js';
-import { type Modeller, type Signature, signatureText, Unbindable } from '../c/model.js';
+import { ABI_NAMES, type Modeller, type Signature, signatureText, Unbindable } from '../c/model.js';
 import type { Unit } from '../c/parse/index.js';
 import type { Routine } from '../c/symbols.js';
 import { didYouMean } from '../support/suggest.js';
@@ -11,7 +11,6 @@ import { allowOnly, type Overrides, refuseOverride } from './overrides.js';
 
 export type Prepared = Binding & Signature;
 
-const CONVENTIONS: Readonly<Record<string, string>> = { ms_abi: 'win64', sysv_abi: 'sysv' };
 const FREE: Binding = { name: 'free', symbol: 'free', type: '(*void) -> void', options: {} };
 
 export function bindingOf({ name, symbol, type, options, release }: Binding): Binding {
@@ -19,7 +18,7 @@ export function bindingOf({ name, symbol, type, options, release }: Binding): Bi
 }
 
 function attributeOptions({ type, format }: Routine): Binding['options'] {
-  const abi = type.convention && CONVENTIONS[type.convention];
+  const abi = type.convention && ABI_NAMES[type.convention];
   if (type.convention !== undefined && abi === undefined) {
     throw new Unbindable(`the ${type.convention} convention is not supported`);
   }

@@ -1,5 +1,6 @@
 /** Makers of values. They fold integer constants, so that a branch which C decides at once is never compiled. */
 import { BINARY, type BinaryOperator, UNARY, type UnaryOperator, type ValueType } from '../../wasm/operators.js';
+import { onIntegers } from '../ir/arithmetic.js';
 import type { Constant, Site, Value } from '../ir/model.js';
 
 export function i32(value: number): Constant {
@@ -78,45 +79,9 @@ function identityOf(name: string): number | undefined {
 }
 
 function folded(name: string, left: bigint, right: bigint, width: number): bigint | boolean | undefined {
-  const isUnsigned = name.endsWith('_u');
-  const a = isUnsigned ? BigInt.asUintN(width, left) : left;
-  const b = isUnsigned ? BigInt.asUintN(width, right) : right;
-  switch (isUnsigned || name.endsWith('_s') ? name.slice(0, -2) : name) {
-    case 'add':
-      return a + b;
-    case 'sub':
-      return a - b;
-    case 'mul':
-      return a * b;
-    case 'div':
-      return b > 0n ? a / b : undefined;
-    case 'rem':
-      return b > 0n ? a % b : undefined;
-    case 'and':
-      return a & b;
-    case 'or':
-      return a | b;
-    case 'xor':
-      return a ^ b;
-    case 'shl':
-      return a << (b & BigInt(width - 1));
-    case 'shr':
-      return a >> (b & BigInt(width - 1));
-    case 'eq':
-      return a === b;
-    case 'ne':
-      return a !== b;
-    case 'lt':
-      return a < b;
-    case 'gt':
-      return a > b;
-    case 'le':
-      return a <= b;
-    case 'ge':
-      return a >= b;
-    default:
-      return undefined;
-  }
+  // Division by a negative constant is left to the optimiser.
+  if (right < 0n && (name === 'div_s' || name === 'rem_s')) return undefined;
+  return onIntegers(name, left, right, width);
 }
 
 export function select(condition: Value, consequent: Value, otherwise: Value): Value {

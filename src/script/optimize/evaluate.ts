@@ -1,5 +1,6 @@
 /** Operators on constants. What would trap is left to run time, and so is a NaN, whose bits JavaScript does not keep. */
 import { BINARY, type BinaryOperator, UNARY, type UnaryOperator, type ValueType } from '../../wasm/operators.js';
+import { compare, onIntegers } from '../ir/arithmetic.js';
 import type { Constant } from '../ir/model.js';
 import { constant, isInteger } from './values.js';
 
@@ -15,58 +16,6 @@ function resultOf(type: ValueType, result: Result): Constant | undefined {
   if (typeof result === 'boolean') return constant(type, Number(result));
   // A double has room for twice a float's digits, so rounding twice gives the same as rounding once.
   return constant(type, type === 'f32' ? Math.fround(Number(result)) : result);
-}
-
-function compare<T>(mnemonic: string, a: T, b: T): Result {
-  switch (mnemonic.slice(0, 2)) {
-    case 'eq':
-      return a === b;
-    case 'ne':
-      return a !== b;
-    case 'lt':
-      return a < b;
-    case 'gt':
-      return a > b;
-    case 'le':
-      return a <= b;
-    case 'ge':
-      return a >= b;
-    default:
-      return undefined;
-  }
-}
-
-function onIntegers(mnemonic: string, left: bigint, right: bigint, width: number): Result {
-  const isUnsigned = mnemonic.endsWith('_u');
-  const a = isUnsigned ? BigInt.asUintN(width, left) : left;
-  const b = isUnsigned ? BigInt.asUintN(width, right) : right;
-  switch (mnemonic) {
-    case 'add':
-      return a + b;
-    case 'sub':
-      return a - b;
-    case 'mul':
-      return a * b;
-    case 'div_s':
-    case 'div_u':
-      return b === 0n || (b === -1n && a === -1n << BigInt(width - 1)) ? undefined : a / b;
-    case 'rem_s':
-    case 'rem_u':
-      return b === 0n ? undefined : a % b;
-    case 'and':
-      return a & b;
-    case 'or':
-      return a | b;
-    case 'xor':
-      return a ^ b;
-    case 'shl':
-      return a << (b & BigInt(width - 1));
-    case 'shr_s':
-    case 'shr_u':
-      return a >> (b & BigInt(width - 1));
-    default:
-      return compare(mnemonic, a, b);
-  }
 }
 
 function onFloats(mnemonic: string, a: number, b: number): Result {
