@@ -2,9 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isText, wrong } from '../headers/options.js';
 import { cacheFolder } from '../support/cache.js';
 import { checkOptions, describe, type OptionKinds } from '../support/describe.js';
-import { failure, typeError } from '../support/errors.js';
+import { failure } from '../support/errors.js';
 import { splitWords } from '../support/process.js';
 import { didYouMean } from '../support/suggest.js';
 import { isFile, takeValues, withAbsolutePaths } from './flags.js';
@@ -52,12 +53,6 @@ const BUILD_OPTIONS: OptionKinds = {
   version: 'string',
   output: 'string',
 };
-
-function wrong(place: string, expected: string, value: unknown): Error {
-  return typeError('WRONG_TYPE', `${place}: expected ${expected}, got ${describe(value)}`);
-}
-
-const isText = (value: unknown): value is string => typeof value === 'string' && value !== '' && !value.includes('\0');
 
 function listOf<T>(place: string, given: readonly T[] | undefined): readonly T[] {
   if (given !== undefined && !Array.isArray(given)) throw wrong(place, 'an array', given);

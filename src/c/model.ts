@@ -2,6 +2,7 @@
 import { failure } from '../support/errors.js';
 import type { Target } from '../types/target.js';
 import { floatKeyword, hasTypedef, isPlainName, isVaList, Obstacles, passedAs } from './obstacles.js';
+import { isDefined } from './relations.js';
 import type { Declared } from './symbols.js';
 import {
   type Callable,
@@ -89,10 +90,6 @@ function windowsInteger({ name, type }: Typedef): string | undefined {
 /** The tag that a typedef is simply another name for. */
 function tagNamedBy({ type }: Typedef): Tag | undefined {
   return 'tag' in type && type.align === undefined ? type.tag : undefined;
-}
-
-function isDefined(tag: Tag): boolean {
-  return (tag.keyword === 'enum' ? tag.base : tag.body) !== undefined;
 }
 
 function isConst(type: Type): boolean {

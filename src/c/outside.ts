@@ -21,6 +21,7 @@ import {
   vectorOf,
 } from './basic-types.js';
 import { builtinToken } from './parse/state.js';
+import { isDefined } from './relations.js';
 import { CONST, type Floating, type Integer, type RecordBody, type Tag, type Type, type Typedef } from './types.js';
 
 /** What C said of a name that its signature text does not keep. */
@@ -249,8 +250,4 @@ export class Outside {
     const members = [{ name, start: name, type: bytes, bitWidth: undefined, align: undefined, packed: false }];
     return { members, packed: false, pack: undefined, align, transparent: false };
   }
-}
-
-export function isDefined(tag: Tag): boolean {
-  return (tag.keyword === 'enum' ? tag.base : tag.body) !== undefined;
 }

@@ -1,6 +1,6 @@
 /** C's categories of types (C11 6.2.5), and when two types are compatible (6.2.7). */
 import { arrayOf, functionOf, pointerTo, qualifiersOf } from './basic-types.js';
-import { ATOMIC, type Callable, type Enum, type Integer, type Parameter, type Type } from './types.js';
+import { ATOMIC, type Callable, type Enum, type Integer, type Parameter, type Tag, type Type } from './types.js';
 
 /** `bool` and enums are integers too. */
 export function isInteger(type: Type): type is Integer | Enum {
@@ -187,4 +187,8 @@ function combineParameters(a: Callable, b: Callable, pairs: Pairs<readonly Param
       : { name, type, declared: type === own.type ? own.declared : type };
   });
   return parameters.every((parameter, i) => parameter === a.parameters[i]) ? a.parameters : parameters;
+}
+
+export function isDefined(tag: Tag): boolean {
+  return (tag.keyword === 'enum' ? tag.base : tag.body) !== undefined;
 }

@@ -1,12 +1,11 @@
 /** `ferrule bind`: a typed module from a header. */
 import type { Command } from 'commander';
+import { more } from './flags.js';
 import { examples } from './output.js';
 
 const HELP = `
 The output's extension chooses the language. A .js or .mjs file gets a declaration file beside it.
 ${examples('ferrule bind math.h --library m -o math.ts', "ferrule bind time.h --only 'struct tm' --json")}`;
-
-const more = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 export function addBind(program: Command): void {
   program

@@ -1,12 +1,11 @@
 /** `ferrule build`: a shared library from source files. */
 import type { Command } from 'commander';
+import { more } from './flags.js';
 import { examples } from './output.js';
 
 const HELP = `
 It prints the library's path. Put -- before a file whose name starts with a dash.
 ${examples("ferrule build --code 'int add(int a, int b) { return a + b; }' -o libadd.so")}`;
-
-const more = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 export function addBuild(program: Command): void {
   program

@@ -1,6 +1,7 @@
 /** `ferrule compile`: C as a saved module. */
 import { type Command, Option } from 'commander';
 import { formatOf } from './bytecode-format.js';
+import { more } from './flags.js';
 import { examples } from './output.js';
 
 export interface SourceFlags {
@@ -11,8 +12,6 @@ export interface SourceFlags {
   /** Commander's name for `-w`. */
   readonly warnings: boolean;
 }
-
-export const more = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 /** `--check` takes a list only after `=`, where Commander would take the next word, which is a file. */
 export function withBareCheck(argv: readonly string[]): readonly string[] {

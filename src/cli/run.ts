@@ -1,7 +1,8 @@
 /** `ferrule run`: a C program, with no compiler, or bytecode. */
 import { type Command, Option } from 'commander';
 import { formatOf } from './bytecode-format.js';
-import { addSourceFlags, more } from './compile.js';
+import { addSourceFlags } from './compile.js';
+import { more } from './flags.js';
 import { examples } from './output.js';
 
 const HELP = `

@@ -105,11 +105,12 @@ const OVERRIDE: OptionKinds = {
   format: LATER,
 };
 
-function wrong(place: string, expected: string, value: unknown): Error {
+export function wrong(place: string, expected: string, value: unknown): Error {
   return typeError('WRONG_TYPE', `${place}: expected ${expected}, got ${describe(value)}`);
 }
 
-const isText = (value: unknown): value is string => typeof value === 'string' && value !== '' && !value.includes('\0');
+export const isText = (value: unknown): value is string =>
+  typeof value === 'string' && value !== '' && !value.includes('\0');
 
 export function checkTexts(place: string, given: unknown): string[] | undefined {
   if (given === undefined) return undefined;

@@ -9,8 +9,6 @@ import type { Configuration } from './result.js';
 
 export type FlagSet = Omit<Configuration, 'dynamicLibs' | 'staticLibs'>;
 
-export const NO_FLAGS: FlagSet = { cflags: [], libs: [], cflagsStatic: [], libsStatic: [] };
-
 /** Parts of the C library, which cannot be linked statically into a program that uses it dynamically. */
 const C_LIBRARY = ['c', 'm', 'dl', 'rt', 'pthread', 'util', 'resolv'];
 

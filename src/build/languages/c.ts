@@ -1,6 +1,6 @@
 import type { Language } from '../language.js';
 
-const ARGUMENTS = ['-O2', '-I{includePaths}', '-D{defines}', '{flags}', '-MD', '-MF', '{dependencies}'];
+export const ARGUMENTS = ['-O2', '-I{includePaths}', '-D{defines}', '{flags}', '-MD', '-MF', '{dependencies}'];
 const FILES = ['-c', '-x', 'c', '{source}', '-o', '{output}'];
 
 /** The assembler reads what `.incbin` names in an `asm` statement, so `-MD` misses that file. */

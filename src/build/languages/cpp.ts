@@ -1,7 +1,6 @@
 import type { Language } from '../language.js';
-import { c, EMBEDDED } from './c.js';
+import { ARGUMENTS, c, EMBEDDED } from './c.js';
 
-const ARGUMENTS = ['-O2', '-I{includePaths}', '-D{defines}', '{flags}', '-MD', '-MF', '{dependencies}'];
 const FILES = ['-c', '-x', 'c++', '{source}', '-o', '{output}'];
 
 export const cpp: Language = {

@@ -4,6 +4,7 @@ import { evaluateStatic } from '../constants.js';
 import { sizeOf } from '../layout.js';
 import { isScalar } from '../relations.js';
 import type { Bits, Expression, Repeat, Store } from '../tree.js';
+import { withoutConversions } from '../tree-questions.js';
 import { CONST, type RecordTag, type Type, VOLATILE } from '../types.js';
 import type { Parser } from './state.js';
 
@@ -99,12 +100,6 @@ export function foldStores(p: Parser, stores: readonly Store[]): Expression | un
     } else if (whole === undefined) return value;
   }
   return undefined;
-}
-
-function withoutConversions(node: Expression): Expression {
-  let inner = node;
-  while (inner.kind === 'convert') inner = inner.operand;
-  return inner;
 }
 
 /** The compound literal or constant object that a value is a copy of. */

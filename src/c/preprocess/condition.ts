@@ -1,7 +1,7 @@
 /** The expression of an `#if`, in the arithmetic of `intmax_t` and `uintmax_t` (C23 6.10.2). */
 import type { Target } from '../../types/target.js';
 import { errorAt } from '../diagnostics.js';
-import type { Lexeme } from '../lexer.js';
+import type { Lexeme } from '../lexeme.js';
 import { clangAnswer } from './features.js';
 import type { Preprocessor } from './state.js';
 import { shortened } from './substitute.js';

@@ -1,6 +1,6 @@
 /** `#if` and its kin: which groups are read, and which files have an include guard. */
 import { errorAt } from '../diagnostics.js';
-import type { Lexeme } from '../lexer.js';
+import type { Lexeme } from '../lexeme.js';
 import { MAX_CONDITIONAL_DEPTH } from '../limits.js';
 import { evaluateCondition } from './condition.js';
 import type { Conditional, Preprocessor } from './state.js';

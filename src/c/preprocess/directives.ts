@@ -1,6 +1,6 @@
 /** Carries out a directive, whose `#` has just been read. */
 import { errorAt, positionOf } from '../diagnostics.js';
-import { type Lexeme, spellingOfAll } from '../lexer.js';
+import { type Lexeme, spellingOfAll } from '../lexeme.js';
 import { continueConditional, openConditional } from './conditionals.js';
 import { embed, include } from './include.js';
 import { define, sameDefinition } from './macro.js';

@@ -1,7 +1,8 @@
 /** The macros and operators whose results are computed where they are used. */
 import { basename } from 'node:path';
 import { errorAt, messageOf, positionOf } from '../diagnostics.js';
-import { type Lexeme, lexeme, tokensOf } from '../lexer.js';
+import { type Lexeme, lexeme } from '../lexeme.js';
+import { tokensOf } from '../lexer.js';
 import { isBuiltin } from '../parse/builtins.js';
 import { SourceFile } from '../source.js';
 import { attributeVersion, CLANG_OPERATORS, clangAnswer } from './features.js';

@@ -4,7 +4,7 @@
  */
 import type { FerruleError } from '../../support/errors.js';
 import { errorAt } from '../diagnostics.js';
-import { type Lexeme, LINE_START, lexeme, PAINTED } from '../lexer.js';
+import { type Lexeme, LINE_START, lexeme, PAINTED } from '../lexeme.js';
 import {
   CHARACTERS_PER_TOKEN,
   EARNED_PER_QUERY,

@@ -1,7 +1,7 @@
 /** The directives and operators that name a file: `#include` and its kin, and `#embed`. */
 import { FerruleError } from '../../support/errors.js';
 import { errorAt } from '../diagnostics.js';
-import { type Lexeme, lexeme, spellingOfAll } from '../lexer.js';
+import { type Lexeme, lexeme, spellingOfAll } from '../lexeme.js';
 import { MAX_EMBEDDED_BYTES } from '../limits.js';
 import type { Inclusion } from '../token.js';
 import { evaluateCondition } from './condition.js';

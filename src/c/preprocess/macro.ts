@@ -1,6 +1,7 @@
 /** Macro definitions (C23 6.10.5). */
 import { errorAt } from '../diagnostics.js';
-import { type Lexeme, Lexer, lexeme } from '../lexer.js';
+import { type Lexeme, lexeme } from '../lexeme.js';
+import { Lexer } from '../lexer.js';
 import type { SourceFile } from '../source.js';
 import type { Macro } from '../token.js';
 

@@ -1,6 +1,6 @@
 /** The pragmas that are the preprocessor's own. The others become tokens for the parser. */
 import { errorAt } from '../diagnostics.js';
-import { type Lexeme, lexeme, spellingOfAll } from '../lexer.js';
+import { type Lexeme, lexeme, spellingOfAll } from '../lexeme.js';
 import type { Preprocessor } from './state.js';
 
 /** What is between a string's quotes, with only `\"` and `\\` undone (C23 6.10.11). */

@@ -1,5 +1,5 @@
 /** Tokens as text that gives the same tokens again, laid out much as `gcc -E -P` would. */
-import { type Lexeme, LINE_START, spellingOf } from '../lexer.js';
+import { type Lexeme, LINE_START, spellingOf } from '../lexeme.js';
 import { siteOf, type Token } from '../token.js';
 
 export function printTokens(tokens: readonly Token[]): string {

@@ -1,7 +1,8 @@
 /** All that one run of the preprocessor knows, and the stack of files that it is reading. */
 import type { Target } from '../../types/target.js';
 import { errorAt, type Warning } from '../diagnostics.js';
-import { type Lexeme, Lexer, LINE_START } from '../lexer.js';
+import { type Lexeme, LINE_START } from '../lexeme.js';
+import { Lexer } from '../lexer.js';
 import { FREE_READINGS, MAX_INCLUDE_DEPTH, MAX_INCLUSIONS, MAX_REPEATED_TOKENS } from '../limits.js';
 import { SourceFile } from '../source.js';
 import type { Inclusion, Place, Source } from '../token.js';

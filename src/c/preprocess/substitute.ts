@@ -1,6 +1,7 @@
 /** A macro's body with its arguments put in, and `#`, `##` and `__VA_OPT__` carried out (C23 6.10.5.1 to 3). */
 import type { FerruleError } from '../../support/errors.js';
-import { type Lexeme, lexeme, spellingOf, tokensOf } from '../lexer.js';
+import { type Lexeme, lexeme, spellingOf } from '../lexeme.js';
+import { tokensOf } from '../lexer.js';
 import { CHARACTERS_PER_TOKEN } from '../limits.js';
 import { SourceFile } from '../source.js';
 import { type Definition, OPTION, OPTION_END, PASTE, PLAIN, STRINGIFY, withSpace } from './macro.js';

@@ -307,19 +307,6 @@ function isObject({ kind }: Expression): boolean {
   return OBJECTS.includes(kind);
 }
 
-/** The first assignment or call in it. */
-export function effectIn(root: Expression): Expression | undefined {
-  const pending = [root];
-  for (const node of pending) {
-    if (node.kind === 'assign' || node.kind === 'update' || node.kind === 'call') return node;
-    if ('operand' in node) pending.push(node.operand);
-    if ('right' in node) pending.push(node.left, node.right);
-    if ('operands' in node) pending.push(...node.operands);
-    if (node.kind === 'conditional') pending.push(node.shared ?? node.condition, node.consequent, node.otherwise);
-  }
-  return undefined;
-}
-
 function lanesOf({ type }: Expression): number {
   return type.kind === 'vector' ? type.length : 1;
 }

@@ -1,9 +1,10 @@
 /** Scopes as users get them: the globals', and a frame's. */
 import type { Variable } from '../../c/symbols.js';
+import { effectIn } from '../../c/tree-questions.js';
 import { checkOptions } from '../../support/describe.js';
 import { typeError } from '../../support/errors.js';
 import { size } from '../lower/shapes.js';
-import { addressOf, Evaluation, effectIn, measured } from './evaluate.js';
+import { addressOf, Evaluation, measured } from './evaluate.js';
 import { RECORD } from './layout.js';
 import type { Scope } from './notes.js';
 import { Reader } from './parse.js';

@@ -1,11 +1,12 @@
 /** Breakpoints and watchpoints. They outlast an instance. */
 import { errorAt } from '../../c/diagnostics.js';
 import { isScalar } from '../../c/relations.js';
+import { effectIn } from '../../c/tree-questions.js';
 import { describe } from '../../support/describe.js';
 import { type CodedError, failure, isCodedError, rangeError } from '../../support/errors.js';
 import type { Atlas } from './atlas.js';
 import type { Contents } from './bytes.js';
-import { Evaluation, effectIn, type Range } from './evaluate.js';
+import { Evaluation, type Range } from './evaluate.js';
 import type { Point } from './notes.js';
 import { type Parsed, Reader } from './parse.js';
 import type { Activation, Subject } from './subject.js';

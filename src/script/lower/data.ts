@@ -3,6 +3,7 @@ import { errorAt } from '../../c/diagnostics.js';
 import { spell } from '../../c/print.js';
 import type { Token } from '../../c/token.js';
 import type { AddressBase, Bits, Constant, Expression, Initializer, Label, Repeat, Store } from '../../c/tree.js';
+import { withoutConversions } from '../../c/tree-questions.js';
 import type { Type } from '../../c/types.js';
 import type { Data, Relocation } from '../ir/model.js';
 import { BYTES_PER_STORE, MAX_COPY_DEPTH, MAX_REPEATED_STORES } from './limits.js';
@@ -18,12 +19,6 @@ export function contentsOf(symbols: Symbols, initializer: Initializer, bytes: nu
   const image = new Image(symbols, initializer.token, bytes, within);
   image.initialize(0, initializer, 0, bytes);
   return image.contents();
-}
-
-function unconverted(node: Expression): Expression {
-  let inner = node;
-  while (inner.kind === 'convert') inner = inner.operand;
-  return inner;
 }
 
 /** Where the last byte that a store sets ends. */
@@ -115,7 +110,7 @@ class Image {
     }
     this.clear(at, at + size(type));
     if (value === undefined) return;
-    const source = unconverted(value);
+    const source = withoutConversions(value);
     if (constant !== undefined) this.constant(at, type, constant);
     else if (source.kind !== 'load') this.integer(at, size(type), this.difference(source));
     else {
@@ -127,8 +122,8 @@ class Image {
 
   /** `&&a - &&b` */
   private difference(node: Expression): bigint {
-    const { left, right } = unconverted(node) as { readonly left: Expression; readonly right: Expression };
-    const number = (operand: Expression) => this.symbols.label((unconverted(operand) as { label: Label }).label);
+    const { left, right } = withoutConversions(node) as { readonly left: Expression; readonly right: Expression };
+    const number = (operand: Expression) => this.symbols.label((withoutConversions(operand) as { label: Label }).label);
     return BigInt(number(left) - number(right));
   }
 

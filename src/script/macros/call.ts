@@ -1,6 +1,7 @@
 /** One call of a macro: its handles, and what it asks of the parser. */
 import { errorAt, messageOf } from '../../c/diagnostics.js';
-import { spellingOf, tokenize } from '../../c/lexer.js';
+import { spellingOf } from '../../c/lexeme.js';
+import { tokenize } from '../../c/lexer.js';
 import { MAX_EXPANDED_TOKENS } from '../../c/limits.js';
 import { spell } from '../../c/print.js';
 import { siteOf, type Token } from '../../c/token.js';

@@ -2,7 +2,7 @@
  * Syntax as macros hold it. A node is a rope of tokens, which the parser reads in place of the call, so the result is
  * checked by the very rules that check written code. Nodes never change, and share their parts.
  */
-import { lexeme } from '../../c/lexer.js';
+import { lexeme } from '../../c/lexeme.js';
 import type { Token, TokenKind } from '../../c/token.js';
 import type { Expression } from '../../c/tree.js';
 import type { Type } from '../../c/types.js';
