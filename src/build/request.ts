@@ -2,9 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isText, wrong } from '../headers/options.js';
 import { cacheFolder } from '../support/cache.js';
-import { checkOptions, describe, type OptionKinds } from '../support/describe.js';
+import { checkOptions, describe, isText, type OptionKinds, wrong } from '../support/describe.js';
 import { failure } from '../support/errors.js';
 import { splitWords } from '../support/process.js';
 import { didYouMean } from '../support/suggest.js';

@@ -3,8 +3,7 @@ import { statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Input } from '../c/preprocess/index.js';
-import { checkOptions, describe, type OptionKinds } from '../support/describe.js';
-import { typeError } from '../support/errors.js';
+import { checkOptions, isText, type OptionKinds, wrong } from '../support/describe.js';
 import { askPkgConfig, parseFlags } from './pkg-config.js';
 
 /** `URL`, if the user's project declares it. */
@@ -104,13 +103,6 @@ const OVERRIDE: OptionKinds = {
   throws: 'boolean',
   format: LATER,
 };
-
-export function wrong(place: string, expected: string, value: unknown): Error {
-  return typeError('WRONG_TYPE', `${place}: expected ${expected}, got ${describe(value)}`);
-}
-
-export const isText = (value: unknown): value is string =>
-  typeof value === 'string' && value !== '' && !value.includes('\0');
 
 export function checkTexts(place: string, given: unknown): string[] | undefined {
   if (given === undefined) return undefined;

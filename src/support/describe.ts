@@ -33,6 +33,14 @@ export function describe(value: unknown): string {
   }
 }
 
+export function wrong(place: string, expected: string, value: unknown): Error {
+  return typeError('WRONG_TYPE', `${place}: expected ${expected}, got ${describe(value)}`);
+}
+
+/** Text that can be a path or a word of a command. */
+export const isText = (value: unknown): value is string =>
+  typeof value === 'string' && value !== '' && !value.includes('\0');
+
 export type OptionKinds = Readonly<Record<string, 'boolean' | 'number' | 'string' | 'function' | 'checked later'>>;
 
 /** Refuses an options object with a misspelt name or a value of the wrong kind, which would otherwise do nothing. */
