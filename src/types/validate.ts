@@ -38,7 +38,8 @@ export function requireComplete(type: CType, role: string): void {
   if (kind === 'pointer' && native.readsAs === 'va_list')
     throw invalid(`va_list is only for parameters, and cannot be ${role}`);
   if (kind === 'opaque') {
-    throw invalid(`${show(type)} is incomplete, so it cannot be ${role}. Define it, or use *${show(type)}`);
+    const pointer = `a pointer to it: t.pointer(type), or *${show(type)} in a signature`;
+    throw invalid(`${show(type)} is incomplete, so it cannot be ${role}. Define it, or use ${pointer}`);
   }
 }
 

@@ -2,7 +2,7 @@
 import { Source } from '../../marshal/source.js';
 import { Typed } from '../../marshal/typed.js';
 import { FOREIGN } from '../../memory/block.js';
-import { explain } from '../../memory/fault.js';
+import { explain, Fault } from '../../memory/fault.js';
 import { abridge } from '../../support/describe.js';
 import { typeError } from '../../support/errors.js';
 import { type FunctionType, isOpenVariadic } from '../../types/model.js';
@@ -21,6 +21,13 @@ export type ScriptFunction = Handler & { readonly [SCRIPT_CODE]: ScriptCode };
 export function blameArgument(thrown: unknown, name: string, type: FunctionType, index: number): unknown {
   const label = type.parameters[index]?.name;
   return explain(thrown, `${name}: argument ${index + 1}${label === undefined ? '' : ` (${label})`}`);
+}
+
+/** For an argument that a script gave the host. A wild pointer is the script's fault, as if it had followed it itself. */
+export function blameScript(space: Space, thrown: unknown, name: string, type: FunctionType, index: number): unknown {
+  const error = blameArgument(thrown, name, type, index);
+  const isWild = thrown instanceof Fault && thrown.reason === 'OUT_OF_BOUNDS';
+  return isWild ? space.machine.stop('BAD_ACCESS', (error as Error).message) : error;
 }
 
 export class ScriptCode {

@@ -13,7 +13,7 @@ import { failure } from '../../support/errors.js';
 import { makeType, mutablePointerTo } from '../../types/construct.js';
 import { type CType, calleeOf, type FunctionType, isOpenVariadic, nativeOf } from '../../types/model.js';
 import { VOID_POINTER } from '../../types/primitives.js';
-import { blameArgument, type Handler } from './calls.js';
+import { blameScript, type Handler } from './calls.js';
 import { ScriptPointer } from './pointer.js';
 import { isFlat } from './pointer-codec.js';
 import type { Space } from './space.js';
@@ -103,7 +103,7 @@ export function adaptBound(
       try {
         return translate(index < fixedCount ? args[index] : tail.next(readAs));
       } catch (error) {
-        throw blameArgument(error, name, type, index);
+        throw blameScript(space, error, name, type, index);
       }
     });
     const result = call(...translated);

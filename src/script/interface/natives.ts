@@ -5,7 +5,7 @@ import { FOREIGN } from '../../memory/block.js';
 import { explain } from '../../memory/fault.js';
 import type { FunctionType } from '../../types/model.js';
 import type { Signature } from '../ir/model.js';
-import { blameArgument, type Handler, type RawFunction } from './calls.js';
+import { blameScript, type Handler, type RawFunction } from './calls.js';
 import { adaptBound } from './libraries.js';
 import { type Operand, Passage, placeOf, returnsInMemory, signatureFor } from './operands.js';
 import { ScriptPointer } from './pointer.js';
@@ -69,7 +69,7 @@ export class Native {
         try {
           return passage.fromOperand(operands[first + index] as Operand, scope);
         } catch (error) {
-          throw blameArgument(error, this.name, type, index);
+          throw blameScript(space, error, this.name, type, index);
         }
       });
       if (type.variadic) args.push(listAt(placeOf(operands.at(-1)), space, scope));

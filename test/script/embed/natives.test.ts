@@ -19,6 +19,15 @@ test('missing natives are named, and only own properties are offered', () => {
   assert.deepEqual([instance.call('f'), instance.missing], [12, []]);
 });
 
+test('a wild pointer that is given to a native stops the script, at its line', () => {
+  const program = compile('void say(const char *text);\nint f(long a) { say(a ? (char *)a : "ok"); return 1; }');
+  const said = [];
+  const instance = program.instantiate({ natives: { say: (text) => void said.push(text) } });
+  const { name, frames } = fails(() => instance.call('f', 0x7fff_0000), 'BAD_ACCESS', /say: argument 1 \(text\)/);
+  assert.deepEqual([name, frames[0].name, frames[0].line], ['ScriptError', 'f', 2]);
+  assert.deepEqual([instance.call('f', 0), said], [1, ['ok']]);
+});
+
 test('natives take and give aggregates, pointers and variadic tails', () => {
   let escaped: unknown;
   const instance = start(
@@ -139,7 +148,7 @@ test('functions of real libraries get translated strings, buffers and callbacks'
   const numbers = [3, 1, 2];
   instance.call('sort', numbers, 3);
   assert.deepEqual(numbers, [1, 2, 3]);
-  fails(() => instance.call('made_up', 0x7fff_0000), 'OUT_OF_BOUNDS', /real_chr: argument 1/);
+  fails(() => instance.call('made_up', 0x7fff_0000), 'BAD_ACCESS', /real_chr: argument 1/);
 });
 
 test('a real function that would follow pointers of the script is refused', () => {
