@@ -32,7 +32,7 @@ test('it is under 1.5 MB, has no dependency or install script, and leaves out in
     [],
   );
   assert.deepEqual(
-    packed().files.filter((file) => !/^((dist|docs)\/|LICENSE|README.md|package.json)/.test(file)),
+    packed().files.filter((file) => !/^((dist|docs|examples)\/|LICENSE|README.md|package.json)/.test(file)),
     [],
   );
   assert.deepEqual(
