@@ -6,7 +6,7 @@ import { type Entry, keepsChanging, MOST_ATTEMPTS, Store } from './store.js';
 import type { Log } from './toolchain.js';
 import type { BuildOptions, BuildResult } from './types.js';
 
-export interface Built {
+interface Built {
   readonly request: Request;
   readonly units: readonly Entry[];
   readonly result: BuildResult;

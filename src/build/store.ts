@@ -24,7 +24,7 @@ const FORMAT = 2;
 const FINISHED = '.finished';
 export const MOST_ATTEMPTS = 5;
 
-export interface Made {
+interface Made {
   /** The main product first. */
   readonly products: readonly string[];
   /** The files that were read. */

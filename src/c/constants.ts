@@ -28,8 +28,6 @@ import { compatibleUnqualified, isInteger, isScalar } from './relations.js';
 import type { AddressBase, Builtin, Call, Constant, Convert, Expression, Initializer, Store } from './tree.js';
 import { CONST, VOLATILE } from './types.js';
 
-export type { Constant };
-
 /** `undefined` if the expression is not constant. A variable is only if it is `constexpr`: `const` is too little. */
 export function evaluate(expression: Expression, target: Target): Constant | undefined {
   if (expression.kind === 'integer') return integer(expression.value);

@@ -9,7 +9,7 @@ import { PRIMITIVES } from '../types/primitives.js';
 import type { Target } from '../types/target.js';
 import { ATOMIC, type Member, type RecordBody, type RecordTag, type Type } from './types.js';
 
-export interface MemberPlace {
+interface MemberPlace {
   /** In bytes. */
   readonly offset: number;
   /** The first bit of a bitfield, counted from the low bit at `offset`. */

@@ -38,7 +38,7 @@ export interface Signature {
   readonly result: string;
 }
 
-export interface ModellerOptions {
+interface ModellerOptions {
   /** What the unit declares, so that a tag and a typedef can share a name or keep apart. */
   readonly declared?: readonly Declared[];
   /** The text for a name that is defined elsewhere. */

@@ -4,7 +4,7 @@ import type { Target } from '../types/target.js';
 import type { Callable, Floating, Parameter, RecordTag, Type } from './types.js';
 
 /** Leaves room, below the model's limit, for the pointers and functions that a text may hold besides. */
-export const MAX_VALUE_DEPTH = 24;
+const MAX_VALUE_DEPTH = 24;
 
 const TOO_DEEP = `it is nested more than ${MAX_VALUE_DEPTH} levels deep`;
 const OVERALIGNED = `its alignment is over the limit of ${MAX_ALIGN}`;

@@ -8,7 +8,7 @@ const { isAscii, isUtf8 } = process.getBuiltinModule('node:buffer');
 const { closeSync, constants, existsSync, fstatSync, openSync, readFileSync } = process.getBuiltinModule('node:fs');
 
 /** From `#line`: the line that begins at `offset` has this number, in a file of this name. */
-export interface LineMark {
+interface LineMark {
   readonly offset: number;
   readonly line: number;
   readonly file: string;

@@ -12,7 +12,7 @@ const repeats = new WeakMap<readonly number[], Map<number, number>>();
 const DIRECTIVE = /^\/[*/] ?(?:clang-format o|NOLINT|\*INDENT-O)/;
 
 /** A statement ends at its `;`. An enumerator and a macro end with their line. */
-export type Ending = 'semicolon' | 'line';
+type Ending = 'semicolon' | 'line';
 
 /** Between a comment and its declaration there may be macros that expand to nothing, or the `#define`. */
 const ADJACENT = /^[ \t\xa0]*\n?[ \t\xa0]*(?:#[ \t\xa0]*define[ \t\xa0]+|(?:\w[\w \t()".]*\n?[ \t\xa0]*)?)$/;

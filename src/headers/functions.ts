@@ -9,7 +9,7 @@ import type { Binding } from './declarations.js';
 import type { Override, ValueOverride } from './options.js';
 import { allowOnly, type Overrides, refuseOverride } from './overrides.js';
 
-export type Prepared = Binding & Signature;
+type Prepared = Binding & Signature;
 
 const FREE: Binding = { name: 'free', symbol: 'free', type: '(*void) -> void', options: {} };
 

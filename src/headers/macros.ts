@@ -13,7 +13,7 @@ import type { Call, Value } from './declarations.js';
 import { type Context, Forwarder, invocationOf, unwrapped } from './forwarders.js';
 import { constantValue } from './values.js';
 
-export type Meaning = Value | Routine | Variable | ({ readonly kind: 'forwarder'; readonly call: Call } & Signature);
+type Meaning = Value | Routine | Variable | ({ readonly kind: 'forwarder'; readonly call: Call } & Signature);
 
 const CHANGING =
   /^__(?:LINE|FILE|FILE_NAME|BASE_FILE|DATE|TIME|TIMESTAMP|COUNTER|INCLUDE_LEVEL|func|(?:PRETTY_)?FUNCTION)__$/;

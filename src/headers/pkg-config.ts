@@ -2,7 +2,7 @@
 import { failure, typeError } from '../support/errors.js';
 import type { Environment } from '../support/process.js';
 
-export interface Flags {
+interface Flags {
   readonly includePaths: string[];
   readonly defines: [name: string, value: string][];
   readonly libraries: string[];

@@ -14,7 +14,7 @@ import type { Value } from './declarations.js';
 import { sameLayout } from './layouts.js';
 import { isPlatformHeader } from './own-files.js';
 
-export interface Evidence {
+interface Evidence {
   readonly preprocessed: Preprocessed;
   readonly own: ReadonlySet<string>;
   /** The names that the user defined or undefined. */

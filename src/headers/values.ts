@@ -10,7 +10,7 @@ import type { Type } from '../c/types.js';
 import type { Target } from '../types/target.js';
 import type { Value } from './declarations.js';
 
-export function isSize(type: Type): boolean {
+function isSize(type: Type): boolean {
   return hasTypedef(type, 'size_t') || hasTypedef(type, 'ssize_t') || hasTypedef(type, 'ptrdiff_t');
 }
 

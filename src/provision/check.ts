@@ -9,7 +9,7 @@ import { isVersion, parseBounds } from './version.js';
 
 export type Checked = Omit<Recipe, 'system' | 'needs'> & { readonly system?: readonly Probe[] };
 
-export interface Scope {
+interface Scope {
   /** The file, or a phrase for an object. */
   readonly origin: string;
   readonly folder: string;

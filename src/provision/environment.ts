@@ -24,7 +24,7 @@ export function prepend(env: Environment, name: string, items: readonly string[]
 }
 
 /** Each once. Reversed, a depth-first walk puts a package before what it needs, as a linker wants. */
-export function everyNeed(needs: readonly Install[]): Install[] {
+function everyNeed(needs: readonly Install[]): Install[] {
   const order = new Map<string, Install>();
   const visit = (install: Install): void => {
     if (order.has(install.record.id)) return;

@@ -34,7 +34,7 @@ import { type Level, optimize } from './optimize/index.js';
 import { type SourceInput, type SourceOptions, type Translated, translate } from './translate.js';
 
 export type { Room } from './link/placement.js';
-export { preprocessedText, type SourceInput, type SourceOptions } from './translate.js';
+export { preprocessedText, type SourceInput } from './translate.js';
 
 export interface BuildOptions extends SourceOptions {
   /** 2 unless it is given. */
@@ -49,7 +49,7 @@ export interface BuildOptions extends SourceOptions {
 }
 
 /** Says what the units define and use, in plain data that JSON can hold. `symbols` is the rest of the manifest. */
-export type Describe<Interface> = (units: readonly Unit[], symbols: Omit<Manifest, 'interface'>) => Interface;
+type Describe<Interface> = (units: readonly Unit[], symbols: Omit<Manifest, 'interface'>) => Interface;
 
 export interface Compiled<Interface = unknown> {
   /** The module, without the manifest. */

@@ -6,7 +6,7 @@ import type { BuildOptions, SourceInput } from './compile.js';
 import { limitsFrom } from './instance/limits.js';
 import type { CompileOptions, ScriptLimits } from './types.js';
 
-export const COMPILE_OPTIONS = {
+const COMPILE_OPTIONS = {
   includePaths: 'checked later',
   defines: 'checked later',
   undefines: 'checked later',

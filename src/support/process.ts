@@ -4,7 +4,7 @@ import { delimiter, isAbsolute, join, resolve } from 'node:path';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-export interface RunOptions {
+interface RunOptions {
   cwd?: string | undefined;
   /** The whole environment. The default is this process's. */
   env?: Environment | undefined;

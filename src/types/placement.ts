@@ -5,7 +5,7 @@
 import type { Target } from './target.js';
 
 /** A member, as far as its place depends on it. */
-export interface Piece {
+interface Piece {
   /** The size and alignment of its type. */
   readonly size: number;
   readonly align: number;

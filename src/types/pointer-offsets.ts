@@ -3,7 +3,7 @@ import { type CType, isAggregate, nativeOf } from './model.js';
 const known = new WeakMap<CType, readonly number[]>();
 
 /** Pointers further in are not looked at, so that the work after a call does not grow with an array's length. */
-export const MOST_POINTERS = 256;
+const MOST_POINTERS = 256;
 
 function find(type: CType): number[] {
   if (type.kind === 'pointer') return [0];

@@ -21,7 +21,7 @@ import {
 import { HOST } from './target.js';
 
 /** Told which member, parameter or whole type is about to be checked, so that a parser can point at it if it fails. */
-export type Visitor = (part: Declared | Parameter | CType) => void;
+type Visitor = (part: Declared | Parameter | CType) => void;
 
 const invalid = (message: string): Error => failure('INVALID_TYPE', message);
 const show = (type: CType): string => abridge(String(type));

@@ -2,14 +2,14 @@
 
 export type ValueType = 'i32' | 'i64' | 'f32' | 'f64';
 
-export interface Arithmetic {
+interface Arithmetic {
   readonly opcode: number;
   /** Both operands of a binary operator have this type. */
   readonly operand: ValueType;
   readonly result: ValueType;
 }
 
-export interface Access {
+interface Access {
   readonly opcode: number;
   /** Of the value that is loaded or stored. */
   readonly type: ValueType;

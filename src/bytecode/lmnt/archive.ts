@@ -9,7 +9,7 @@ import { invalid } from './error.js';
 import { KINDS, NAMES, wide, widthOf } from './opcodes.js';
 
 export const MAGIC = 0x544e4d4c;
-export const HEADER_SIZE = 28;
+const HEADER_SIZE = 28;
 export const DEF_SIZE = 16;
 export const DEF_FLAGS = { interface: 1, extern: 2, backBranches: 4, defaults: 8 } as const;
 

@@ -110,7 +110,7 @@ export const MNEMONICS = Object.keys(FORMS) as Mnemonic[];
 
 const NUMBER_SIZES: Readonly<Record<string, number>> = { n: 1, k: 2, v: 2, f: 2, c: 2, m: 2, j: 4, q: 8 };
 
-export interface Shape {
+interface Shape {
   readonly registers: number;
   readonly numberSize: number;
   /** With the opcode. */

@@ -10,7 +10,7 @@ import { Names } from './scopes.js';
 import type { Parser } from './state.js';
 
 /** A run of tokens that no jump may enter from outside. */
-export interface Barrier {
+interface Barrier {
   readonly what: string;
   readonly from: number;
   to: number;

@@ -31,7 +31,7 @@ import { qualifierBit } from './keywords.js';
 import type { Parser } from './state.js';
 
 /** Whether a declarator must have a name, must have none, or may have one as a parameter's does. */
-export type Naming = 'named' | 'abstract' | 'either';
+type Naming = 'named' | 'abstract' | 'either';
 
 export function declarator(parser: Parser, naming: Naming): Declarator {
   const steps: Step[] = [];

@@ -30,7 +30,7 @@ import { functionBody } from './statements.js';
 
 export type { Declarations };
 
-export interface ParseOptions {
+interface ParseOptions {
   readonly target: Target;
   /** Runs before the tokens are read, to declare what they may use. */
   prelude?(parser: Parser): void;
@@ -56,7 +56,7 @@ export interface Unit {
   typeName(tokens: readonly Token[], inner?: Declarations): Type;
 }
 
-export interface LoneDeclaration {
+interface LoneDeclaration {
   readonly type: Type;
   /** `undefined` if it has no name. */
   readonly entity: Routine | Variable | undefined;

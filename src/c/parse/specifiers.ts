@@ -22,7 +22,7 @@ type Draft = { -readonly [Key in keyof Specifiers]: Specifiers[Key] } & {
 };
 
 /** The type that a token names here, if it is a typedef name. */
-export function typedefNamed(parser: Parser, token: Token): Type | undefined {
+function typedefNamed(parser: Parser, token: Token): Type | undefined {
   if (token.kind !== 'identifier') return undefined;
   const meaning = parser.lookup(token.text);
   if (meaning === undefined) return parser.outside?.(token.text);

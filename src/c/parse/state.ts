@@ -33,7 +33,7 @@ export interface Declarations {
 export type Blocks = Map<readonly Statement[], Declarations & { readonly end: Token }>;
 
 /** What `unwind` needs to go on after an error. */
-export interface Checkpoint {
+interface Checkpoint {
   readonly scope: number;
   readonly depth: number;
   readonly prototypes: number;

@@ -5,7 +5,7 @@ import type { Token } from '../token.js';
 import type { Tag, Type } from '../types.js';
 import type { Parser } from './state.js';
 
-export function typeOfTag(tag: Tag): Type {
+function typeOfTag(tag: Tag): Type {
   return tag.keyword === 'enum' ? enumOf(tag) : recordOf(tag);
 }
 

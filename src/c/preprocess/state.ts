@@ -19,7 +19,7 @@ export interface Conditional {
   guard: string | undefined;
 }
 
-export interface Reading {
+interface Reading {
   readonly found: Found;
   readonly lexer: Lexer;
   readonly conditionals: Conditional[];

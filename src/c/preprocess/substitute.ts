@@ -7,7 +7,7 @@ import { SourceFile } from '../source.js';
 import { type Definition, OPTION, OPTION_END, PASTE, PLAIN, STRINGIFY, withSpace } from './macro.js';
 
 /** What a substitution needs of the expander. */
-export interface Host {
+interface Host {
   expandAll(tokens: readonly Lexeme[]): readonly Lexeme[];
   spend(tokens: number): void;
   errorAt(token: Lexeme, message: string): FerruleError;

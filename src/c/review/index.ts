@@ -11,7 +11,7 @@ import { Abandoned, Recovery } from './recovery.js';
 
 export type { Diagnostic };
 
-export interface Reviewed {
+interface Reviewed {
   /** `undefined` if there is an error. */
   readonly unit: Unit | undefined;
   readonly preprocessed: Preprocessed | undefined;

@@ -10,7 +10,7 @@ const NEWLINE = 10;
 const DEEPEST_FILE = 32;
 
 /** A command that cannot be obeyed. */
-export class Refusal extends Error {}
+class Refusal extends Error {}
 
 /** Thrown through the program, to end it. */
 export class Departure {

@@ -4,7 +4,7 @@ import { type FerruleError, failure, typeError } from '../../support/errors.js';
 import { excerpt } from '../../support/excerpt.js';
 import { MAX_NESTING } from '../../types/limits.js';
 
-export interface Token {
+interface Token {
   readonly kind: 'word' | 'number' | 'quoted' | 'mark' | 'end';
   readonly text: string;
   readonly at: number;

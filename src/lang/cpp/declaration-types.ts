@@ -34,7 +34,7 @@ import {
 /** Makes the declared type from the type on its left. */
 type Derivation = (type: CppType) => CppType;
 
-export interface Declarator {
+interface Declarator {
   readonly name: NamedType | undefined;
   readonly derive: Derivation;
 }

@@ -16,7 +16,7 @@ import {
   type TemplateArgument,
 } from './syntax.js';
 
-export interface ParseOptions {
+interface ParseOptions {
   /** The class or namespace that the declaration stands in. */
   readonly within?: string | QualifiedName | undefined;
 }

@@ -25,7 +25,7 @@ import { sourceName } from './resolve/table.js';
 import { type Resolution, Resolver, type Typedefs } from './resolve.js';
 import { type CppType, type Declaration, lastOf, type QualifiedName } from './syntax.js';
 
-export interface Variable {
+interface Variable {
   readonly title: string;
   readonly type: CppType;
   readonly at: Pointer;

@@ -24,9 +24,9 @@ import {
   unqualified,
 } from './syntax.js';
 
-export type { Entry, Runtime, Typedefs };
+export type { Runtime, Typedefs };
 
-export interface ResolveOptions {
+interface ResolveOptions {
   /** The class or namespace that a declaration given as text stands in. */
   readonly within?: string | QualifiedName | undefined;
   readonly types?: Typedefs | undefined;

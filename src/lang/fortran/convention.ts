@@ -15,7 +15,7 @@ import {
 } from './model.js';
 
 /** What stands for each part of a call: its type, its value, or the code for that. */
-export interface Parts<T> {
+interface Parts<T> {
   resultBuffer(): [data: T, length: T];
   argument(dummy: Dummy, index: number): T;
   presence(index: number): T;
@@ -33,7 +33,7 @@ export function arrange<T>(procedure: Procedure, parts: Parts<T>): T[] {
 }
 
 /** One character by value is a byte, whatever the sign of C's `char`. */
-export const valueType = ({ category, kind, type }: Element): CType =>
+const valueType = ({ category, kind, type }: Element): CType =>
   category === 'character' && kind === 1 ? PRIMITIVES.uint8 : type;
 
 function descriptorType(dummy: Dummy, { bindC }: Procedure): CType {

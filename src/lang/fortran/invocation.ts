@@ -39,7 +39,7 @@ function withShape(storage: Storage, shape: unknown): Storage {
 }
 
 /** The fewest arguments and the most: optional ones at the end may be left out. */
-export function countsOf({ dummies }: Procedure): [least: number, most: number] {
+function countsOf({ dummies }: Procedure): [least: number, most: number] {
   const inputs = dummies.filter(isInput);
   return [inputs.findLastIndex(({ optional }) => !optional) + 1, inputs.length];
 }

@@ -5,7 +5,7 @@ import { type Procedure, Refusal } from './model.js';
 import { type TypeText, takeStar, takeType } from './specifiers.js';
 import { findOutside, type Statement, splitOutside, takeGroup } from './statements.js';
 
-export interface Entity {
+interface Entity {
   /** The statement that last spoke of it. */
   place?: Statement;
   type?: TypeText;

@@ -8,7 +8,7 @@ import { isTarHeader, readTar } from './tar.js';
 import { Tree } from './tree.js';
 import { readZip } from './zip.js';
 
-export interface ExtractOptions {
+interface ExtractOptions {
   readonly limits?: Limits;
   /** How many leading folders to leave out, each of which must stand alone. By default one, if there is such a one. */
   readonly strip?: number | boolean;

@@ -7,7 +7,7 @@ import { failure, isCodedError } from '../../support/errors.js';
 import { libraries } from './libraries.js';
 import { faultOfName, partsOf, quoted, resolveInside } from './paths.js';
 
-export interface PatchOptions {
+interface PatchOptions {
   /** How many leading folders to drop from each name, as `patch -p`. The default is 1. */
   readonly strip?: number;
   /** What messages call the patch. */

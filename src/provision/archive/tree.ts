@@ -10,7 +10,7 @@ import { faultOfName, faultOfTarget, partsOf, quoted, resolveInside } from './pa
 
 export type Chunks = AsyncIterable<Uint8Array>;
 
-export interface Entry {
+interface Entry {
   readonly name: string;
   readonly mode: number | undefined;
   readonly time: Date | undefined;

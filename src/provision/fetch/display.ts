@@ -1,13 +1,13 @@
 /** One line on a terminal that shows the step under way. It leaves the cursor and the signals alone. */
 import type { Progress } from './download.js';
 
-export interface Terminal {
+interface Terminal {
   readonly isTTY?: boolean;
   readonly columns?: number;
   write(text: string): unknown;
 }
 
-export interface Display {
+interface Display {
   /** Starts a step, whose time is shown as it runs. */
   step(label: string): void;
   /** Adds how far a download has come to the step. */

@@ -16,7 +16,7 @@ export interface Progress {
   readonly total?: number;
 }
 
-export interface DownloadOptions {
+interface DownloadOptions {
   /** An https, http or file URL. */
   readonly url?: string;
   /** A local file or folder. */

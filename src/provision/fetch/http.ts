@@ -7,7 +7,7 @@ import { libraries } from '../archive/libraries.js';
 import { type Limits, limitOf } from '../archive/limits.js';
 import { bareHost, decoded, objectionTo, proxyFor, shown } from './address.js';
 
-export interface Request {
+interface Request {
   readonly url: URL;
   /** Whether a digest will check the body. */
   readonly verified: boolean;

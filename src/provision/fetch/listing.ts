@@ -9,7 +9,7 @@ import { compareVersions, parseBounds, versionIn } from '../version.js';
 import { decoded, objectionTo, placeOf, shown } from './address.js';
 import { type Body, get } from './http.js';
 
-export interface ListingOptions {
+interface ListingOptions {
   /** The URL of a page, or a local file or folder. */
   readonly listing: string;
   /** Matches the whole of a file's name. The version is its group `version`, or else its first. */
@@ -23,7 +23,7 @@ export interface ListingOptions {
 }
 
 /** Ready for `download`. What is local has a `file:` URL. */
-export interface Release {
+interface Release {
   readonly name: string;
   readonly version: string;
   readonly url: string;

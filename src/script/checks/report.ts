@@ -22,7 +22,7 @@ export function textsOf(sources: readonly Source[]): SourceTexts {
 }
 
 /** Of the functions that do the checking, only one that the program or the library proper has called by name stays. */
-export function withoutChecks(frames: readonly ScriptFrame[]): ScriptFrame[] {
+function withoutChecks(frames: readonly ScriptFrame[]): ScriptFrame[] {
   const isCheck = (frame: ScriptFrame | undefined) => frame?.file.startsWith(`${LIBRARY}/src/checks/`);
   return frames.filter((frame, at) => !isCheck(frame) || !(frame.name.startsWith('__') || isCheck(frames[at + 1])));
 }

@@ -24,7 +24,7 @@ import type {
 import { Snapshot } from './value.js';
 
 /** What a scope stands on. It throws once that is gone. */
-export type Footing = () => { readonly subject: Subject; readonly call?: Activation };
+type Footing = () => { readonly subject: Subject; readonly call?: Activation };
 
 export class Names implements DebugScope {
   readonly #triggers: Triggers;

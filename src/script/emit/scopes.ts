@@ -5,7 +5,7 @@
 import type { Block } from '../ir/model.js';
 import type { Shape } from './shape.js';
 
-export interface Scope {
+interface Scope {
   readonly construct: 'block' | 'loop';
   /** The place that a branch to it leads to. */
   readonly target: number;
@@ -13,7 +13,7 @@ export interface Scope {
   readonly start: number;
 }
 
-export interface Scopes {
+interface Scopes {
   /** How many end before each place, or after the last. */
   readonly ends: Int32Array;
   /** Those that then start, innermost first. */

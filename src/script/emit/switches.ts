@@ -14,7 +14,7 @@ type Cluster = readonly Case[];
 
 const firstOf = (cluster: Cluster) => cluster[0] as Case;
 
-export function clustersOf(cases: readonly Case[]): Cluster[] {
+function clustersOf(cases: readonly Case[]): Cluster[] {
   const clusters: Cluster[] = [];
   for (let start = 0; start < cases.length; ) {
     const { low } = cases[start] as Case;

@@ -22,7 +22,7 @@ import type { Space } from './space.js';
 import { vaListCodec } from './va-list.js';
 
 /** A script's `char` and `wchar_t` are signed, even where the host's are not. */
-export function asInScript(type: CType): CType {
+function asInScript(type: CType): CType {
   if (type.kind !== 'integer' || type.signed) return type;
   if (type.keyword === 'char') return PRIMITIVES.int8;
   return type.keyword === 'wchar_t' && type.size === 4 ? PRIMITIVES.int32 : type;

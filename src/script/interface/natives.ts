@@ -14,7 +14,7 @@ import type { Space } from './space.js';
 import { Transfer } from './transfer.js';
 import { listAt } from './va-list.js';
 
-export interface Attachment {
+interface Attachment {
   readonly handler: Handler;
   /** As which the arguments are read. */
   readonly parameters: readonly Passage[];

@@ -29,7 +29,7 @@ export function isSigned(type: CType): boolean {
 }
 
 /** `undefined` for what travels behind a pointer, and for `void`. */
-export function valueTypeOf(type: CType): ValueType | undefined {
+function valueTypeOf(type: CType): ValueType | undefined {
   const { kind, size } = nativeOf(type);
   if (kind === 'float') return size === 8 ? 'f64' : size === 4 ? 'f32' : undefined;
   if (kind === 'pointer' || kind === 'function') return 'i64';

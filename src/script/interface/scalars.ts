@@ -6,7 +6,7 @@ import { acceptedRange, isSize, readsAsBigint } from '../../marshal/integers.js'
 import type { CType, FunctionType } from '../../types/model.js';
 import { isSigned } from './operands.js';
 
-export interface Scalar {
+interface Scalar {
   /** Whether JavaScript's value can go in by `operand`. */
   accepts(value: string): string;
   operand(value: string): string;

@@ -43,7 +43,7 @@ function printOffset(offset: number): string {
   return offset === 0 ? '' : offset < 0 ? `${offset}` : `+${offset}`;
 }
 
-export function printProcedure(procedure: Procedure, lineAt: (site: Site) => string = () => ''): string {
+function printProcedure(procedure: Procedure, lineAt: (site: Site) => string = () => ''): string {
   const { symbol, signature, slots } = procedure;
   const parameters = signature.parameters.map((type, index) => `r${index}: ${type}`).join(', ');
   const lines = [`function ${symbol}(${parameters})${signature.result ? ` -> ${signature.result}` : ''}`];
@@ -119,7 +119,7 @@ function printAccess(access: { operator: string; address: Value; offset: number;
   return `${access.isVolatile ? 'volatile ' : ''}${access.operator}[${printValue(access.address)}${printOffset(access.offset)}]`;
 }
 
-export function printValue(value: Value): string {
+function printValue(value: Value): string {
   switch (value.op) {
     case 'constant': {
       const text = Object.is(value.value, -0) ? '-0' : String(value.value);

@@ -6,7 +6,7 @@ import { placeText } from './errors.js';
 import type { Program } from './index.js';
 import type { Layout } from './placement.js';
 
-export type Listed = Omit<Manifest, 'library' | 'units' | 'checks' | 'interface'>;
+type Listed = Omit<Manifest, 'library' | 'units' | 'checks' | 'interface'>;
 
 /** `optimized` is what is left of the program. The entries of `earlier` stay unless there are new ones. */
 export function listSymbols(

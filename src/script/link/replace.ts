@@ -7,7 +7,7 @@ import { linkError } from './errors.js';
 import { sameSignature } from './reconcile.js';
 import { contentsOf, isConstant, matchStatics } from './statics.js';
 
-export interface Replaced {
+interface Replaced {
   readonly parts: Part[];
   /** The symbols of the constants that have changed, and so cannot stay where they are. */
   readonly moved: Set<string>;

@@ -24,7 +24,7 @@ export interface Argument {
   readonly type: Type;
 }
 
-export interface Invocation {
+interface Invocation {
   readonly callee: Entry | Value;
   readonly result: Type;
   readonly fixed: readonly Argument[];

@@ -11,7 +11,7 @@ import { binary } from './values.js';
 import { halves, pair } from './wide.js';
 
 /** An operand that was real before it was converted has no imaginary part, which is not the same as a zero one. */
-export interface ComplexOperand {
+interface ComplexOperand {
   readonly value: Parts;
   readonly isReal: boolean;
 }

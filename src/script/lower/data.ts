@@ -10,7 +10,7 @@ import { BYTES_PER_STORE, MAX_COPY_DEPTH, MAX_REPEATED_STORES } from './limits.j
 import { registerType, size } from './shapes.js';
 import { bytesOf, type Entry, type Symbols } from './symbols.js';
 
-export type Contents = Pick<Data, 'pieces' | 'relocations'>;
+type Contents = Pick<Data, 'pieces' | 'relocations'>;
 
 /** Pieces with no more zeros than this between them are joined. */
 const LONGEST_GAP = 64;

@@ -25,7 +25,7 @@ export interface Checker {
   starter(symbols: Symbols, definitions: readonly Definition[]): Definition | undefined;
 }
 
-export interface LowerOptions {
+interface LowerOptions {
   /** Keeps the unit's private symbols apart from those of others. */
   readonly id: string | number;
   /** Whether to lower the main file's static functions even if nothing there uses them. */

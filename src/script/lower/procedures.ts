@@ -16,7 +16,7 @@ import type { Symbols } from './symbols.js';
 
 export const RULES: Rules = { evaluate, statementExpression };
 
-export type Code = Pick<Procedure, 'signature' | 'registers' | 'slots' | 'blocks' | 'inline' | 'untracked'>;
+type Code = Pick<Procedure, 'signature' | 'registers' | 'slots' | 'blocks' | 'inline' | 'untracked'>;
 
 export function lowerFunction(symbols: Symbols, routine: Routine): Code {
   const { type } = routine;

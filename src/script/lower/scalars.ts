@@ -33,7 +33,7 @@ function nameOf(operator: ArithmeticOperator | ComparisonOperator, type: Type): 
 }
 
 /** How many bits an integer or a pointer has. */
-export function precisionOf(type: Type): number {
+function precisionOf(type: Type): number {
   return size(type) * 8;
 }
 

@@ -4,7 +4,7 @@ import type { Instruction, Procedure, Value } from '../ir/model.js';
 import { mapOperands, mapValues, registerSetBy, type Step, visitStep, visitSteps, visitValue } from '../ir/walk.js';
 import { get, mustStay } from './values.js';
 
-export interface Usage {
+interface Usage {
   /** How many steps set each register. A parameter's arrival counts as one. */
   readonly sets: Int32Array;
   readonly reads: Int32Array;

@@ -17,7 +17,7 @@ export const FLAGS = {
   wantsLines: 1 << 25,
 } as const;
 
-export const MOST_DESCRIPTORS = 256;
+const MOST_DESCRIPTORS = 256;
 
 export type Status = Readonly<Record<'dev' | 'ino' | 'nlink' | 'mode' | 'size' | `${'a' | 'm' | 'c'}timeNs`, bigint>>;
 

@@ -30,7 +30,7 @@ interface Grant {
   readonly writable: boolean;
 }
 
-export interface Place {
+interface Place {
   readonly names: Names;
   /** The host's path. Nothing need be there. */
   readonly real: string;

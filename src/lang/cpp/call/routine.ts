@@ -29,7 +29,7 @@ export function memberOptions(owner: string, given: unknown): MemberOptions {
   return { ...(given as MemberOptions) };
 }
 
-export const isFunction = (declaration: Declaration): declaration is FunctionDeclaration =>
+const isFunction = (declaration: Declaration): declaration is FunctionDeclaration =>
   declaration.kind !== 'variable' && declaration.kind !== 'name';
 
 export class Routine implements Context {

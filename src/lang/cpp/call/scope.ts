@@ -16,7 +16,7 @@ import {
   type QualifiedName,
 } from '../syntax.js';
 
-export type Meaning =
+type Meaning =
   | { readonly kind: 'plain'; readonly type: CType }
   | { readonly kind: 'string' | 'view' }
   | { readonly kind: 'class'; readonly model: ClassModel }

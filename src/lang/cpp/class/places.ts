@@ -11,7 +11,7 @@ import type { CppType } from '../syntax.js';
 import type { ClassModel } from './model.js';
 
 /** Each takes the place's address, in the block of what it is part of. */
-export interface Place {
+interface Place {
   /** If it is known. */
   readonly size?: number | undefined;
   get(at: Pointer): unknown;

@@ -1,14 +1,14 @@
 /** Symbols come from files that nobody has vetted, and a short one can stand for a name of any length. */
 
 export const MAX_SYMBOL_LENGTH = 1 << 16;
-export const MAX_NAME_LENGTH = 1 << 20;
+const MAX_NAME_LENGTH = 1 << 20;
 const MAX_DEPTH = 400;
 /** In characters built, where each step counts for some too: a name may repeat a part that prints as nothing. */
 const MAX_WORK = 1 << 25;
 const STEP = 128;
 
 /** Thrown for a symbol that is malformed or past a limit. One object serves, since its stack is never read. */
-export const REFUSED = new Error('The symbol cannot be demangled');
+const REFUSED = new Error('The symbol cannot be demangled');
 
 export function refuse(): never {
   throw REFUSED;

@@ -17,7 +17,7 @@ import { loadFrom, recordOf } from './table.js';
 /** The library's functions that read a word at a time, which may go past the end of the text. */
 const READS_WORDS = /^(?:strlen|strn?cmp|memchr|__strchrnul)$/;
 
-export interface Policy {
+interface Policy {
   readonly definitions: ReadonlyMap<string, Definition>;
   readonly checksAccesses: boolean;
   /** Whether every bad access is an error. Otherwise the host may let one go on. */

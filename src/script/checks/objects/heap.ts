@@ -17,7 +17,7 @@ export function isInAllocator({ isFromLibrary, site }: Procedure): boolean {
   return isFromLibrary === true && site?.file.endsWith('/stdlib/malloc.c') === true;
 }
 
-export const isEntry = (definition: Definition): definition is Procedure =>
+const isEntry = (definition: Definition): definition is Procedure =>
   definition.kind === 'function' && isInAllocator(definition) && ENTRIES.test(definition.name);
 
 function frontOf(bare: Procedure): Procedure {

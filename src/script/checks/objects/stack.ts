@@ -10,7 +10,7 @@ import { ENDED_BY_SCOPE, HELPERS, MARKERS, NO_ARGUMENTS_RECORD, TABLES } from '.
 import { loadFrom } from './table.js';
 
 /** Gives the number by which the host will know where an object comes from. */
-export type NoteOrigin = (name: string | undefined, site: Site | undefined) => number;
+type NoteOrigin = (name: string | undefined, site: Site | undefined) => number;
 
 class Lifetimes {
   readonly #r: Rewriter;

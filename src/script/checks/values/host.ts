@@ -10,12 +10,12 @@ import { HeapTypes } from './heap-types.js';
 import { type ArithmeticFault, FAULTS, SEPARATOR } from './model.js';
 
 /** An access that has failed. The pointer has its object's identity, if objects are checked. */
-export interface FaultyRead {
+interface FaultyRead {
   readonly pointer: bigint;
   readonly size: number;
 }
 
-export interface ValuesHost {
+interface ValuesHost {
   readonly memory: LinearMemory;
   /** The most that memory may come to, in bytes. */
   readonly limit: number;

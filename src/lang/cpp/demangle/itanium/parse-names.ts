@@ -5,7 +5,7 @@ import { ABBREVIATIONS, OPERATORS, QUALIFIERS, REFERENCE_QUALIFIERS } from './co
 import { list, type Node, phrase, word } from './tree.js';
 
 /** A name, and the qualifiers of the method that it names. */
-export interface Named {
+interface Named {
   name: Node;
   qualifiers: string[];
 }
