@@ -80,7 +80,11 @@ function lazyTable(table: Table, make: (text: string, name: string) => unknown):
   return target;
 }
 
-/** The type parameters are for the module's annotations, which say what each text gives. */
+/**
+ * The type parameters are for the module's annotations, which say what each text gives.
+ * @example
+ * const bindings = new Bindings({ format: 1, targets: ['linux-x64'], library: 'c', definitions: {} });
+ */
 export class Bindings {
   readonly #libraries: Libraries;
   readonly #types: LazyTypes;
@@ -95,6 +99,11 @@ export class Bindings {
     this.#types = LazyTypes.of(definitions);
   }
 
+  /**
+   * A function, by its name and signature text.
+   * @example
+   * const abs = bindings.func<(n: number) => number>('abs', '(int) -> int');
+   */
   func<T>(name: string, text: string, options?: FunctionOptions): T {
     this.#symbols.set(name, options?.symbol ?? name);
     return bindLazily(name, () => this.#bind(name, text, options ?? {})) as T;
@@ -111,7 +120,11 @@ export class Bindings {
     return Library.labelled(this.#libraries.choose(symbol), name, symbol, type, options);
   }
 
-  /** A macro that calls `target` with the arguments that `arrange` makes of its own. */
+  /**
+   * A macro that calls `target` with the arguments that `arrange` makes of its own.
+   * @example
+   * const distance = bindings.macro<(n: number) => number>('distance', abs, (n) => [n]);
+   */
   macro<T>(name: string, target: unknown, arrange: (...args: never[]) => unknown[], variadic = false): T {
     const callee = target as Bound & { async(...args: unknown[]): Promise<unknown> };
     const count = arrange.length;
@@ -125,10 +138,20 @@ export class Bindings {
     return Object.assign(call, { async: async (...args: unknown[]) => callee.async(...arranged(args)) }) as T;
   }
 
+  /**
+   * A constant that is an address.
+   * @example
+   * const MAP_FAILED = bindings.pointer<Pointer>(0xffffffffffffffffn);
+   */
   pointer<T>(address: bigint, pointee = 'void'): T {
     return pointer(address, this.#types.parse(pointee)) as T;
   }
 
+  /**
+   * Pointers to globals. `symbols` has those that are exported under another name.
+   * @example
+   * const variables = bindings.variables<{ optind: Pointer<number> }>({ optind: 'int' });
+   */
   variables<T>(table: Table, symbols: Table = {}): T {
     for (const name of Object.keys(table)) {
       this.#symbols.set(name, Object.hasOwn(symbols, name) ? (symbols[name] as string) : name);
@@ -139,10 +162,20 @@ export class Bindings {
     }) as T;
   }
 
+  /**
+   * Type objects, each parsed when it is first read.
+   * @example
+   * const types = bindings.types<{ pid_t: Type }>({ pid_t: 'int' });
+   */
   types<T>(table: Table): T {
     return lazyTable(table, (text) => this.#types.parse(text)) as T;
   }
 
+  /**
+   * What a module exports as `library`.
+   * @example
+   * bindings.library<BoundLibrary>().has('abs'); // true
+   */
   library<T>(): T {
     return Object.freeze({
       use: (given: unknown): void => this.#libraries.use(given),

@@ -1,8 +1,6 @@
 /** What users give to `build`, and get from it. */
+import type { FileUrl } from '../support/file-url.js';
 import type { Language } from './language.js';
-
-/** `URL`, if the user's project declares it. */
-type FileUrl = typeof globalThis extends { URL: { prototype: infer Instance } } ? Instance : never;
 
 type Words = readonly string[] | undefined;
 

@@ -1,7 +1,9 @@
 /** What both formats take from their callers: bytes or a path, and a limit on steps. */
+
 import { readFileSync, statSync } from 'node:fs';
 import { describe } from '../support/describe.js';
 import { failure, rangeError, typeError } from '../support/errors.js';
+import { fromFileUrl } from '../support/file-url.js';
 
 export const MOST_BYTES = 64 << 20;
 
@@ -25,7 +27,8 @@ export function tooLarge(what: string): Error {
   return failure('LIMIT', `${what} is larger than the limit of ${MOST_BYTES >> 20} MiB`);
 }
 
-export function bytesOf(caller: string, source: unknown): Uint8Array {
+export function bytesOf(caller: string, given: unknown): Uint8Array {
+  const source = fromFileUrl(given);
   if (typeof source === 'string') return readFile(source);
   const bytes = source instanceof ArrayBuffer ? new Uint8Array(source) : source;
   if (!(bytes instanceof Uint8Array)) {

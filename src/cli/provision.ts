@@ -13,7 +13,7 @@ export function addProvision(program: Command): void {
     .option('--offline', 'forbid the network')
     .option('--force', 'probe or build again although there is a record')
     .addOption(new Option('--recorded', 'only read the record, and fail if there is none').conflicts('force'))
-    .option('--verbose', 'copy the log to standard error')
+    .option('-v, --verbose', 'copy the log to standard error')
     .option('--json', 'print the whole result')
     .addHelpText('after', HELP)
     .action(async (recipe: string, options) =>

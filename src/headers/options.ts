@@ -1,13 +1,12 @@
 /** What users may say about a header, and the checks on it. */
+
 import { statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Input } from '../c/preprocess/index.js';
 import { checkOptions, isText, type OptionKinds, wrong } from '../support/describe.js';
+import type { FileUrl } from '../support/file-url.js';
 import { askPkgConfig, parseFlags } from './pkg-config.js';
-
-/** `URL`, if the user's project declares it. */
-type FileUrl = typeof globalThis extends { URL: { prototype: infer Instance } } ? Instance : never;
 
 /** A file, a name as in `#include <...>`, or C text. Several are read in order, as one. */
 export type Header = string | FileUrl | { readonly code: string };

@@ -1,7 +1,8 @@
 /** `ferrule/provision`: finds a library or tool on the system, or builds it from a recipe. */
+import type { FileUrl } from '../support/file-url.js';
 import { forcedType, lookUp } from './lookup.js';
 import { planOf } from './plan.js';
-import type { FileUrl, ProvisionOptions, Recipe } from './recipe.js';
+import type { ProvisionOptions, Recipe } from './recipe.js';
 import { type Provisioned, resultOf } from './result.js';
 
 export type { HookContext, Probe, Progress, ProvisionOptions, Recipe, RecipeSource } from './recipe.js';

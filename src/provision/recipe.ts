@@ -1,8 +1,6 @@
 /** What users write: the recipe, and the options of a run. */
+import type { FileUrl } from '../support/file-url.js';
 import type { Limits } from './archive/limits.js';
-
-/** `URL`, if the user's project declares it. */
-export type FileUrl = typeof globalThis extends { URL: { prototype: infer Instance } } ? Instance : never;
 
 export type InstallType = 'system' | 'source';
 
@@ -74,7 +72,11 @@ export interface HookContext {
   readonly archive: string | undefined;
   readonly source: string | undefined;
   readonly prefix: string | undefined;
-  /** Runs a command as the recipe's own are run, and gives its standard output. */
+  /**
+   * Runs a command as the recipe's own are run, and gives its standard output.
+   * @example
+   * const hooks = { beforeBuild: ({ run }: HookContext) => run(['autoreconf', '-i']) };
+   */
   run(command: Command): Promise<string>;
 }
 

@@ -28,11 +28,23 @@ export interface Provisioned extends Configuration {
   readonly binDirs: readonly string[];
   /** Those that the recipe names, and one for each `.pc` file that was installed. */
   readonly alternatives: Readonly<Record<string, Configuration>>;
-  /** One of `alternatives`, or an error that lists them. */
+  /**
+   * One of `alternatives`, or an error that lists them.
+   * @example
+   * load(png.alternative('libpng16').dynamicLibs);
+   */
   alternative(name: string): Configuration;
-  /** Whether the version is within bounds such as `>=1.2 <2`. An unknown version is not. */
+  /**
+   * Whether the version is within bounds such as `>=1.2 <2`. An unknown version is not.
+   * @example
+   * if (!zlib.satisfies('>=1.2.9')) throw new Error('zlib is too old');
+   */
   satisfies(bounds: string): boolean;
-  /** -1 if the installed version is older than this one, and 1 if it is newer. */
+  /**
+   * -1 if the installed version is older than this one, and 1 if it is newer.
+   * @example
+   * const isOld = zlib.compareVersion('1.3') < 0;
+   */
   compareVersion(version: string): -1 | 0 | 1;
 }
 

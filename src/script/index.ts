@@ -1,8 +1,10 @@
 /** `ferrule/script`: C as an embedded, sandboxed scripting language. */
+
 import type { Diagnostic } from '../c/review/diagnostic.js';
 import { readBytes } from '../c/source.js';
 import { describe } from '../support/describe.js';
 import { failure, typeError } from '../support/errors.js';
+import { type FileUrl, fromFileUrl } from '../support/file-url.js';
 import { checkProgram, listProgram, preprocessedText } from './compile.js';
 import { openDebugger } from './debug/index.js';
 import type { Debugger, DebuggerOptions } from './debug/types.js';
@@ -107,8 +109,11 @@ async function compileNatively(source: unknown, { engine, ...options }: NativeCo
  * @example
  * loadModule('game.wasm').instantiate().run();
  */
-export function loadModule<Functions = unknown>(module: Uint8Array | ArrayBuffer | string): Program<Functions>;
-export function loadModule(module: unknown): unknown {
+export function loadModule<Functions = unknown>(
+  module: Uint8Array | ArrayBuffer | string | FileUrl,
+): Program<Functions>;
+export function loadModule(given: unknown): unknown {
+  const module = fromFileUrl(given);
   if (module instanceof Uint8Array) return openProgram(module);
   if (module instanceof ArrayBuffer) return openProgram(new Uint8Array(module));
   if (typeof module !== 'string') {

@@ -1,5 +1,7 @@
 /** The public face of `ferrule/script`. */
+
 import type { Diagnostic } from '../c/review/diagnostic.js';
+import type { FileUrl } from '../support/file-url.js';
 import type { AllocOptions, HasPointer, Opaque, Pointer, Registry, Type, TypeLike } from '../typing/index.js';
 import type { InlineFunctions } from '../typing/inline.js';
 import type { StackUse } from './checks/error.js';
@@ -8,9 +10,7 @@ import type { SystemOptions } from './system/options.js';
 
 /** One translation unit: C text, a file, or text with a name for messages. */
 export type ScriptSource =
-  | string
-  | { readonly path: string | { readonly href: string } }
-  | { readonly code: string; readonly name?: string | undefined };
+  string | { readonly path: string | FileUrl } | { readonly code: string; readonly name?: string | undefined };
 
 /**
  * @example
@@ -249,6 +249,8 @@ export interface Instance<Functions = unknown> extends ScriptSymbols {
   /**
    * Runs the destructors, unless the program has exited, and closes its files. No call can follow. With the check
    * `leaks`, it then throws a `CheckError` if there are any.
+   * @example
+   * try { instance.run(); } finally { instance.close(); }
    */
   close(): void;
   [Symbol.dispose](): void;

@@ -138,7 +138,11 @@ export interface FunctionType extends Described {
   readonly fixedCount: number;
   readonly variadic: boolean;
   readonly result: CType;
-  /** The symbol that g++ and clang++ give a function of this type called `name`, such as `geo::area`. */
+  /**
+   * The symbol that g++ and clang++ give a function of this type called `name`, such as `geo::area`.
+   * @example
+   * t.fn([t.int], t.int).mangledName('geo::area'); // '_ZN3geo4areaEi'
+   */
   mangledName(name: string): string;
 }
 

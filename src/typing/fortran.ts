@@ -94,7 +94,11 @@ export interface FortranLibrary {
     name: string,
     members: Members,
   ): Pointer<{ -readonly [Name in keyof Members]: Stored<Members[Name]> }>;
-  /** Unloads it. Its procedures and variables then throw. */
+  /**
+   * Unloads it. Its procedures and variables then throw.
+   * @example
+   * blas.close();
+   */
   close(): void;
   [Symbol.dispose](): void;
 }

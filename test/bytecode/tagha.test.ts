@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import { assembleTagha, disassembleTagha, loadTagha, TaghaError } from 'ferrule/tagha';
 import { temporaryFolder } from '../support/native.js';
 import { mutated, onlyOurs, randomIntegers, vectorsOf } from './support.js';
@@ -201,4 +202,11 @@ test('a mistake in assembly is named with its place', () => {
   ]) {
     assert.throws(() => from(text), { message, code: /^ERR_FERRULE_/ });
   }
+});
+
+test('an unknown name has the code that it has elsewhere, and a path may be a URL', () => {
+  const url = pathToFileURL(join(temporaryFolder(), 'a b'));
+  writeFileSync(url, 'f {\n ret\n}');
+  writeFileSync(url, assembleTagha({ path: url }));
+  assert.throws(() => loadTagha(url).call('g'), { code: 'ERR_FERRULE_SYMBOL_NOT_FOUND', reason: 'BadFunc' });
 });

@@ -234,6 +234,10 @@ export class Context implements LmntArchive {
     this.#suspended = { entry, pc, atExtcall };
     return new LmntError('INTERRUPTED', `${placeOf(entry.def, pc)} is where it was interrupted`);
   }
+
+  get [Symbol.toStringTag](): string {
+    return 'LmntArchive';
+  }
 }
 
 function placeOf({ name }: Def, pc: number): string {

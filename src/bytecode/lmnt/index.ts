@@ -1,6 +1,8 @@
 /** `ferrule/lmnt`: archives of functions on floats. */
+
 import { checkOptions, describe } from '../../support/describe.js';
 import { typeError } from '../../support/errors.js';
+import type { FileUrl } from '../../support/file-url.js';
 import { bytesOf, MOST_BYTES, stepsFrom, tooLarge } from '../input.js';
 import { readArchive } from './archive.js';
 import { Context } from './context.js';
@@ -59,7 +61,7 @@ export function createLmntLoader(options?: LmntOptions): LmntLoader {
  * @example
  * loadLmnt(bytes, { engine: 'jit' }).call('AddThreeNumbers', [1, 2, 3]); // Float32Array [6]
  */
-export function loadLmnt(source: Uint8Array | ArrayBuffer | string, options?: LmntOptions): LmntArchive {
+export function loadLmnt(source: Uint8Array | ArrayBuffer | string | FileUrl, options?: LmntOptions): LmntArchive {
   return createLmntLoader(options).append(bytesOf('loadLmnt', source)).finish();
 }
 
@@ -79,6 +81,6 @@ export function writeLmnt(source: LmntSource): Uint8Array {
  * @example
  * console.log(disassembleLmnt('shapes.lmnt'));
  */
-export function disassembleLmnt(source: Uint8Array | ArrayBuffer | string): string {
+export function disassembleLmnt(source: Uint8Array | ArrayBuffer | string | FileUrl): string {
   return listArchive(readArchive(bytesOf('disassembleLmnt', source), 0xffff));
 }

@@ -1,7 +1,9 @@
 /** `ferrule/tagha`: modules for a register machine with 64-bit cells. */
+
 import { decodeSource } from '../../c/source.js';
 import { checkOptions, describe } from '../../support/describe.js';
 import { typeError } from '../../support/errors.js';
+import { type FileUrl, fromFileUrl } from '../../support/file-url.js';
 import { bytesOf, stepsFrom } from '../input.js';
 import { assemble } from './assembler.js';
 import { readImage } from './image.js';
@@ -18,7 +20,7 @@ export type * from './types.js';
  * @example
  * loadTagha(bytes, { natives }).call('add', 1n, 2n); // 3n
  */
-export function loadTagha(source: Uint8Array | ArrayBuffer | string, options?: TaghaOptions): TaghaModule {
+export function loadTagha(source: Uint8Array | ArrayBuffer | string | FileUrl, options?: TaghaOptions): TaghaModule {
   checkOptions('loadTagha', options, { natives: 'checked later', limits: 'checked later' });
   checkOptions('limits', options?.limits, { steps: 'number' });
   const steps = stepsFrom(options?.limits?.steps);
@@ -33,12 +35,13 @@ export function loadTagha(source: Uint8Array | ArrayBuffer | string, options?: T
  * @example
  * const bytes = assembleTagha('add {\n  mov r0, r1\n  add r0, r2\n  ret\n}');
  */
-export function assembleTagha(source: string | { readonly path: string }): Uint8Array {
+export function assembleTagha(source: string | { readonly path: string | FileUrl }): Uint8Array {
   if (typeof source === 'string') return assemble(decodeSource(source, '<text>'), '<text>');
-  if (typeof source?.path !== 'string') {
+  const path = fromFileUrl(source?.path);
+  if (typeof path !== 'string') {
     throw typeError('WRONG_TYPE', `assembleTagha: expected text or { path }, got ${describe(source)}`);
   }
-  return assemble(decodeSource(bytesOf('assembleTagha', source.path), source.path), source.path);
+  return assemble(decodeSource(bytesOf('assembleTagha', path), path), path);
 }
 
 /**
@@ -47,6 +50,6 @@ export function assembleTagha(source: string | { readonly path: string }): Uint8
  * @example
  * console.log(disassembleTagha('game.tbc'));
  */
-export function disassembleTagha(source: Uint8Array | ArrayBuffer | string): string {
+export function disassembleTagha(source: Uint8Array | ArrayBuffer | string | FileUrl): string {
   return listImage(readImage(bytesOf('disassembleTagha', source)));
 }

@@ -74,10 +74,9 @@ export class LoadedModule implements TaghaModule {
     if (typeof func === 'string') {
       const routine = this.#named.get(func);
       if (routine !== undefined) return routine;
-      throw new TaghaError(
-        'BadFunc',
-        `The module has no function ${quoted(func)}.${didYouMean(func, this.#named.keys())}`,
-      );
+      const message = `The module has no function ${quoted(func)}.${didYouMean(func, this.#named.keys())}`;
+      // The reference has one reason for a name and a handle. An unknown name has the same code in every entry point.
+      throw Object.assign(new TaghaError('BadFunc', message), { code: 'ERR_FERRULE_SYMBOL_NOT_FOUND' });
     }
     try {
       return this.#unit.routineAt(...halvesOf(func, 'call: the handle'));
@@ -173,5 +172,9 @@ export class LoadedModule implements TaghaModule {
     const bytes = this.#unit.peers.get(id)?.memory.bytes;
     if (bytes !== undefined && offset >= 0 && offset + least <= bytes.length) return bytes.subarray(offset);
     throw new TaghaError('BadPtr', `${least} bytes at 0x${address.toString(16)} are outside the module's memory`);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return 'TaghaModule';
   }
 }

@@ -60,6 +60,11 @@ interface Trigger {
   /** To assign one that does not compile throws. */
   condition: string | undefined;
   ignore: number;
+  /**
+   * Deletes it for good. To set it aside, clear `enabled`.
+   * @example
+   * session.break('main').remove();
+   */
   remove(): void;
 }
 
@@ -154,8 +159,17 @@ export interface DebugFrame extends CodePlace, DebugScope {
   readonly id: number;
   /** The lowest address of its part of the script's stack. */
   readonly stackPointer: bigint;
+  /**
+   * The function's parameters, in order.
+   * @example
+   * for (const { name, value } of frame.arguments()) console.log(`${name} = ${value}`);
+   */
   arguments(): DebugVariable[];
-  /** Those in scope, static ones too, from the innermost block outward. */
+  /**
+   * Those in scope, static ones too, from the innermost block outward.
+   * @example
+   * const visible = frame.locals().filter(({ shadowed }) => !shadowed);
+   */
   locals(): DebugVariable[];
 }
 
@@ -182,7 +196,11 @@ export interface DebugValue {
    * object of those for the rest.
    */
   readonly value: unknown;
-  /** Members, or elements named by their indices. */
+  /**
+   * Members, or elements named by their indices.
+   * @example
+   * frame.evaluate('point').children().map(({ name }) => name); // ['x', 'y']
+   */
   children(): { readonly name: string; readonly value: DebugValue }[];
   /**
    * As gdb shows it among locals, or with one of the letters of its `print/x`. With `top`, a pointer has its type before

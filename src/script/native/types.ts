@@ -18,15 +18,31 @@ export interface NativeInstanceOptions {
  */
 export interface NativeProgram {
   readonly warnings: readonly Diagnostic[];
-  /** Each instance has variables of its own. */
+  /**
+   * Each instance has variables of its own.
+   * @example
+   * const instance = program.instantiate({ natives: { scale: (n: number) => n * 2 } });
+   */
   instantiate(options?: NativeInstanceOptions): NativeInstance;
 }
 
 export interface NativeInstance {
-  /** Runs `main` with these arguments after the program's name, and gives its status. */
+  /**
+   * Runs `main` with these arguments after the program's name, and gives its status.
+   * @example
+   * process.exitCode = instance.run(['input.txt']);
+   */
   run(args?: readonly string[]): number;
-  /** Calls a function that is not `static`. */
+  /**
+   * Calls a function that is not `static`.
+   * @example
+   * instance.call<number>('twice', 21); // 42
+   */
   call<Result = unknown>(name: string, ...args: unknown[]): Result;
-  /** Unloads the code. Pointers to its variables must not be used again. */
+  /**
+   * Unloads the code. Pointers to its variables must not be used again.
+   * @example
+   * try { instance.run(); } finally { instance.close(); }
+   */
   close(): void;
 }
