@@ -167,8 +167,6 @@ export interface Update extends Typed<'update'> {
   readonly left: Expression;
   /** The whole computation with its conversions, in which a `previous` node stands for what the lvalue held. */
   readonly value: Expression;
-  /** The type in which the operator works. */
-  readonly computation: Type;
   /** Whether its own value is the previous one. */
   readonly postfix: boolean;
 }

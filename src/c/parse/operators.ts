@@ -279,5 +279,5 @@ function update(
   const type = unqualified(left.type);
   const result = arithmetic(p, token, operator, previousNode(left, type), rvalue(p, right));
   const value = assigned(p, result, type, 'the assignment', token);
-  return { kind: 'update', type, token, operator, left, value, computation: result.type, postfix };
+  return { kind: 'update', type, token, operator, left, value, postfix };
 }
