@@ -33,8 +33,8 @@ test('structs that are passed by value end in registers of their own types', () 
 
 test('a call is inlined across files, and through a pointer that is known', () => {
   const sources = [
-    { text: 'int apply(int (*g)(int), int n) { return g(n); } int twice(int n) { return 2 * n; }' },
-    { text: 'int apply(int (*)(int), int), twice(int); int f(void) { return apply(twice, 21); }' },
+    { code: 'int apply(int (*g)(int), int n) { return g(n); } int twice(int n) { return 2 * n; }' },
+    { code: 'int apply(int (*)(int), int), twice(int); int f(void) { return apply(twice, 21); }' },
   ];
   assert.match(codeOf(sources), /return 42/);
 });
